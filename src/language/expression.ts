@@ -1,0 +1,88 @@
+import type { Position } from "./declarations.js";
+
+export type Operator = "+" | "-" | "*" | "/" | "^";
+export type Comparator = "<" | "<=" | "=" | "!=" | ">=" | ">";
+
+export type Reference =
+  | { readonly kind: "meta"; readonly name: string }
+  /** What the implementation itself provides. */
+  | { readonly kind: "own"; readonly property: string }
+  /** A value of the resource that is bound to one of the implementation's parts; part 0 is the host. */
+  | { readonly kind: "part"; readonly part: number; readonly property: string }
+  /** What a required instance provides. */
+  | { readonly kind: "instance"; readonly instance: string; readonly property: string };
+
+export type Expression =
+  | Reference
+  | { readonly kind: "number"; readonly value: number }
+  | { readonly kind: "negate"; readonly operand: Expression }
+  | { readonly kind: "binary"; readonly operator: Operator; readonly left: Expression; readonly right: Expression };
+
+export interface Clause {
+  readonly left: Reference;
+  readonly comparator: Comparator;
+  readonly right: Expression;
+  readonly at?: Position;
+}
+
+/** `read` gives NaN for a missing value, and NaN spreads to the result. */
+export function evaluate(expression: Expression, read: (reference: Reference) => number): number {
+  switch (expression.kind) {
+    case "number":
+      return expression.value;
+    case "negate":
+      return -evaluate(expression.operand, read);
+    case "binary":
+      return operate(expression.operator, evaluate(expression.left, read), evaluate(expression.right, read));
+    default:
+      return read(expression);
+  }
+}
+
+export function operate(operator: Operator, left: number, right: number): number {
+  switch (operator) {
+    case "+":
+      return left + right;
+    case "-":
+      return left - right;
+    case "*":
+      return left * right;
+    case "/":
+      return left / right;
+    case "^":
+      // NaN ** 0 is 1, which would hide a missing value.
+      return Number.isNaN(left) ? left : left ** right;
+  }
+}
+
+/** Exact on doubles. Nothing holds of a side that is missing or not finite. */
+export function holds(left: number, comparator: Comparator, right: number): boolean {
+  if (!Number.isFinite(left) || !Number.isFinite(right)) return false;
+  switch (comparator) {
+    case "<":
+      return left < right;
+    case "<=":
+      return left <= right;
+    case "=":
+      return left === right;
+    case "!=":
+      return left !== right;
+    case ">=":
+      return left >= right;
+    case ">":
+      return left > right;
+  }
+}
+
+export function referencesOf(expression: Expression): Reference[] {
+  switch (expression.kind) {
+    case "number":
+      return [];
+    case "negate":
+      return referencesOf(expression.operand);
+    case "binary":
+      return [...referencesOf(expression.left), ...referencesOf(expression.right)];
+    default:
+      return [expression];
+  }
+}

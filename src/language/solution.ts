@@ -1,0 +1,26 @@
+/** Which implementation runs where. Every `Plan` is one. */
+export interface Solution {
+  /** Parents come before the instances that they require. */
+  readonly assignments: readonly Deployment[];
+}
+
+/** One implementation on one resource. */
+export interface Deployment {
+  readonly request: string;
+  /** Instance names from the root down; empty for the root. */
+  readonly path: readonly string[];
+  readonly implementation: string;
+  /** The host: its bare name where that is unique in the model, else its dotted path. */
+  readonly resource: string;
+  /** What the contract calls its host. */
+  readonly hostInstance: string;
+  readonly parts: readonly Binding[];
+}
+
+/** A part that a contract names, and the resource that it is bound to. */
+export interface Binding {
+  readonly instance: string;
+  /** A direct sub-resource of the resource that is bound one level up. */
+  readonly resource: string;
+  readonly parts: readonly Binding[];
+}
