@@ -1,0 +1,111 @@
+import type { Declarations, ResourceDeclaration } from "./declarations.js";
+import { didYouMean, ModelError } from "./errors.js";
+
+type Resources = Declarations["resources"];
+
+export interface FoundResource {
+  /** The whole dotted path. */
+  readonly path: string;
+  readonly resource: ResourceDeclaration;
+  /** False if it, or a resource that holds it, is offline. */
+  readonly available: boolean;
+}
+
+/** `name` is a whole dotted path, which wins, or a bare name that is unique in the model. */
+export function findResource(resources: Resources, name: string): FoundResource {
+  const found = tryFindResource(resources, name);
+  if (found) return found;
+  const paths = pathsByName(resources).get(name);
+  throw paths ? ambiguous(name, paths) : unknown(resources, name);
+}
+
+export function tryFindResource(resources: Resources, name: string): FoundResource | undefined {
+  const found = resourceAt(resources, name);
+  if (found || name.includes(".")) return found;
+  const paths = pathsByName(resources).get(name);
+  return paths?.length === 1 ? resourceAt(resources, paths[0]) : undefined;
+}
+
+/** The resource with exactly this path. */
+export function resourceAt(resources: Resources, path: string): FoundResource | undefined {
+  const [top, ...below] = path.split(".");
+  let resource = resources.get(top);
+  let available = !resource?.offline;
+  for (const name of below) {
+    resource = resource && partNamed(resource.parts, name);
+    available &&= !resource?.offline;
+  }
+  return resource && { path, resource, available };
+}
+
+/** The bare name where that is unique in the model, else the path. */
+export function shortName(resources: Resources, path: string): string {
+  const name = path.slice(path.lastIndexOf(".") + 1);
+  return name !== path && pathsByName(resources).get(name)?.length === 1 ? name : path;
+}
+
+/** Visits the resources and all that is inside them, parents first. `prefix` is empty or ends in a dot. */
+export function forEachResource(
+  resources: Iterable<ResourceDeclaration>,
+  visit: (resource: ResourceDeclaration, path: string) => void,
+  prefix = "",
+): void {
+  for (const resource of resources) {
+    const path = prefix + resource.name;
+    visit(resource, path);
+    if (resource.parts.length > 0) forEachResource(resource.parts, visit, `${path}.`);
+  }
+}
+
+/** Stands for all versions of a fleet that have the same paths, so that they share one index. */
+export interface Layout {
+  pathsByName?: Map<string, string[]>;
+}
+
+const layouts = new WeakMap<Resources, Layout>();
+
+export function layoutOf(resources: Resources): Layout {
+  const layout = layouts.get(resources) ?? {};
+  layouts.set(resources, layout);
+  return layout;
+}
+
+/** Declares that `after` has exactly the paths of `before`. */
+export function keepLayout(before: Resources, after: Resources): void {
+  layouts.set(after, layoutOf(before));
+}
+
+export function pathsByName(resources: Resources): ReadonlyMap<string, readonly string[]> {
+  const layout = layoutOf(resources);
+  if (layout.pathsByName) return layout.pathsByName;
+  const index = new Map<string, string[]>();
+  forEachResource(resources.values(), ({ name }, path) => {
+    const paths = index.get(name);
+    if (paths) paths.push(path);
+    else index.set(name, [path]);
+  });
+  layout.pathsByName = index;
+  return index;
+}
+
+/** Up to this many parts, a scan is quicker than an index. */
+const FEW_PARTS = 16;
+const partIndexes = new WeakMap<readonly ResourceDeclaration[], Map<string, ResourceDeclaration>>();
+
+function partNamed(parts: readonly ResourceDeclaration[], name: string): ResourceDeclaration | undefined {
+  if (parts.length <= FEW_PARTS) return parts.find((part) => part.name === name);
+  const index = partIndexes.get(parts) ?? new Map(parts.map((part) => [part.name, part]));
+  partIndexes.set(parts, index);
+  return index.get(name);
+}
+
+function ambiguous(name: string, paths: readonly string[]): ModelError {
+  const examples = paths.slice(0, 2).map((path) => `"${path}"`);
+  return new ModelError(`${paths.length} resources are named "${name}"; use a path such as ${examples.join(" or ")}`);
+}
+
+function unknown(resources: Resources, name: string): ModelError {
+  const index = pathsByName(resources);
+  const known = name.includes(".") ? [...index.values()].flat() : [...index.keys()];
+  return new ModelError(`unknown resource "${name}"${didYouMean(name, known)}`);
+}
