@@ -1,0 +1,30 @@
+const FIRST = /\p{L}/uy;
+const FURTHER = /[\p{L}\p{M}\p{Nd}]/uy;
+
+/** Whether the text format can spell it: a letter or `_`, then letters, digits and `_`, with composed accents. */
+export function isName(text: string): boolean {
+  return text !== "" && endOfName(text, 0) === text.length && text === text.normalize("NFC");
+}
+
+/** Where the name that begins at `start` ends; `start` if none begins there. */
+export function endOfName(text: string, start: number): number {
+  let end = start;
+  while (end < text.length) {
+    const next = endOfNameCharacter(text, end, end === start);
+    if (next === end) break;
+    end = next;
+  }
+  return end;
+}
+
+/** Where the character at `offset` ends; `offset` if a name cannot hold it. ASCII is decided without a pattern. */
+export function endOfNameCharacter(text: string, offset: number, first: boolean): number {
+  const code = text.charCodeAt(offset);
+  if (code < 0x80) {
+    const letter = (code >= 0x61 && code <= 0x7a) || (code >= 0x41 && code <= 0x5a) || code === 0x5f;
+    return letter || (!first && code >= 0x30 && code <= 0x39) ? offset + 1 : offset;
+  }
+  const pattern = first ? FIRST : FURTHER;
+  pattern.lastIndex = offset;
+  return pattern.test(text) ? pattern.lastIndex : offset;
+}

@@ -1,0 +1,54 @@
+import type { Catalogue, Component, Declarations, Objective } from "./declarations.js";
+import { resolveComponents } from "./resolve/components.js";
+import { resolveRequests } from "./resolve/requests.js";
+import { resolveResources } from "./resolve/resources.js";
+import { atMostOne, lookUp, requireUnique } from "./resolve/scope.js";
+import { resolveProperties, resolveTypes } from "./resolve/types.js";
+import { Source } from "./source.js";
+import { parseSyntax } from "./syntax/parse.js";
+import { type ModelItem, ofKind } from "./syntax/tree.js";
+import { decodeText } from "./text.js";
+
+/** Reads a model and resolves its names. Throws a `ModelError` at the first mistake; `file` is for its message. */
+export function parseDeclarations(input: string | Uint8Array, file?: string): Declarations {
+  const source = new Source(decodeText(input, file), file);
+  const items = parseSyntax(source, "Model");
+  if (items.length === 0) throw source.error("the model is empty", 0);
+
+  const properties = resolveProperties(source, items);
+  const { types, useProperty } = resolveTypes(source, items);
+  const components = new Map<string, Component>();
+  const catalogue: Catalogue = {
+    types,
+    properties,
+    metas: resolveMetas(source, items),
+    components,
+    objective: resolveObjective(source, items, properties),
+  };
+  const scope = { source, catalogue, useProperty };
+  const resources = byName(resolveResources(scope, ofKind(items, "resource")));
+  resolveComponents(scope, ofKind(items, "component"), components);
+  return { catalogue, resources, requests: byName(resolveRequests(source, catalogue, ofKind(items, "request"))) };
+}
+
+function resolveMetas(source: Source, items: readonly ModelItem[]): string[] {
+  const metas = ofKind(items, "meta");
+  requireUnique(source, metas, "meta-parameter");
+  return metas.map(({ name }) => name.text);
+}
+
+function resolveObjective(source: Source, items: readonly ModelItem[], properties: Catalogue["properties"]): Objective {
+  const objective = atMostOne(source, ofKind(items, "objective"));
+  if (!objective) {
+    throw source.error(
+      'the model has no objective; add one such as "minimize sum(energy)"',
+      source.text.trimEnd().length,
+    );
+  }
+  lookUp(source, properties, objective.property, "property");
+  return { sense: objective.sense, aggregate: objective.aggregate, property: objective.property.text };
+}
+
+function byName<Named extends { readonly name: string }>(all: readonly Named[]): Map<string, Named> {
+  return new Map(all.map((one) => [one.name, one]));
+}

@@ -1,0 +1,24 @@
+import type { Deployment, Solution } from "./solution.js";
+import { Source } from "./source.js";
+import { parseSyntax } from "./syntax/parse.js";
+import type { AssignmentNode } from "./syntax/tree.js";
+import { decodeText } from "./text.js";
+
+/** Reads the contest's solution format. Whether the names and their number fit a model is for the checker to say. */
+export function parseSolution(input: string | Uint8Array, file?: string): Solution {
+  const assignments: Deployment[] = [];
+  const add = (node: AssignmentNode, request: string, path: readonly string[]): void => {
+    const { instance, resource, parts } = node.host;
+    assignments.push({
+      request,
+      path,
+      implementation: node.implementation.text,
+      resource,
+      hostInstance: instance,
+      parts,
+    });
+    for (const child of node.assignments) add(child, request, path.concat(child.name.text));
+  };
+  for (const root of parseSyntax(new Source(decodeText(input, file), file), "Solution")) add(root, root.name.text, []);
+  return { assignments };
+}

@@ -1,0 +1,39 @@
+import type { Catalogue, RequestDeclaration } from "../declarations.js";
+import { requireMeta, requirePriority, resolveRequestClause, validateRequest } from "../requests.js";
+import type { Source } from "../source.js";
+import { type Name, ofKind, type RequestNode } from "../syntax/tree.js";
+import { atMostOne, lookUp, requireUnique } from "./scope.js";
+
+export function resolveRequests(
+  source: Source,
+  catalogue: Catalogue,
+  nodes: readonly RequestNode[],
+): RequestDeclaration[] {
+  const named = nodes.map((node, index) => ({
+    node,
+    name: node.name ?? { text: `request${index}`, offset: node.target.offset },
+  }));
+  requireUnique(source, named, "request");
+  return named.map(({ node, name }) => resolveRequest(source, catalogue, node, name));
+}
+
+function resolveRequest(source: Source, catalogue: Catalogue, node: RequestNode, name: Name): RequestDeclaration {
+  const target = lookUp(source, catalogue.components, node.target, "component");
+  const [provision] = ofKind(node.items, "providing");
+  if (provision) throw source.error('a request provides nothing; did you mean "requiring"?', provision.offset);
+  const values = ofKind(node.items, "value");
+  requireUnique(source, values, "value for");
+  for (const { name } of values) source.blame(name.offset, () => requireMeta(catalogue, name.text));
+  const priority = atMostOne(source, ofKind(node.items, "priority"));
+  if (priority) source.blame(priority.offset, () => requirePriority(priority.value));
+  const request = {
+    name: name.text,
+    target,
+    meta: new Map(values.map(({ name, value }) => [name.text, value])),
+    requiring: ofKind(node.items, "requiring").map((clause) => resolveRequestClause(source, catalogue, clause)),
+    priority: priority?.value ?? 1,
+    pinned: false,
+  };
+  source.blame(name.offset, () => validateRequest(request, catalogue));
+  return request;
+}

@@ -1,0 +1,46 @@
+import type { Catalogue, ResourceType } from "../declarations.js";
+import { didYouMean } from "../errors.js";
+import { findType } from "../resource-types.js";
+import type { Source } from "../source.js";
+import type { Name } from "../syntax/tree.js";
+
+/** What every pass of name resolution needs. */
+export interface Scope {
+  readonly source: Source;
+  readonly catalogue: Catalogue;
+  /** Throws unless the resources of that type can have the property. */
+  readonly useProperty: (type: ResourceType, property: Name) => void;
+}
+
+export function typeNamed({ source, catalogue }: Scope, name: Name, within: ResourceType | undefined): ResourceType {
+  return source.blame(name.offset, () => findType(catalogue, name.text, within));
+}
+
+export function lookUp<Value>(source: Source, known: ReadonlyMap<string, Value>, name: Name, kind: string): Value {
+  const value = known.get(name.text);
+  if (value !== undefined) return value;
+  throw source.error(`unknown ${kind} "${name.text}"${didYouMean(name.text, known.keys())}`, name.offset);
+}
+
+export function requireUnique(source: Source, siblings: readonly { readonly name: Name }[], kind: string): void {
+  if (siblings.length < 2) return;
+  const offsets = new Map<string, number>();
+  for (const { name } of siblings) {
+    const first = offsets.get(name.text);
+    if (first !== undefined) {
+      const { line } = source.position(first);
+      throw source.error(`duplicate ${kind} "${name.text}"; the first is on line ${line}`, name.offset);
+    }
+    offsets.set(name.text, name.offset);
+  }
+}
+
+export function atMostOne<Item extends { readonly kind: string; readonly offset: number }>(
+  source: Source,
+  items: readonly Item[],
+): Item | undefined {
+  if (items.length < 2) return items.at(0);
+  const [first, second] = items;
+  const { line } = source.position(first.offset);
+  throw source.error(`duplicate ${second.kind}; the first is on line ${line}`, second.offset);
+}

@@ -1,0 +1,55 @@
+import type { ResourceType } from "../declarations.js";
+import { requireProperty } from "../resource-types.js";
+import type { Source } from "../source.js";
+import { type ComponentNode, type ModelItem, type Name, ofKind, type TypeNode } from "../syntax/tree.js";
+import { lookUp, requireUnique, type Scope } from "./scope.js";
+
+type Items = readonly (ModelItem | TypeNode["items"][number] | ComponentNode["items"][number])[];
+
+/** The unit of every property, wherever it is declared. Of several units for one name, the first counts. */
+export function resolveProperties(source: Source, model: readonly ModelItem[]): Map<string, string> {
+  const units = new Map<string, string>();
+  const used: Name[] = [];
+  const visit = (items: Items): void => {
+    requireUnique(source, ofKind(items, "property"), "property");
+    for (const item of items) {
+      if (item.kind === "property") units.set(item.name.text, units.get(item.name.text) || item.unit);
+      else if (item.kind === "using") used.push(item.name);
+      else if (item.kind === "type" || item.kind === "component") visit(item.items);
+    }
+  };
+  visit(model);
+  for (const name of used) lookUp(source, units, name, "property");
+  return units;
+}
+
+/** `using property` is optional, so a type also takes on each top-level property that the model uses it with. */
+export function resolveTypes(
+  source: Source,
+  model: readonly ModelItem[],
+): { types: ResourceType[]; useProperty: Scope["useProperty"] } {
+  const topLevel = new Set(ofKind(model, "property").map(({ name }) => name.text));
+  const growing = new Map<ResourceType, { known: Set<string>; properties: string[] }>();
+
+  function resolveAll(items: Items): ResourceType[] {
+    const nodes = ofKind(items, "type");
+    requireUnique(source, nodes, "resource type");
+    return nodes.map(({ name, container, items }) => {
+      const known = new Set(items.filter((item) => item.kind !== "type").map((item) => item.name.text));
+      const properties = [...known];
+      const type = { name: name.text, container, properties, types: resolveAll(items) };
+      growing.set(type, { known, properties });
+      return type;
+    });
+  }
+
+  function useProperty(type: ResourceType, { text, offset }: Name): void {
+    const state = growing.get(type);
+    if (!state || state.known.has(text)) return;
+    if (!topLevel.has(text)) source.blame(offset, () => requireProperty(type, text));
+    state.known.add(text);
+    state.properties.push(text);
+  }
+
+  return { types: resolveAll(model), useProperty };
+}

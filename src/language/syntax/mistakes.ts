@@ -1,0 +1,157 @@
+import { alternatives, didYouMean, type ModelError } from "../errors.js";
+import { endOfName, endOfNameCharacter } from "../names.js";
+import type { Source } from "../source.js";
+import { codePointOf } from "../text.js";
+import { endOfNumber, endOfSpace, endOfUnit } from "./scan.js";
+
+interface Token {
+  /** Empty at the end of the text. */
+  readonly text: string;
+  readonly offset: number;
+}
+
+/** Where the parser stopped, and what lies around that place. */
+interface Scene {
+  readonly source: Source;
+  readonly format: "Model" | "Solution" | "Demand";
+  readonly expected: readonly string[];
+  readonly first: Token;
+  readonly beforePrevious: Token;
+  readonly previous: Token;
+  readonly found: Token;
+  /** The innermost "{" that is open there. */
+  readonly openBrace: number | undefined;
+  /** How many more "{" than "}" the whole text has. */
+  readonly unclosed: number;
+}
+
+const MODEL_START = /^(container|resource|property|meta|component|request|minimize|maximize)$/;
+const RESOURCE_KEYWORDS = ["resource", "capacity", "offline"];
+const NUMBER = /^\.?\d/;
+
+/** Turns what the parser expected into the mistake that a person is likely to have made. */
+export function explainMistake(
+  source: Source,
+  format: Scene["format"],
+  offset: number,
+  expected: readonly string[],
+): ModelError {
+  const scene = survey(source, format, offset, expected);
+  return wrongFormat(scene) ?? wrongToken(scene) ?? wrongWordInResource(scene) ?? unexpected(scene);
+}
+
+function wrongFormat({ source, format, first, found }: Scene): ModelError | undefined {
+  if (format === "Model" && first.text === "solution") {
+    return source.error("this is a solution, but a model is expected here", first.offset);
+  }
+  if (format === "Solution" && MODEL_START.test(first.text)) {
+    return source.error('this is a model, but a solution is expected here: "solution { ... }"', first.offset);
+  }
+  if (format === "Solution" && first.text === "") {
+    return source.error('the solution is empty; one without deployments is written "solution { }"', 0);
+  }
+  if (format === "Model" && found.text === "mode") {
+    const cure = 'write each mode as a "contract" of its own, with the requirements that the modes share';
+    return source.error(`"mode" blocks belong to an older dialect of the language; ${cure}`, found.offset);
+  }
+  return undefined;
+}
+
+function wrongToken({ source, previous, found, expected }: Scene): ModelError | undefined {
+  const { text } = source;
+  if (text.startsWith("/*", found.offset)) return source.error('the comment is never closed with "*/"', found.offset);
+  const touching = previous.offset + previous.text.length === found.offset;
+  if (touching && found.text === "," && NUMBER.test(previous.text) && /\d/.test(text.charAt(found.offset + 1))) {
+    const cure = "write a decimal point, as in 2.5, and nothing between thousands, as in 2500";
+    return source.error(`a number cannot hold a comma; ${cure}`, found.offset);
+  }
+  if (NUMBER.test(found.text) && endOfNumber(found.text, 0) < found.text.length) {
+    const cure = expected.includes("a number")
+      ? 'a number is written without a unit, and a product with "*"'
+      : "a name cannot begin with a digit";
+    return source.error(`cannot read ${quote(found)}; ${cure}`, found.offset);
+  }
+  if (expected.includes('"]"')) return source.error('the unit is not closed with "]"', previous.offset);
+  return undefined;
+}
+
+/** In a resource any word may name a property, so the parser notices a wrong one only at the token after it. */
+function wrongWordInResource({ source, expected, beforePrevious, previous, found }: Scene): ModelError | undefined {
+  if (expected.join() !== '"="' || beforePrevious.text === "meta") return undefined;
+  const suggestion = didYouMean(previous.text, RESOURCE_KEYWORDS);
+  if (suggestion) return source.error(`unknown keyword ${quote(previous)}${suggestion}`, previous.offset);
+  const sameLine = !source.text.slice(beforePrevious.offset, previous.offset).includes("\n");
+  if (sameLine && NUMBER.test(beforePrevious.text) && !NUMBER.test(found.text) && !MODEL_START.test(previous.text)) {
+    return source.error(`unexpected ${quote(previous)}; a number is written without a unit`, previous.offset);
+  }
+  return undefined;
+}
+
+function unexpected(scene: Scene): ModelError {
+  const { source, expected, previous, found } = scene;
+  const wanted = alternatives(expected) || "the end of the text";
+  // The end of the text is shown after the last token, not on a blank line below it.
+  const offset = found.text === "" ? previous.offset + previous.text.length : found.offset;
+  const hint = spellingHint(scene) || characterHint(scene) || braceHint(scene);
+  return source.error(`expected ${wanted}, but found ${quote(found)}${hint}`, offset);
+}
+
+function spellingHint({ expected, found }: Scene): string {
+  const keywords = expected.filter((word) => /^"\w+"$/.test(word)).map((word) => word.slice(1, -1));
+  const suggestion = didYouMean(found.text, keywords);
+  return keywords.includes(found.text.toLowerCase()) ? `; keywords are in lower case${suggestion}` : suggestion;
+}
+
+function characterHint({ previous, found }: Scene): string {
+  if (found.text === "\ufffd") return "; the text was decoded wrongly, so pass the file's bytes or save it as UTF-8";
+  if (found.text === "#") return '; a comment begins with "//"';
+  if (found.text === ";") return "; nothing separates one line from the next";
+  if (/^[\u2010-\u2015\u2212]$/.test(found.text)) return '; did you mean "-"?';
+  if (found.text === "-" && endOfName(previous.text, 0) === found.offset - previous.offset) {
+    return '; a name holds only letters, digits and "_"';
+  }
+  return "";
+}
+
+function braceHint({ source, expected, openBrace, unclosed }: Scene): string {
+  if (unclosed > 0 && openBrace !== undefined) {
+    return `; a "}" is missing, and the "{" on line ${source.position(openBrace).line} is still open`;
+  }
+  return unclosed < 0 && !expected.includes('"{"') ? '; there is a "}" too many, or a "{" too few' : "";
+}
+
+function quote({ text }: Token): string {
+  if (text === "") return "the end of the text";
+  if (/^[\p{C}\p{M}]/u.test(text)) return `the invisible character ${codePointOf(text)}`;
+  return JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}…` : text);
+}
+
+function survey(source: Source, format: Scene["format"], offset: number, expected: readonly string[]): Scene {
+  const { text } = source;
+  const first = tokenAt(text, 0);
+  const open: number[] = [];
+  let previous: Token = { text: "", offset: 0 };
+  let beforePrevious = previous;
+  let unclosed = 0;
+  for (let token = first; token.text !== ""; token = tokenAt(text, token.offset + token.text.length)) {
+    if (token.text === "{") unclosed++;
+    if (token.text === "}") unclosed--;
+    if (token.offset >= offset) continue;
+    if (token.text === "{") open.push(token.offset);
+    if (token.text === "}") open.pop();
+    beforePrevious = previous;
+    previous = token;
+  }
+  const found = tokenAt(text, offset);
+  return { source, format, expected, first, beforePrevious, previous, found, openBrace: open.at(-1), unclosed };
+}
+
+/** The next word, number with the letters that stick to it, unit, unclosed comment or single character. */
+function tokenAt(text: string, from: number): Token {
+  const offset = endOfSpace(text, from);
+  if (text.startsWith("/*", offset)) return { text: text.slice(offset), offset };
+  let end = text[offset] === "[" ? endOfUnit(text, offset + 1) : endOfNumber(text, offset);
+  while (endOfNameCharacter(text, end, false) > end) end = endOfNameCharacter(text, end, false);
+  if (end === offset) end += (text.codePointAt(offset) ?? 0) > 0xffff ? 2 : 1;
+  return { text: text.slice(offset, end), offset };
+}

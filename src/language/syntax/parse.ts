@@ -1,0 +1,38 @@
+import type { Source } from "../source.js";
+import { explainMistake } from "./mistakes.js";
+import { SyntaxError as GrammarError, parse } from "./parser.generated.js";
+import type { AssignmentNode, ClauseNode, ModelItem } from "./tree.js";
+
+interface Trees {
+  readonly Model: readonly ModelItem[];
+  readonly Solution: readonly AssignmentNode[];
+  readonly Demand: ClauseNode;
+}
+
+/** What Peggy throws. Nothing is `expected` where the grammar raised the error itself. */
+interface Failure {
+  readonly message: string;
+  readonly expected: readonly Expectation[] | null;
+  readonly location: { readonly start: { readonly offset: number } };
+}
+
+type Expectation =
+  | { readonly type: "literal"; readonly text: string }
+  | { readonly type: "other"; readonly description: string }
+  | { readonly type: "end" };
+
+export function parseSyntax<Rule extends keyof Trees>(source: Source, startRule: Rule): Trees[Rule] {
+  try {
+    return parse(source.text, { startRule }) as Trees[Rule];
+  } catch (error) {
+    if (!(error instanceof GrammarError)) throw error;
+    const { message, expected, location } = error as unknown as Failure;
+    if (!expected) throw source.error(message, location.start.offset);
+    throw explainMistake(source, startRule, location.start.offset, [...new Set(expected.flatMap(describe))]);
+  }
+}
+
+function describe(expectation: Expectation): string[] {
+  if (expectation.type === "end") return [];
+  return [expectation.type === "literal" ? `"${expectation.text}"` : expectation.description];
+}
