@@ -1,0 +1,134 @@
+import * as v from "valibot";
+import { LIMITS } from "../language/limits.js";
+import type { Binding, Deployment, Solution } from "../language/solution.js";
+import {
+  fields,
+  flag,
+  listOf,
+  mustBe,
+  nested,
+  numberThat,
+  oneOf,
+  someFields,
+  text,
+  validate,
+} from "../model/validation.js";
+
+/** An unknown key is an error; `undefined` stands for the default. */
+export interface EngineOptions {
+  /** Stop once a plan is proven within this fraction of the optimum. Default: 1e-4 for an engine, 0 for `solve`. */
+  readonly gap?: number;
+  /** Seconds for each plan; then the best valid plan so far, with its gap. Default: none. */
+  readonly timeLimit?: number;
+  /**
+   * Where not all requests fit, serve those with the greatest total priority, then optimize.
+   * Default: true for an engine, false for `solve`.
+   */
+  readonly shed?: boolean;
+  /** The price, in the objective's unit, of changing the implementation or host of a running deployment. Default: 0. */
+  readonly moveCost?: number;
+  /** What is running now: a plan, also one that went through JSON, or a parsed solution. */
+  readonly from?: Solution | null;
+  /** `"paper"` is the ILP as published: the same optimum, far slower. Default: `"pooled"`. */
+  readonly formulation?: "pooled" | "paper";
+  /** Solve off the calling thread. Default: true for an engine; for `solve`, only with a `signal`. */
+  readonly worker?: boolean;
+}
+
+export interface SolveOptions extends EngineOptions {
+  /** Aborting it rejects the promise with the signal's reason. */
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+/** How far a solve has come. */
+export interface Progress {
+  /** The `Model.version` that is being solved. */
+  readonly version: number;
+  /**
+   * - `formulate`: the ILP is being built or patched.
+   * - `relax`: its linear relaxation is being solved, which gives a bound.
+   * - `dive`: fractional choices are being fixed, which gives a valid plan.
+   * - `search`: branch and bound is closing the gap.
+   */
+  readonly phase: "formulate" | "relax" | "dive" | "search";
+  /** That of the best plan so far; null while there is none. */
+  readonly objective: number | null;
+  /** Its proven relative distance from the optimum, at most; null while nothing is proven. */
+  readonly gap: number | null;
+}
+
+/** Options that are checked, with the defaults filled in. */
+export interface Settings {
+  readonly gap: number;
+  /** Infinity for none. */
+  readonly timeLimit: number;
+  readonly shed: boolean;
+  readonly moveCost: number;
+  readonly formulation: "pooled" | "paper";
+  readonly worker: boolean;
+  /** Its deployments keep the `resourcePath` of a plan's assignments. */
+  readonly from?: Solution;
+}
+
+const binding = nested<Binding>(LIMITS.nesting, (part) =>
+  someFields({ instance: text, resource: text, parts: listOf(part) }),
+);
+
+export const deploymentFields = {
+  request: text,
+  path: listOf(text),
+  implementation: text,
+  resource: text,
+  hostInstance: text,
+  parts: listOf(binding),
+};
+
+export const solutionSchema: v.GenericSchema<unknown, Solution> = someFields({
+  assignments: listOf<Deployment>(someFields({ ...deploymentFields, resourcePath: v.optional(text) })),
+});
+
+const notNegative = numberThat((value) => Number.isFinite(value) && value >= 0, "a finite number, 0 or more");
+
+export const settingFields = {
+  gap: v.optional(notNegative),
+  timeLimit: v.optional(numberThat((value) => value >= 0, "a number of seconds, 0 or more")),
+  shed: v.optional(flag),
+  moveCost: v.optional(notNegative),
+  formulation: v.optional(oneOf(["pooled", "paper"])),
+  worker: v.optional(flag),
+};
+
+const engineFields = { ...settingFields, from: v.nullish(solutionSchema) };
+const engineOptions = fields(engineFields);
+const solveOptions = fields({
+  ...engineFields,
+  signal: v.optional(v.custom<AbortSignal>(isSignal, mustBe("an AbortSignal"))),
+  onProgress: v.optional(v.function(mustBe("a function"))),
+});
+
+export function solveSettings(options: unknown = {}): Settings {
+  const checked = validate(solveOptions, options, "options");
+  return withDefaults(checked, { gap: 0, shed: false, worker: checked.signal !== undefined });
+}
+
+export function engineSettings(options: unknown = {}): Settings {
+  return withDefaults(validate(engineOptions, options, "options"), { gap: 1e-4, shed: true, worker: true });
+}
+
+function withDefaults(options: EngineOptions, defaults: Pick<Settings, "gap" | "shed" | "worker">): Settings {
+  return {
+    gap: options.gap ?? defaults.gap,
+    timeLimit: options.timeLimit ?? Infinity,
+    shed: options.shed ?? defaults.shed,
+    moveCost: options.moveCost ?? 0,
+    formulation: options.formulation ?? "pooled",
+    worker: options.worker ?? defaults.worker,
+    from: options.from ?? undefined,
+  };
+}
+
+/** By shape, since a signal may come from another realm. */
+function isSignal(input: unknown): boolean {
+  return typeof input === "object" && input !== null && "aborted" in input && "addEventListener" in input;
+}

@@ -1,0 +1,117 @@
+import { findResource, forEachResource, keepLayout, pathsByName } from "../language/addresses.js";
+import type { Declarations, ResourceDeclaration } from "../language/declarations.js";
+import { sameEntries, sameItems } from "./sharing.js";
+
+type Resources = Declarations["resources"];
+
+/** The resources on one level, while they are edited. */
+interface Level {
+  readonly members: Map<string, ResourceDeclaration>;
+  /** The members that events have reached, which replace those in `members` at the end. */
+  readonly drafts: Map<string, ResourceDraft>;
+}
+
+export interface ResourceDraft {
+  readonly path: string;
+  readonly original: ResourceDeclaration;
+  readonly parent: ResourceDraft | undefined;
+  values: ReadonlyMap<string, number>;
+  capacity: number;
+  offline: boolean;
+  parts?: Level;
+}
+
+/** A fleet under a batch of events. It copies each level that they reach once, however many they are. */
+export class FleetDraft {
+  readonly #original: Resources;
+  #top: Level | undefined;
+  #sameLayout = true;
+  readonly #addedPaths = new Map<string, string[]>();
+
+  constructor(original: Resources) {
+    this.#original = original;
+  }
+
+  /** Understands the names that `findResource` does, and fails as it does. */
+  find(name: string): ResourceDraft {
+    const exact = this.#at(name);
+    if (exact) return exact;
+    const paths = new Set([...(pathsByName(this.#original).get(name) ?? []), ...(this.#addedPaths.get(name) ?? [])]);
+    const found = [...paths].flatMap((path) => this.#at(path) ?? []);
+    return found.length === 1 ? found[0] : this.find(findResource(this.finish(), name).path);
+  }
+
+  has(parent: ResourceDraft | undefined, name: string): boolean {
+    return this.#inside(parent).members.has(name);
+  }
+
+  add(parent: ResourceDraft | undefined, resource: ResourceDeclaration): void {
+    this.#inside(parent).members.set(resource.name, resource);
+    this.#sameLayout = false;
+    const remember = ({ name }: ResourceDeclaration, path: string): void => {
+      const paths = this.#addedPaths.get(name) ?? [];
+      paths.push(path);
+      this.#addedPaths.set(name, paths);
+    };
+    forEachResource([resource], remember, parent ? `${parent.path}.` : "");
+  }
+
+  remove({ parent, original }: ResourceDraft): void {
+    const level = this.#inside(parent);
+    level.members.delete(original.name);
+    level.drafts.delete(original.name);
+    this.#sameLayout = false;
+  }
+
+  /** Shares with the original all that is as it was. */
+  finish(): Resources {
+    const resources = this.#top && finishLevel(this.#top);
+    if (!resources || sameItems(resources.values(), this.#original.values())) return this.#original;
+    if (this.#sameLayout) keepLayout(this.#original, resources);
+    return resources;
+  }
+
+  #at(path: string): ResourceDraft | undefined {
+    let draft: ResourceDraft | undefined;
+    for (const name of path.split(".")) {
+      const { members, drafts } = this.#inside(draft);
+      const original = members.get(name);
+      if (!original) return undefined;
+      draft = drafts.get(name) ?? draftOf(original, draft);
+      drafts.set(name, draft);
+    }
+    return draft;
+  }
+
+  #inside(parent: ResourceDraft | undefined): Level {
+    if (parent) {
+      parent.parts ??= { members: new Map(parent.original.parts.map((part) => [part.name, part])), drafts: new Map() };
+      return parent.parts;
+    }
+    this.#top ??= { members: new Map(this.#original), drafts: new Map() };
+    return this.#top;
+  }
+}
+
+function draftOf(original: ResourceDeclaration, parent: ResourceDraft | undefined): ResourceDraft {
+  const { name, values, capacity, offline } = original;
+  return { path: parent ? `${parent.path}.${name}` : name, original, parent, values, capacity, offline };
+}
+
+function finishLevel({ members, drafts }: Level): Resources {
+  for (const [name, draft] of drafts) members.set(name, finishResource(draft));
+  return members;
+}
+
+function finishResource(draft: ResourceDraft): ResourceDeclaration {
+  const { original, capacity, offline } = draft;
+  const newParts = draft.parts ? [...finishLevel(draft.parts).values()] : original.parts;
+  const parts = sameItems(newParts, original.parts) ? original.parts : newParts;
+  const values = sameEntries(draft.values, original.values) ? original.values : draft.values;
+  const same =
+    parts === original.parts &&
+    values === original.values &&
+    capacity === original.capacity &&
+    offline === original.offline;
+  return same ? original : { ...original, values, capacity, offline, parts };
+}

@@ -1,0 +1,166 @@
+import { findResource, forEachResource, layoutOf, resourceAt } from "../language/addresses.js";
+import type { Declarations, Objective, RequestDeclaration, ResourceDeclaration } from "../language/declarations.js";
+import { ModelError } from "../language/errors.js";
+import { parseDeclarations } from "../language/parse-model.js";
+import { printDeclarations } from "../language/print-model.js";
+import type { ModelEvent } from "./events.js";
+import { Nodes } from "./nodes.js";
+import { Request } from "./request.js";
+import { findRequest } from "./requests-draft.js";
+import { Resource } from "./resource.js";
+import { sameItems } from "./sharing.js";
+import { Store, select } from "./store.js";
+import { text, validate } from "./validation.js";
+
+const stores = new WeakMap<Model, Store>();
+
+/**
+ * Resources and requests that change, and the contracts that do not. Reads are tracked by MobX, and writes need no
+ * action. A wrong change throws a `ModelError` and leaves the model as it was. `parseModel` makes one.
+ */
+export class Model {
+  /** The names of the components that a request can ask for. */
+  readonly components: readonly string[];
+  readonly objective: Objective;
+  readonly #store: Store;
+  readonly #resources: Nodes<ResourceDeclaration, Resource>;
+  readonly #requests: Nodes<RequestDeclaration, Request>;
+  /** Each lasts until a node of its kind comes or goes. */
+  #fleet: Fleet | undefined;
+  #requestList: readonly Request[] | undefined;
+
+  constructor(store: Store) {
+    const { catalogue } = store.declarations;
+    this.components = Object.freeze([...catalogue.components.keys()]);
+    this.objective = Object.freeze({ ...catalogue.objective });
+    this.#store = store;
+    this.#resources = new Nodes(
+      store,
+      ({ resources }, path) => resourceAt(resources, path)?.resource,
+      (link) => new Resource(link, (path) => this.#resources.get(path)),
+    );
+    this.#requests = new Nodes(
+      store,
+      ({ requests }, name) => requests.get(name),
+      (link) => new Request(link, catalogue),
+    );
+    store.listeners.add((previous) => this.#forgetRemoved(previous));
+    stores.set(this, store);
+    Object.freeze(this);
+  }
+
+  /** Starts at 0, and rises by one with each change that can matter to a plan. */
+  get version(): number {
+    return select(() => this.#store.tracked().version);
+  }
+
+  /** The top-level resources. */
+  get resources(): readonly Resource[] {
+    return select(() => this.#listFleet().top, sameItems);
+  }
+
+  /** The resources of container types, at any depth, available or not. */
+  get hosts(): readonly Resource[] {
+    return select(() => this.#listFleet().hosts, sameItems);
+  }
+
+  get requests(): readonly Request[] {
+    return select(() => {
+      const { requests } = this.#store.tracked().declarations;
+      this.#requestList ??= Object.freeze([...requests.keys()].map((name) => this.#requests.get(name)));
+      return this.#requestList;
+    });
+  }
+
+  /** By its dotted path, or by its bare name where that is unique. */
+  resource(name: string): Resource {
+    const address = validate(text, name, "the name of a resource").normalize("NFC");
+    return select(() => this.#resources.get(findResource(this.#store.tracked().declarations.resources, address).path));
+  }
+
+  request(name: string): Request {
+    const key = validate(text, name, "the name of a request").normalize("NFC");
+    return select(() => this.#requests.get(findRequest(this.#store.tracked().declarations.requests, key).name));
+  }
+
+  /** An array is one atomic change: if any event in it is wrong, the model stays as it was. */
+  apply(events: ModelEvent | readonly ModelEvent[]): void {
+    this.#store.apply(events);
+  }
+
+  #listFleet(): Fleet {
+    const { resources } = this.#store.tracked().declarations;
+    if (this.#fleet) return this.#fleet;
+    const hosts: Resource[] = [];
+    forEachResource(resources.values(), ({ type }, path) => {
+      if (type.container) hosts.push(this.#resources.get(path));
+    });
+    const top = [...resources.keys()].map((name) => this.#resources.get(name));
+    this.#fleet = { top: Object.freeze(top), hosts: Object.freeze(hosts) };
+    return this.#fleet;
+  }
+
+  #forgetRemoved(previous: Declarations): void {
+    const { resources, requests } = this.#store.declarations;
+    if (layoutOf(resources) !== layoutOf(previous.resources)) {
+      this.#resources.forgetRemoved(previous);
+      this.#fleet = undefined;
+    }
+    if (requests !== previous.requests && !sameItems(requests.keys(), previous.requests.keys())) {
+      this.#requests.forgetRemoved(previous);
+      this.#requestList = undefined;
+    }
+  }
+}
+
+interface Fleet {
+  readonly top: readonly Resource[];
+  readonly hosts: readonly Resource[];
+}
+
+/** Reads model text, or the bytes of a file in any common encoding. `file` is the name that errors give. */
+export function parseModel(input: string | Uint8Array, options: { readonly file?: string } = {}): Model {
+  return createModel(parseDeclarations(input, options.file));
+}
+
+/** The model as it is now, as text that `parseModel` reads. The text has no word for `pinned`. */
+export function printModel(model: Model): string {
+  return printDeclarations(storeOf(model).tracked().declarations);
+}
+
+export function createModel(declarations: Declarations, version = 0): Model {
+  return new Model(new Store(declarations, version));
+}
+
+/** Not tracked by MobX. */
+export function declarationsOf(model: Model): Declarations {
+  return storeOf(model).declarations;
+}
+
+/** `model.version`, not tracked by MobX. */
+export function versionOf(model: Model): number {
+  return storeOf(model).version;
+}
+
+/** Calls `listener` as soon as a new version is committed, even inside an action. Returns what stops it. */
+export function onVersion(model: Model, listener: () => void): () => void {
+  return enrol(storeOf(model).listeners, (_previous, newVersion) => {
+    if (newVersion) listener();
+  });
+}
+
+/** Calls `check` before each change is committed; a throw refuses the change. Returns what stops it. */
+export function guard(model: Model, check: (next: Declarations) => void): () => void {
+  return enrol(storeOf(model).guards, (next) => check(next));
+}
+
+function enrol<Member>(members: Set<Member>, member: NoInfer<Member>): () => void {
+  members.add(member);
+  return () => void members.delete(member);
+}
+
+function storeOf(model: Model): Store {
+  const store = stores.get(model);
+  if (!store) throw new ModelError("expected a model; parseModel(text) makes one");
+  return store;
+}

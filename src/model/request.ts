@@ -1,0 +1,70 @@
+import type { Catalogue, RequestDeclaration } from "../language/declarations.js";
+import { printClause } from "../language/print-clause.js";
+import { requireMeta } from "../language/requests.js";
+import type { Link } from "./nodes.js";
+
+/**
+ * A request of a model. Every read is tracked by MobX, and every write is an event.
+ * Once it is removed, it keeps its last values and refuses writes.
+ */
+export class Request {
+  readonly name: string;
+  readonly #link: Link<RequestDeclaration>;
+  readonly #catalogue: Catalogue;
+
+  constructor(link: Link<RequestDeclaration>, catalogue: Catalogue) {
+    this.name = link.key;
+    this.#link = link;
+    this.#catalogue = catalogue;
+    // So that a misspelt assignment throws.
+    Object.freeze(this);
+  }
+
+  /** The name of the component that it asks for. */
+  get target(): string {
+    return this.#link.read(({ target }) => target.name);
+  }
+
+  /** A frozen copy, by meta-parameter; `set` changes them. */
+  get meta(): Readonly<Record<string, number>> {
+    return Object.freeze(Object.fromEntries(this.#link.read(({ meta }) => meta)));
+  }
+
+  /** Its clauses, such as `"quality >= 80"`. The array is frozen: assign a new one. */
+  get requiring(): readonly string[] {
+    return Object.freeze(this.#link.read(({ requiring }) => requiring).map((clause) => printClause(clause)));
+  }
+
+  set requiring(requiring: readonly string[]) {
+    this.#link.write({ type: "request.set", request: this.name, requiring });
+  }
+
+  /** Greater than 0. Where not all requests fit, those with the greatest total are served. */
+  get priority(): number {
+    return this.#link.read(({ priority }) => priority);
+  }
+
+  set priority(priority: number) {
+    this.#link.write({ type: "request.set", request: this.name, priority });
+  }
+
+  /** Keeps its deployments where they are for as long as that is valid. */
+  get pinned(): boolean {
+    return this.#link.read(({ pinned }) => pinned);
+  }
+
+  set pinned(pinned: boolean) {
+    this.#link.write({ type: "request.set", request: this.name, pinned });
+  }
+
+  /** Undefined where it gives no value to a meta-parameter of the model. */
+  get(meta: string): number | undefined {
+    const name = meta.normalize("NFC");
+    requireMeta(this.#catalogue, name);
+    return this.#link.read((request) => request.meta.get(name));
+  }
+
+  set(meta: string, value: number): void {
+    this.#link.write({ type: "request.set", request: this.name, meta: { [meta]: value } });
+  }
+}

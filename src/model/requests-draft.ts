@@ -1,0 +1,87 @@
+import type { Catalogue, Declarations, RequestDeclaration } from "../language/declarations.js";
+import { didYouMean, ModelError } from "../language/errors.js";
+import type { Clause } from "../language/expression.js";
+import { printClause } from "../language/print-clause.js";
+import { parseRequestClause, validateRequest } from "../language/requests.js";
+import type { CheckedEvent } from "./events.js";
+import { sameEntries, sameItems } from "./sharing.js";
+import { quote } from "./validation.js";
+
+type Requests = Declarations["requests"];
+
+/** The requests under a batch of events. It copies their map once, however many the events are. */
+export class RequestsDraft {
+  readonly #original: Requests;
+  readonly #catalogue: Catalogue;
+  #copy: Map<string, RequestDeclaration> | undefined;
+
+  constructor(original: Requests, catalogue: Catalogue) {
+    this.#original = original;
+    this.#catalogue = catalogue;
+  }
+
+  add(event: CheckedEvent<"request.add">): void {
+    const { name } = event;
+    const { components } = this.#catalogue;
+    if (this.#requests.has(name)) throw new ModelError(`there is already a request "${name}"; request.set changes it`);
+    const target = components.get(event.target);
+    if (!target) {
+      throw new ModelError(`unknown component ${quote(event.target)}${didYouMean(event.target, components.keys())}`);
+    }
+    this.#revise({ name, target, meta: new Map(), requiring: [], priority: 1, pinned: false }, event);
+  }
+
+  set(event: CheckedEvent<"request.set">): void {
+    this.#revise(findRequest(this.#requests, event.request), event);
+  }
+
+  remove(name: string): void {
+    this.#requests.delete(findRequest(this.#requests, name).name);
+  }
+
+  /** Shares with the original all that is as it was. */
+  finish(): Requests {
+    return !this.#copy || sameItems(this.#copy.values(), this.#original.values()) ? this.#original : this.#copy;
+  }
+
+  get #requests(): Map<string, RequestDeclaration> {
+    this.#copy ??= new Map(this.#original);
+    return this.#copy;
+  }
+
+  #revise(request: RequestDeclaration, event: CheckedEvent<"request.add" | "request.set">): void {
+    const { meta = new Map<string, number>(), requiring, priority = request.priority, pinned = request.pinned } = event;
+    const revised: RequestDeclaration = {
+      ...request,
+      meta: new Map([...request.meta, ...meta]),
+      requiring: requiring?.map((text) => parseRequestClause(text, this.#catalogue)) ?? request.requiring,
+      priority,
+      pinned,
+    };
+    validateRequest(revised, this.#catalogue);
+    this.#requests.set(request.name, share(revised, this.#original.get(request.name)));
+  }
+}
+
+export function findRequest(requests: Requests, name: string): RequestDeclaration {
+  const request = requests.get(name);
+  if (!request) throw new ModelError(`unknown request ${quote(name)}${didYouMean(name, requests.keys())}`);
+  return request;
+}
+
+function share(request: RequestDeclaration, original: RequestDeclaration | undefined): RequestDeclaration {
+  if (request.target !== original?.target) return request;
+  const meta = sameEntries(request.meta, original.meta) ? original.meta : request.meta;
+  const requiring = sameClauses(request.requiring, original.requiring) ? original.requiring : request.requiring;
+  const same =
+    meta === original.meta &&
+    requiring === original.requiring &&
+    request.priority === original.priority &&
+    request.pinned === original.pinned;
+  return same ? original : { ...request, meta, requiring };
+}
+
+function sameClauses(first: readonly Clause[], second: readonly Clause[]): boolean {
+  const print = (clause: Clause): string => printClause(clause);
+  return first === second || sameItems(first.map(print), second.map(print));
+}

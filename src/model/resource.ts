@@ -1,0 +1,75 @@
+import type { ResourceDeclaration } from "../language/declarations.js";
+import { requireProperty } from "../language/resource-types.js";
+import type { Link } from "./nodes.js";
+import { sameItems } from "./sharing.js";
+
+/**
+ * A resource of a model. Every read is tracked by MobX, and every write is an event.
+ * Once it is removed, it keeps its last values, has no parts, is not available and refuses writes.
+ */
+export class Resource {
+  readonly name: string;
+  /** The names from the top level down, joined by dots. */
+  readonly path: string;
+  readonly #link: Link<ResourceDeclaration>;
+  readonly #nodeAt: (path: string) => Resource;
+
+  constructor(link: Link<ResourceDeclaration>, nodeAt: (path: string) => Resource) {
+    this.path = link.key;
+    this.name = link.key.slice(link.key.lastIndexOf(".") + 1);
+    this.#link = link;
+    this.#nodeAt = nodeAt;
+    // So that a misspelt assignment throws.
+    Object.freeze(this);
+  }
+
+  /** The name of its resource type. */
+  get type(): string {
+    return this.#link.read(({ type }) => type.name);
+  }
+
+  /** False takes it out, with all that is inside it. The parts keep their own flags for when it returns. */
+  get available(): boolean {
+    return this.#link.read(({ offline }, removed) => !offline && !removed);
+  }
+
+  set available(available: boolean) {
+    this.#link.write({ type: "resource.set", resource: this.path, available });
+  }
+
+  /** How many deployments it can host. */
+  get capacity(): number {
+    return this.#link.read(({ capacity }) => capacity);
+  }
+
+  set capacity(capacity: number) {
+    this.#link.write({ type: "resource.set", resource: this.path, capacity });
+  }
+
+  /** A frozen copy, by property; `set` changes them. */
+  get values(): Readonly<Record<string, number>> {
+    return Object.freeze(Object.fromEntries(this.#link.read(({ values }) => values)));
+  }
+
+  /** Its direct sub-resources. */
+  get parts(): readonly Resource[] {
+    return this.#link.read(
+      ({ parts }, removed) =>
+        Object.freeze(removed ? [] : parts.map(({ name }) => this.#nodeAt(`${this.path}.${name}`))),
+      sameItems,
+    );
+  }
+
+  /** Undefined where it has no value for a property of its type. */
+  get(property: string): number | undefined {
+    const name = property.normalize("NFC");
+    return this.#link.read(({ type, values }) => {
+      requireProperty(type, name);
+      return values.get(name);
+    });
+  }
+
+  set(property: string, value: number): void {
+    this.#link.write({ type: "resource.set", resource: this.path, values: { [property]: value } });
+  }
+}
