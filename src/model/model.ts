@@ -10,7 +10,7 @@ import { findRequest } from "./requests-draft.js";
 import { Resource } from "./resource.js";
 import { sameItems } from "./sharing.js";
 import { Store, select } from "./store.js";
-import { text, validate } from "./validation.js";
+import { nameToFind } from "./validation.js";
 
 const stores = new WeakMap<Model, Store>();
 
@@ -74,12 +74,12 @@ export class Model {
 
   /** By its dotted path, or by its bare name where that is unique. */
   resource(name: string): Resource {
-    const address = validate(text, name, "the name of a resource").normalize("NFC");
+    const address = nameToFind(name, "resource");
     return select(() => this.#resources.get(findResource(this.#store.tracked().declarations.resources, address).path));
   }
 
   request(name: string): Request {
-    const key = validate(text, name, "the name of a request").normalize("NFC");
+    const key = nameToFind(name, "request");
     return select(() => this.#requests.get(findRequest(this.#store.tracked().declarations.requests, key).name));
   }
 

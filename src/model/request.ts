@@ -2,6 +2,7 @@ import type { Catalogue, RequestDeclaration } from "../language/declarations.js"
 import { printClause } from "../language/print-clause.js";
 import { requireMeta } from "../language/requests.js";
 import type { Link } from "./nodes.js";
+import { nameToFind } from "./validation.js";
 
 /**
  * A request of a model. Every read is tracked by MobX, and every write is an event.
@@ -59,7 +60,7 @@ export class Request {
 
   /** Undefined where it gives no value to a meta-parameter of the model. */
   get(meta: string): number | undefined {
-    const name = meta.normalize("NFC");
+    const name = nameToFind(meta, "meta-parameter");
     requireMeta(this.#catalogue, name);
     return this.#link.read((request) => request.meta.get(name));
   }

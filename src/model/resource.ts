@@ -2,6 +2,7 @@ import type { ResourceDeclaration } from "../language/declarations.js";
 import { requireProperty } from "../language/resource-types.js";
 import type { Link } from "./nodes.js";
 import { sameItems } from "./sharing.js";
+import { nameToFind } from "./validation.js";
 
 /**
  * A resource of a model. Every read is tracked by MobX, and every write is an event.
@@ -62,7 +63,7 @@ export class Resource {
 
   /** Undefined where it has no value for a property of its type. */
   get(property: string): number | undefined {
-    const name = property.normalize("NFC");
+    const name = nameToFind(property, "property");
     return this.#link.read(({ type, values }) => {
       requireProperty(type, name);
       return values.get(name);

@@ -95,6 +95,11 @@ export function nested<Output>(
   });
 }
 
+/** A name that a caller looks up, in the composed form in which the model holds it. */
+export function nameToFind(input: unknown, kind: string): string {
+  return validate(text, input, `the name of a ${kind}`).normalize("NFC");
+}
+
 const LONGEST_QUOTE = 80;
 
 export function quote(text: string): string {
