@@ -91,15 +91,15 @@ export const solutionSchema: v.GenericSchema<unknown, Solution> = someFields({
 const notNegative = numberThat((value) => Number.isFinite(value) && value >= 0, "a finite number, 0 or more");
 
 export const settingFields = {
-  gap: v.optional(notNegative),
-  timeLimit: v.optional(numberThat((value) => value >= 0, "a number of seconds, 0 or more")),
-  shed: v.optional(flag),
-  moveCost: v.optional(notNegative),
-  formulation: v.optional(oneOf(["pooled", "paper"])),
-  worker: v.optional(flag),
+  gap: notNegative,
+  timeLimit: numberThat((value) => value >= 0, "a number of seconds, 0 or more"),
+  shed: flag,
+  moveCost: notNegative,
+  formulation: oneOf(["pooled", "paper"]),
+  worker: flag,
 };
 
-const engineFields = { ...settingFields, from: v.nullish(solutionSchema) };
+const engineFields = { ...v.partial(v.object(settingFields)).entries, from: v.nullish(solutionSchema) };
 const engineOptions = fields(engineFields);
 const solveOptions = fields({
   ...engineFields,

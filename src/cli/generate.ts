@@ -1,0 +1,14 @@
+import { ModelError } from "../language/errors.js";
+import { generateScenario, type ScenarioParameters, scenarioNames } from "../scenario/generate.js";
+import { print } from "./output.js";
+
+export async function generateCommand(name: string | undefined, parameters: ScenarioParameters): Promise<void> {
+  const [given] = Object.keys(parameters);
+  if (name !== undefined && given) {
+    throw new ModelError(`the scenario "${name}" has its own parameters; give either a name or --${given}`);
+  }
+  if (name === undefined && !given) {
+    throw new ModelError(`give parameters such as --requests 10, or one of the names ${scenarioNames.join(", ")}`);
+  }
+  await print(generateScenario(name ?? parameters));
+}

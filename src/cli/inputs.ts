@@ -1,0 +1,22 @@
+import { solutionSchema } from "../engine/options.js";
+import { parseSolution } from "../language/parse-solution.js";
+import type { Solution } from "../language/solution.js";
+import { decodeText } from "../language/text.js";
+import { parseJson } from "../model/json.js";
+import { type Model, parseModel } from "../model/model.js";
+import { validate } from "../model/validation.js";
+import { inFile, nameOf, readBytes } from "./files.js";
+
+export async function readModel(path: string): Promise<Model> {
+  return parseModel(await readBytes(path), { file: nameOf(path) });
+}
+
+/** In the contest's format, or a plan as JSON. */
+export async function readSolution(path: string): Promise<Solution> {
+  const bytes = await readBytes(path);
+  return inFile(path, () => {
+    const text = decodeText(bytes);
+    if (!text.trimStart().startsWith("{")) return parseSolution(text);
+    return validate(solutionSchema, parseJson(text, "the plan"), "this is not a plan");
+  });
+}

@@ -1,0 +1,70 @@
+import { type EngineOptions, type Progress, type Settings, solveSettings } from "../engine/options.js";
+import { solveUntil } from "../engine/solve.js";
+import { printSolution } from "../language/print-solution.js";
+import { type Model, parseModel } from "../model/model.js";
+import type { Plan } from "../plan/plan.js";
+import type { MipSolver } from "../solver/mip.js";
+import { nameOf, readBytes, requireOneStandardInput } from "./files.js";
+import { readSolution } from "./inputs.js";
+import { NO_VALID_PLAN, print, tell } from "./output.js";
+import { describeOutcome, showProgress } from "./progress.js";
+
+interface SolveFlags extends Omit<EngineOptions, "from"> {
+  readonly from?: string;
+  readonly json?: boolean;
+  readonly solver?: "highs" | "glpsol" | "cbc";
+}
+
+interface Extras {
+  readonly stop: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+  readonly solver?: MipSolver;
+}
+
+/** A model of up to this many bytes is tried in the main thread, for this long: a worker takes a while to start. */
+const SMALL_MODEL = 256 * 1024;
+const QUICK_SECONDS = 0.5;
+
+export async function solveCommand(modelPath: string, flags: SolveFlags): Promise<void> {
+  const { json, solver: solverName = "highs", from, ...options } = flags;
+  requireOneStandardInput(modelPath, from);
+  const bytes = await readBytes(modelPath);
+  const model = parseModel(bytes, { file: nameOf(modelPath) });
+  const solver =
+    solverName === "highs"
+      ? undefined
+      : (await import("../solver/external/external-solver.js")).externalSolver(solverName);
+  const running = from === undefined ? undefined : await readSolution(from);
+  const settings = solveSettings({ ...options, from: running, worker: !solver && (options.worker ?? true) });
+  const tryQuickly = settings.worker && options.worker === undefined && bytes.length <= SMALL_MODEL;
+
+  const interruption = new AbortController();
+  const interrupt = (): void => interruption.abort();
+  // HiGHS in the main thread would keep a handler from running, and so Ctrl-C from ending the process.
+  if (settings.worker || solver) process.once("SIGINT", interrupt);
+  const progress = showProgress();
+  const extras = { stop: interruption.signal, onProgress: progress?.update, solver };
+  const plan = await (tryQuickly ? solveSmall : solveUntil)(model, settings, extras).finally(() => {
+    progress?.end();
+    process.off("SIGINT", interrupt);
+  });
+
+  if (plan.objective === null) process.exitCode = NO_VALID_PLAN;
+  if (json) await print(JSON.stringify(plan));
+  else if (plan.objective !== null) await print(printSolution(plan));
+  const notable = plan.status !== "optimal" || plan.unserved.length > 0;
+  if (notable || process.stderr.isTTY) await tell(describeOutcome(plan, interruption.signal.aborted));
+}
+
+async function solveSmall(model: Model, settings: Settings, extras: Extras): Promise<Plan> {
+  const timeLimit = Math.min(settings.timeLimit, QUICK_SECONDS);
+  const first = await solveUntil(model, { ...settings, timeLimit, worker: false }, extras);
+  const decided = first.status === "infeasible" || first.status === "optimal" || gapOf(first) <= settings.gap;
+  if (decided || timeLimit === settings.timeLimit || extras.stop.aborted) return first;
+  const second = await solveUntil(model, { ...settings, timeLimit: settings.timeLimit - timeLimit }, extras);
+  return second.status === "timeout" || gapOf(first) < gapOf(second) ? first : second;
+}
+
+function gapOf(plan: Plan): number {
+  return plan.gap ?? Infinity;
+}

@@ -1,0 +1,111 @@
+import { existsSync } from "node:fs";
+import { createEngine, type Engine } from "../engine/engine.js";
+import type { EngineOptions } from "../engine/options.js";
+import { loadSnapshot, saveSnapshot } from "../engine/snapshot.js";
+import { ModelError } from "../language/errors.js";
+import { decodeText } from "../language/text.js";
+import type { ModelEvent } from "../model/events.js";
+import { parseJson } from "../model/json.js";
+import type { Model } from "../model/model.js";
+import type { Plan } from "../plan/plan.js";
+import { inFile, readBytes, writeAtomically } from "./files.js";
+import { readModel, readSolution } from "./inputs.js";
+import { type Line, LONGEST_LINE, readLines } from "./lines.js";
+import { NO_VALID_PLAN, print, printable, tell } from "./output.js";
+
+interface WatchFlags extends Omit<EngineOptions, "from"> {
+  readonly from?: string;
+  readonly state?: string;
+}
+
+export async function watchCommand(modelPath: string, flags: WatchFlags): Promise<void> {
+  const { model, options } = await startingPoint(modelPath, flags);
+  const engine = createEngine(model, options);
+  const save = (): void => {
+    if (flags.state !== undefined) writeAtomically(flags.state, saveSnapshot(engine));
+  };
+  try {
+    const last = await follow(model, engine, save);
+    if (last.objective === null) process.exitCode = NO_VALID_PLAN;
+  } finally {
+    process.stdin.destroy();
+    await engine.dispose();
+  }
+}
+
+async function startingPoint(
+  modelPath: string,
+  { state, from, ...given }: WatchFlags,
+): Promise<{ model: Model; options: EngineOptions }> {
+  if ([modelPath, state, from].includes("-")) {
+    throw new ModelError('watch reads events from standard input, so none of its files can be "-"');
+  }
+  if (state === undefined || !existsSync(state)) {
+    const model = await readModel(modelPath);
+    return { model, options: { ...given, from: from === undefined ? undefined : await readSolution(from) } };
+  }
+  const bytes = await readBytes(state);
+  const { model, options } = inFile(state, () => loadSnapshot(bytes));
+  await tell(`resuming from ${state}; delete it to start again from ${modelPath}`);
+  return { model, options: { ...options, ...given } };
+}
+
+/** Prints every plan while it feeds standard input to the model. Resolves with the last plan. */
+function follow(model: Model, engine: Engine, save: () => void): Promise<Plan> {
+  return new Promise((resolve, reject) => {
+    let latest: Plan | undefined;
+    let printed = Promise.resolve();
+
+    function answer(plan: Plan): void {
+      try {
+        save();
+        latest = plan;
+        printed = print(JSON.stringify(plan));
+      } catch (error) {
+        reject(error);
+      }
+    }
+
+    async function feed(): Promise<Plan> {
+      await engine.settled();
+      for await (const lines of readLines(process.stdin)) {
+        const { applied, complaints } = applyLines(model, lines);
+        // Where the model is ahead, the plan that is on its way answers these lines too.
+        if (applied && latest?.version === model.version) answer(unchanged(latest));
+        if (complaints.length > 0) await tell(complaints.join("\n"));
+        // No input is read while the output is blocked, so plans cannot pile up.
+        await printed;
+      }
+      return engine.settled();
+    }
+
+    engine.plans$.subscribe({ next: answer, error: reject });
+    feed().then(resolve, reject);
+  });
+}
+
+function applyLines(model: Model, lines: readonly Line[]): { applied: boolean; complaints: string[] } {
+  let applied = false;
+  const complaints: string[] = [];
+  for (const { number, bytes } of lines) {
+    try {
+      if (!bytes) throw new ModelError(`it is longer than the limit of ${LONGEST_LINE / 2 ** 20} MiB`);
+      const text = decodeText(bytes);
+      if (text.trim() === "") continue;
+      model.apply(parseJson(text, "this") as ModelEvent);
+      applied = true;
+    } catch (error) {
+      if (!(error instanceof ModelError)) throw error;
+      const column = error.file === undefined && error.column !== undefined ? `, column ${error.column}` : "";
+      complaints.push(`line ${number}${column}: ${printable(error.file ? error.message : error.reason)}`);
+    }
+  }
+  return { applied, complaints };
+}
+
+/** The answer to a change that needs no solve. */
+function unchanged(plan: Plan): Plan {
+  const recomputed = { requests: [], resources: [] };
+  const milliseconds = { formulate: 0, solve: 0, total: 0 };
+  return { ...plan, changes: [], stats: { ...plan.stats, recomputed, evaluations: 0, milliseconds } };
+}

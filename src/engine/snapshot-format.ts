@@ -1,0 +1,62 @@
+import * as v from "valibot";
+import { count, fields, finite, listOf, mustBe, oneOf, someFields, text } from "../model/validation.js";
+import { deploymentFields, settingFields, solutionSchema } from "./options.js";
+
+export const FORMAT = "remapper-snapshot";
+/** Rises when an older reader would misread a snapshot. Every earlier version stays readable. */
+export const FORMAT_VERSION = 1;
+
+/**
+ * What superjson writes, with the two fields that every version has. Its notes on shared objects are dropped: the data
+ * is whole without them, and damaged ones could tie it into a knot.
+ */
+export const envelopeSchema = someFields({
+  json: v.looseObject({ format: oneOf([FORMAT]), version: count }, "is missing or not an object"),
+  meta: v.optional(someFields({ values: v.optional(v.unknown()), v: v.optional(count) })),
+});
+
+const placement = v.optional(someFields({ implementation: text, resource: text }));
+
+/** Stored as a Map, since superjson refuses keys such as `constructor`. */
+const provides = v.pipe(
+  v.map(text, finite, mustBe("a Map")),
+  v.transform((values) => Object.fromEntries(values)),
+);
+
+const planSchema = someFields({
+  version: count,
+  status: oneOf(["optimal", "feasible", "infeasible", "timeout"]),
+  objective: v.nullable(finite),
+  gap: v.nullable(finite),
+  assignments: listOf(someFields({ ...deploymentFields, component: text, resourcePath: text, provides })),
+  unserved: listOf(someFields({ request: text, reason: text })),
+  changes: listOf(
+    someFields({
+      kind: oneOf(["start", "stop", "move"]),
+      request: text,
+      path: listOf(text),
+      from: placement,
+      to: placement,
+    }),
+  ),
+  stats: someFields({
+    recomputed: someFields({ requests: listOf(text), resources: listOf(text) }),
+    evaluations: count,
+    columns: count,
+    rows: count,
+    milliseconds: someFields({ formulate: finite, solve: finite, total: finite }),
+  }),
+});
+
+export const contentSchema = fields({
+  format: text,
+  version: v.literal(FORMAT_VERSION, mustBe(`${FORMAT_VERSION}`)),
+  /** In the model language, which has no word for the next two. */
+  model: text,
+  modelVersion: count,
+  pinned: listOf(text),
+  options: fields(settingFields),
+  /** The last plan that was emitted, and while there is none, the option `from`. */
+  plan: v.nullable(planSchema),
+  from: v.nullable(solutionSchema),
+});

@@ -1,0 +1,90 @@
+import { deserialize, type SuperJSONResult, stringify } from "superjson";
+import { ModelError } from "../language/errors.js";
+import { LIMITS } from "../language/limits.js";
+import { parseDeclarations } from "../language/parse-model.js";
+import { printDeclarations } from "../language/print-model.js";
+import type { Solution } from "../language/solution.js";
+import { decodeText } from "../language/text.js";
+import { applyEvents } from "../model/apply-events.js";
+import { parseJson } from "../model/json.js";
+import { createModel, declarationsOf, type Model, versionOf } from "../model/model.js";
+import { validate } from "../model/validation.js";
+import type { Plan } from "../plan/plan.js";
+import { type Engine, stateOf } from "./engine.js";
+import type { EngineOptions } from "./options.js";
+import { contentSchema, envelopeSchema, FORMAT, FORMAT_VERSION } from "./snapshot-format.js";
+
+/** `createEngine(model, options)` carries on where the snapshot stopped. */
+export interface Snapshot {
+  readonly model: Model;
+  /**
+   * What was running: the engine's last plan or, before its first, what it was given as `from`. Where a change was
+   * still being solved, it answers an earlier version than `model.version`.
+   */
+  readonly plan: Plan | Solution | undefined;
+  /** The engine's options, with `plan` as `from`. */
+  readonly options: EngineOptions;
+}
+
+/** The engine's model, options and running plan as JSON text. It can be taken at any time, also during a solve. */
+export function saveSnapshot(engine: Engine): string {
+  const { model, settings, plan } = stateOf(engine);
+  const { from, ...options } = settings;
+  const declarations = declarationsOf(model);
+  const snapshot = stringify({
+    format: FORMAT,
+    version: FORMAT_VERSION,
+    model: printDeclarations(declarations),
+    modelVersion: versionOf(model),
+    pinned: [...declarations.requests.values()].filter(({ pinned }) => pinned).map(({ name }) => name),
+    options,
+    plan: plan ? withMaps(plan) : null,
+    from: plan ? null : (from ?? null),
+  });
+  if (new TextEncoder().encode(snapshot).length <= LIMITS.fileBytes) return snapshot;
+  throw new ModelError(`the snapshot is larger than the ${LIMITS.fileBytes / 2 ** 20} MiB that can be read back`);
+}
+
+/** Reads what `saveSnapshot` wrote, as text or as the bytes of a file. */
+export function loadSnapshot(input: string | Uint8Array): Snapshot {
+  const content = validate(contentSchema, unwrap(decodeText(input)), DAMAGED);
+  const pins = content.pinned.map((request) => ({ type: "request.set", request, pinned: true }));
+  const declarations = orDamaged(() => applyEvents(parseDeclarations(content.model, "model"), pins));
+  if (content.plan && content.plan.version > content.modelVersion) {
+    throw new ModelError(`${DAMAGED}: its plan is newer than its model`);
+  }
+  const plan = deepFreeze(content.plan ?? content.from ?? undefined);
+  return { model: createModel(declarations, content.modelVersion), plan, options: { ...content.options, from: plan } };
+}
+
+const DAMAGED = "the snapshot is damaged";
+
+function withMaps(plan: Plan): unknown {
+  const assignments = plan.assignments.map((one) => ({ ...one, provides: new Map(Object.entries(one.provides)) }));
+  return { ...plan, assignments };
+}
+
+function unwrap(text: string): unknown {
+  if (text.trim() === "") throw new ModelError("the snapshot is empty");
+  if (!text.trimStart().startsWith("{")) throw new ModelError("this is not a snapshot, which is a JSON object");
+  const envelope = validate(envelopeSchema, parseJson(text, `${DAMAGED}; it`), "this is not a snapshot");
+  const { version } = envelope.json;
+  if (version > FORMAT_VERSION) {
+    const formats = `format version ${version}, and this remapper reads up to ${FORMAT_VERSION}`;
+    throw new ModelError(`the snapshot has ${formats}; load it with a newer remapper`);
+  }
+  return orDamaged(() => deserialize(envelope as SuperJSONResult, { inPlace: true }));
+}
+
+function orDamaged<Result>(read: () => Result): Result {
+  try {
+    return read();
+  } catch (error) {
+    throw new ModelError(`${DAMAGED}: ${error instanceof Error ? error.message : error}`);
+  }
+}
+
+function deepFreeze<Data>(data: Data): Data {
+  if (typeof data === "object" && data !== null) Object.values(Object.freeze(data)).forEach(deepFreeze);
+  return data;
+}
