@@ -1,3 +1,4 @@
+const ASCII_NAME = /[A-Za-z_]\w*/y;
 const FIRST = /\p{L}/uy;
 const FURTHER = /[\p{L}\p{M}\p{Nd}]/uy;
 
@@ -8,7 +9,8 @@ export function isName(text: string): boolean {
 
 /** Where the name that begins at `start` ends; `start` if none begins there. */
 export function endOfName(text: string, start: number): number {
-  let end = start;
+  ASCII_NAME.lastIndex = start;
+  let end = ASCII_NAME.test(text) ? ASCII_NAME.lastIndex : start;
   while (end < text.length) {
     const next = endOfNameCharacter(text, end, end === start);
     if (next === end) break;

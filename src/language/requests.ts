@@ -1,6 +1,6 @@
 import type { Catalogue, Component, Position, RequestDeclaration } from "./declarations.js";
 import { didYouMean, ModelError } from "./errors.js";
-import { type Clause, type Expression, referencesOf } from "./expression.js";
+import type { Clause, Expression } from "./expression.js";
 import { LIMITS } from "./limits.js";
 import { isMeta, resolveBareName, resolveClause } from "./resolve/clauses.js";
 import { Source } from "./source.js";
@@ -47,13 +47,13 @@ export function validateRequest(request: RequestDeclaration, catalogue: Catalogu
     throw new ModelError(`the request "${name}" lacks the meta-parameter "${key}", which ${reader} reads`, at);
   };
   for (const [key, contract] of metaReadersOf(target)) requireValue(key, `the contract "${contract}"`);
-  for (const key of metasIn(request.requiring.flatMap(sidesOf))) {
+  forEachMetaInClauses(request.requiring, (key) => {
     if (target.implementations.some(({ providing }) => providing.has(key))) {
       const reason = `"${key}" is ambiguous: it is a meta-parameter, and "${target.name}" provides it`;
       throw new ModelError(`${reason}; rename one of them`, at);
     }
     requireValue(key, "one of its clauses");
-  }
+  });
 }
 
 export function requireMeta(catalogue: Catalogue, name: string, at?: Position): void {
@@ -85,20 +85,31 @@ const metaReadersOf = memoized((target: Component): ReadonlyMap<string, string> 
   const reached = new Set([target]);
   for (const component of reached) {
     for (const { name, instances, requiring, providing } of component.implementations) {
-      const expressions = [...requiring.flatMap(sidesOf), ...Array.from(providing.values(), ({ value }) => value)];
-      for (const key of metasIn(expressions)) if (!readers.has(key)) readers.set(key, name);
+      const note = (key: string): void => {
+        if (!readers.has(key)) readers.set(key, name);
+      };
+      forEachMetaInClauses(requiring, note);
+      for (const { value } of providing.values()) forEachMeta(value, note);
       for (const instance of instances) reached.add(instance.component);
     }
   }
   return readers;
 });
 
-function sidesOf({ left, right }: Clause): Expression[] {
-  return [left, right];
+function forEachMeta(expression: Expression, visit: (name: string) => void): void {
+  if (expression.kind === "meta") visit(expression.name);
+  else if (expression.kind === "negate") forEachMeta(expression.operand, visit);
+  else if (expression.kind === "binary") {
+    forEachMeta(expression.left, visit);
+    forEachMeta(expression.right, visit);
+  }
 }
 
-function metasIn(expressions: readonly Expression[]): string[] {
-  return expressions.flatMap(referencesOf).flatMap((reference) => (reference.kind === "meta" ? [reference.name] : []));
+function forEachMetaInClauses(clauses: readonly Clause[], visit: (name: string) => void): void {
+  for (const { left, right } of clauses) {
+    forEachMeta(left, visit);
+    forEachMeta(right, visit);
+  }
 }
 
 function memoized<Value>(compute: (component: Component) => Value): (component: Component) => Value {

@@ -1,5 +1,5 @@
 import type { ResourceDeclaration, ResourceType } from "../declarations.js";
-import { ofKind, type ResourceNode } from "../syntax/tree.js";
+import { ofKind, type ResourceNode, type Setting, type ValueNode } from "../syntax/tree.js";
 import { atMostOne, requireUnique, type Scope, typeNamed } from "./scope.js";
 
 export function resolveResources(
@@ -13,32 +13,36 @@ export function resolveResources(
 
 function resolveResource(scope: Scope, { name, items }: ResourceNode, type: ResourceType): ResourceDeclaration {
   const { source } = scope;
-  const capacity = atMostOne(source, ofKind(items, "capacity"));
-  if (capacity && !(Number.isInteger(capacity.value) && capacity.value >= 0)) {
-    throw source.error(`a capacity is a whole number, 0 or more, but this is ${capacity.value}`, capacity.offset);
+  const values = new Map<string, number>();
+  for (const item of items) {
+    if (item.kind !== "value") continue;
+    if (values.has(item.name.text)) requireUnique(source, ofKind(items, "value"), "value for");
+    checkValue(scope, item, type);
+    values.set(item.name.text, item.value);
   }
+  // Most resources hold values alone.
+  if (values.size === items.length) return { name: name.text, type, values, capacity: 1, offline: false, parts: [] };
   return {
     name: name.text,
     type,
-    values: resolveValues(scope, items, type),
-    capacity: capacity?.value ?? 1,
+    values,
+    capacity: capacityOf(scope, atMostOne(source, ofKind(items, "capacity"))),
     offline: atMostOne(source, ofKind(items, "offline")) !== undefined,
     parts: resolveResources(scope, ofKind(items, "resource"), type),
   };
 }
 
-function resolveValues(scope: Scope, items: ResourceNode["items"], type: ResourceType): Map<string, number> {
-  const values = new Map<string, number>();
-  for (const item of items) {
-    if (item.kind !== "value") continue;
-    const { text, offset } = item.name;
-    if ((text === "capacity" || text === "offline") && !scope.catalogue.properties.has(text)) {
-      const spelling = text === "capacity" ? `capacity ${item.value}` : text;
-      throw scope.source.error(`"${text}" is written without "="; did you mean "${spelling}"?`, offset);
-    }
-    if (values.has(text)) requireUnique(scope.source, ofKind(items, "value"), "value for");
-    scope.useProperty(type, item.name);
-    values.set(text, item.value);
+function checkValue({ source, catalogue, useProperty }: Scope, { name, value }: ValueNode, type: ResourceType): void {
+  const { text, offset } = name;
+  if ((text === "capacity" || text === "offline") && !catalogue.properties.has(text)) {
+    const spelling = text === "capacity" ? `capacity ${value}` : text;
+    throw source.error(`"${text}" is written without "="; did you mean "${spelling}"?`, offset);
   }
-  return values;
+  useProperty(type, name);
+}
+
+function capacityOf({ source }: Scope, capacity: Setting<"capacity"> | undefined): number {
+  if (!capacity) return 1;
+  if (Number.isInteger(capacity.value) && capacity.value >= 0) return capacity.value;
+  throw source.error(`a capacity is a whole number, 0 or more, but this is ${capacity.value}`, capacity.offset);
 }

@@ -25,13 +25,13 @@ export function lookUp<Value>(source: Source, known: ReadonlyMap<string, Value>,
 export function requireUnique(source: Source, siblings: readonly { readonly name: Name }[], kind: string): void {
   if (siblings.length < 2) return;
   const offsets = new Map<string, number>();
-  for (const { name } of siblings) {
-    const first = offsets.get(name.text);
+  for (let index = 0; index < siblings.length; index++) {
+    const { text, offset } = siblings[index].name;
+    const first = offsets.get(text);
     if (first !== undefined) {
-      const { line } = source.position(first);
-      throw source.error(`duplicate ${kind} "${name.text}"; the first is on line ${line}`, name.offset);
+      throw source.error(`duplicate ${kind} "${text}"; the first is on line ${source.position(first).line}`, offset);
     }
-    offsets.set(name.text, name.offset);
+    offsets.set(text, offset);
   }
 }
 

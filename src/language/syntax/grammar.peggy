@@ -5,10 +5,14 @@
 // @ts-nocheck
 import { LIMITS } from "../limits.js";
 import { endOfName, endOfNameCharacter } from "../names.js";
-import { endOfNumber, endOfSpace, endOfUnit } from "./scan.js";
+import { endOfBareNumber, endOfSpace, endOfUnit } from "./scan.js";
 
-const chain = (first, rest) =>
-  rest.reduce((left, [operator, right]) => ({ kind: "binary", operator, left, right }), first);
+const SPELLINGS = { "==": "=", "≤": "<=", "≠": "!=", "≥": ">=" };
+
+const join = (left, [operator, right]) => ({ kind: "binary", operator, left, right });
+
+// An array that grew by `push` keeps room for 16 more items, which the garbage collector would copy along.
+const trimmed = (items) => items.slice();
 }}
 
 {
@@ -16,16 +20,34 @@ const chain = (first, rest) =>
   let blocks = 0;
   let operands = 0;
 
-  // Peggy has no public way to consume what a function has matched, so this moves its cursor.
-  function scan(endOf) {
-    const start = peg$currPos;
-    peg$currPos = endOf(input, start);
-    return peg$currPos > start;
+  // Peggy has no public way to consume what a function has matched, so these move its cursor, `peg$currPos`.
+
+  /** The text of the token that was last taken. */
+  let taken = "";
+
+  /** Follows the token's first character: Peggy refuses to repeat a rule that it cannot see consume anything. */
+  function take(endOf) {
+    const start = peg$currPos - 1;
+    const end = endOf(input, start);
+    if (end === start) return false;
+    taken = input.slice(start, end);
+    peg$currPos = endOfSpace(input, end);
+    return true;
+  }
+
+  function endWord() {
+    if (endOfNameCharacter(input, peg$currPos, false) > peg$currPos) return false;
+    peg$currPos = endOfSpace(input, peg$currPos);
+    return true;
   }
 
   function counted(token) {
     if (++tokens > LIMITS.tokens) error(`the text has more than the limit of ${LIMITS.tokens} names and numbers`);
     return token;
+  }
+
+  function finite(number) {
+    return Number.isFinite(number) ? number : error("the number is too large; the largest is about 1.8e308");
   }
 
   function within(depth, limit, what) {
@@ -47,7 +69,7 @@ Using = USING PROPERTY name:Name { return { kind: "using", name }; }
 Meta = META name:Name { return { kind: "meta", name }; }
 
 Resource = RESOURCE name:Name ":" _ type:Name Open items:(Resource / Value / Capacity / Offline)* Close
-  { return { kind: "resource", name, type, items }; }
+  { return { kind: "resource", name, type, items: trimmed(items) }; }
 
 Value = name:Name "=" _ value:Signed { return { kind: "value", name, value }; }
 
@@ -73,21 +95,27 @@ Request = REQUEST first:Name second:(FOR @Name)? "{" _ items:(META @Value / Prio
 
 Priority = PRIORITY value:Signed { return { kind: "priority", value, offset: offset() }; }
 
-Objective = goal:(@MINIMIZE @(SUM / MAXIMUM) / @MAXIMIZE @SUM) "(" _ property:Name ")" _
-  { return { kind: "objective", sense: goal[0], aggregate: goal[1], property, offset: offset() }; }
+Objective = goal:Goal "(" _ property:Name ")" _ { return { kind: "objective", ...goal, property, offset: offset() }; }
+
+Goal
+  = MINIMIZE SUM { return { sense: "minimize", aggregate: "sum" }; }
+  / MINIMIZE MAXIMUM { return { sense: "minimize", aggregate: "maximum" }; }
+  / MAXIMIZE SUM { return { sense: "maximize", aggregate: "sum" }; }
 
 // Clauses
 
-Clause = kind:(REQUIRING / PROVIDING) left:Path comparator:Comparator right:Sum
+Clause = kind:ClauseKind left:Path comparator:Comparator right:Sum
   { return { kind, left, comparator, right, offset: offset() }; }
+
+ClauseKind = REQUIRING { return "requiring"; } / PROVIDING { return "providing"; }
 
 // A request's clause by itself, as events give it.
 Demand = _ (REQUIRING &Name)? left:Path comparator:Comparator right:Sum
   { return { kind: "requiring", left, comparator, right, offset: 0 }; }
 
-Sum = first:Product rest:(AddOperator Product)* { return chain(first, rest); }
+Sum = first:Product rest:(AddOperator Product)* { return rest.reduce(join, first); }
 
-Product = first:Operand rest:(MultiplyOperator Operand)* { return chain(first, rest); }
+Product = first:Operand rest:(MultiplyOperator Operand)* { return rest.reduce(join, first); }
 
 Operand = &{ return within(++operands, LIMITS.expressionDepth, "the expression is"); } operand:(Power / Negation)
   { operands--; return operand; }
@@ -122,21 +150,20 @@ Close = "}" _ { blocks--; }
 
 // Tokens
 
-Names = Name|1.., "," _|
+Names = names:Name|1.., "," _| { return trimmed(names); }
 
-Path = Name|1.., "." _|
+Path = names:Name|1.., "." _| { return trimmed(names); }
 
-Name "a name" = text:$&{ return scan(endOfName); } _ { return counted({ text, offset: offset() }); }
+Name "a name" = . &{ return take(endOfName); } { return counted({ text: taken, offset: offset() }); }
 
 Signed "a number" = Number / "-" _ value:Number { return -value; }
 
-Number "a number" = digits:$&{ return scan(endOfNumber); } End
-  { return Number.isFinite(+digits) ? counted(+digits) : error("the number is too large; the largest is about 1.8e308"); }
+Number "a number" = [0-9.] &{ return take(endOfBareNumber); } { return counted(finite(Number(taken))); }
 
-Unit = "[" unit:$&{ scan(endOfUnit); return true; } "]" _ { return unit.trim(); }
+Unit = "[" unit:$&{ peg$currPos = endOfUnit(input, peg$currPos); return true; } "]" _ { return unit.trim(); }
 
 Comparator "a comparator"
-  = @(">=" / "<=" / "!=" / ">" / "<" / "=" "="? { return "="; } / "≥" { return ">="; } / "≤" { return "<="; } / "≠" { return "!="; }) _
+  = sign:(">=" / "<=" / "==" / "!=" / [<=>≤≠≥]) _ { return SPELLINGS[sign] ?? sign; }
 
 AddOperator "an operator" = @[+-] _
 
@@ -144,35 +171,30 @@ MultiplyOperator "an operator" = @("*" / @"/" !"*") _
 
 PowerOperator "an operator" = "^" _
 
-// The end of a word, and the space after it.
-End = &{ return endOfNameCharacter(input, peg$currPos, false) === peg$currPos; } _
+_ = &{ peg$currPos = endOfSpace(input, peg$currPos); return true; }
 
-_ = &{ scan(endOfSpace); return true; }
-
-// A keyword has a rule of its own so that a longer word, such as "contracts", is reported at its start.
-
-CAPACITY       '"capacity"'       = @"capacity" End
-COMPONENT      '"component"'      = @"component" End
-CONTAINER      '"container"'      = @"container" End
-CONTRACT       '"contract"'       = @"contract" End
-FOR            '"for"'            = @"for" End
-IMPLEMENTATION '"implementation"' = @"implementation" End
-MAXIMIZE       '"maximize"'       = @"maximize" End
-MAXIMUM        '"maximum"'        = @"maximum" End
-META           '"meta"'           = @"meta" End
-MINIMIZE       '"minimize"'       = @"minimize" End
-OF             '"of"'             = @"of" End
-OFFLINE        '"offline"'        = @"offline" End
-PRIORITY       '"priority"'       = @"priority" End
-PROPERTY       '"property"'       = @"property" End
-PROVIDING      '"providing"'      = @"providing" End
-REQUEST        '"request"'        = @"request" End
-REQUIRES       '"requires"'       = @"requires" End
-REQUIRING      '"requiring"'      = @"requiring" End
-RESOURCE       '"resource"'       = @"resource" End
-RESOURCES      '"resources"'      = @"resources" End
-SOLUTION       '"solution"'       = @"solution" End
-SUM            '"sum"'            = @"sum" End
-TYPE           '"type"'           = @"type" End
-USING          '"using"'          = @"using" End
-WITH           '"with"'           = @"with" End
+CAPACITY       '"capacity"'       = "capacity" &{ return endWord(); }
+COMPONENT      '"component"'      = "component" &{ return endWord(); }
+CONTAINER      '"container"'      = "container" &{ return endWord(); }
+CONTRACT       '"contract"'       = "contract" &{ return endWord(); }
+FOR            '"for"'            = "for" &{ return endWord(); }
+IMPLEMENTATION '"implementation"' = "implementation" &{ return endWord(); }
+MAXIMIZE       '"maximize"'       = "maximize" &{ return endWord(); }
+MAXIMUM        '"maximum"'        = "maximum" &{ return endWord(); }
+META           '"meta"'           = "meta" &{ return endWord(); }
+MINIMIZE       '"minimize"'       = "minimize" &{ return endWord(); }
+OF             '"of"'             = "of" &{ return endWord(); }
+OFFLINE        '"offline"'        = "offline" &{ return endWord(); }
+PRIORITY       '"priority"'       = "priority" &{ return endWord(); }
+PROPERTY       '"property"'       = "property" &{ return endWord(); }
+PROVIDING      '"providing"'      = "providing" &{ return endWord(); }
+REQUEST        '"request"'        = "request" &{ return endWord(); }
+REQUIRES       '"requires"'       = "requires" &{ return endWord(); }
+REQUIRING      '"requiring"'      = "requiring" &{ return endWord(); }
+RESOURCE       '"resource"'       = "resource" &{ return endWord(); }
+RESOURCES      '"resources"'      = "resources" &{ return endWord(); }
+SOLUTION       '"solution"'       = "solution" &{ return endWord(); }
+SUM            '"sum"'            = "sum" &{ return endWord(); }
+TYPE           '"type"'           = "type" &{ return endWord(); }
+USING          '"using"'          = "using" &{ return endWord(); }
+WITH           '"with"'           = "with" &{ return endWord(); }

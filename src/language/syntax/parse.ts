@@ -9,6 +9,13 @@ interface Trees {
   readonly Demand: ClauseNode;
 }
 
+/** What Peggy returns in its library mode, where a text that does not match throws nothing. */
+interface Trial {
+  readonly peg$success: boolean;
+  readonly peg$currPos: number;
+  readonly peg$result: unknown;
+}
+
 /** What Peggy throws. Nothing is `expected` where the grammar raised the error itself. */
 interface Failure {
   readonly message: string;
@@ -23,7 +30,10 @@ type Expectation =
 
 export function parseSyntax<Rule extends keyof Trees>(source: Source, startRule: Rule): Trees[Rule] {
   try {
-    return parse(source.text, { startRule }) as Trees[Rule];
+    // Keeping track of what was expected takes a fifth of the time, so only a text with a mistake gets that pass.
+    const trial = parse(source.text, { startRule, peg$library: true, peg$silentFails: 1 }) as Trial;
+    const complete = trial.peg$success && trial.peg$currPos === source.text.length;
+    return (complete ? trial.peg$result : parse(source.text, { startRule })) as Trees[Rule];
   } catch (error) {
     if (!(error instanceof GrammarError)) throw error;
     const { message, expected, location } = error as unknown as Failure;

@@ -1,5 +1,6 @@
 // The runs of characters in the grammar. Peggy would collect each run in an array, which takes most of the time on
 // ordinary models, and hundreds of megabytes on a long comment. Each function gives `start` where nothing matches.
+import { endOfNameCharacter } from "../names.js";
 
 const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?/y;
 const UNIT = /[^[\]\n]*/y;
@@ -28,6 +29,12 @@ function endOfComment(text: string, start: number): number {
 export function endOfNumber(text: string, start: number): number {
   NUMBER.lastIndex = start;
   return NUMBER.test(text) ? NUMBER.lastIndex : start;
+}
+
+/** Matches a number only where no letter sticks to it, as one does in `2GHz`. */
+export function endOfBareNumber(text: string, start: number): number {
+  const end = endOfNumber(text, start);
+  return endOfNameCharacter(text, end, false) === end ? end : start;
 }
 
 export function endOfUnit(text: string, start: number): number {
