@@ -1,0 +1,91 @@
+import { lpNamer } from "./lp-names.js";
+import type { Mip } from "./mip.js";
+
+/** Names may be any text: they are respelt where the format needs it. */
+export interface LpOptions {
+  /** `x0`, `x1`, … unless given. */
+  readonly columnName?: (column: number) => string;
+  readonly rowName?: (row: number) => string;
+  readonly objectiveName?: string;
+  /** States the same problem as the maximum of the negated costs. */
+  readonly maximize?: boolean;
+  readonly comment?: string;
+}
+
+const WIDTH = 120;
+
+/** CPLEX LP text, in the part of that format that HiGHS, glpsol and cbc all read alike. */
+export function printLp(mip: Mip, options: LpOptions = {}): string {
+  const { columnName = (j) => `x${j}`, rowName = (i) => `r${i}`, objectiveName = "cost", maximize, comment } = options;
+  const [spellColumn, spellRow] = [lpNamer(), lpNamer()];
+  // The format has no empty sum, so a problem without columns gets one that is fixed at 0.
+  const columns = mip.cost.length > 0 ? Array.from(mip.cost, (_, j) => spellColumn(columnName(j))) : ["nothing"];
+  const zero = term(0, columns[0]);
+  const upper = (j: number): number => Math.floor(mip.upper[j] ?? 0);
+
+  // Every column is listed here, so that readers number them as `mip` does.
+  const costs = columns.map((name, j) => term((maximize ? -1 : 1) * (mip.cost[j] ?? 0), name));
+  const objective = wrap([`${spellRow(objectiveName)}:`, ...costs]);
+  const rows = termsByRow(mip, columns).flatMap((terms, i) => {
+    const limit = limitOf(mip.rowLower[i], mip.rowUpper[i]);
+    return limit ? wrap([`${spellRow(rowName(i))}:`, ...(terms.length > 0 ? terms : [zero]), limit]) : [];
+  });
+
+  return [
+    ...(comment ? commentLines(comment) : []),
+    maximize ? "Maximize" : "Minimize",
+    ...objective,
+    "Subject To",
+    // glpsol insists on a row.
+    ...(rows.length > 0 ? rows : [` ${spellRow("always")}: ${zero} >= 0`]),
+    ...section(
+      "Bounds",
+      columns.flatMap((name, j) => (upper(j) === 1 ? [] : ` 0 <= ${name} <= ${upper(j)}`)),
+    ),
+    ...section("Binaries", wrap(columns.filter((_, j) => upper(j) === 1))),
+    ...section("Generals", wrap(columns.filter((_, j) => upper(j) !== 1))),
+    "End\n",
+  ].join("\n");
+}
+
+function termsByRow({ rowLower, starts, entryRows, entryValues }: Mip, columns: readonly string[]): string[][] {
+  const rows = Array.from(rowLower, (): string[] => []);
+  for (let j = 0; j < starts.length - 1; j++) {
+    for (let entry = starts[j]; entry < starts[j + 1]; entry++)
+      rows[entryRows[entry]].push(term(entryValues[entry], columns[j]));
+  }
+  return rows;
+}
+
+function term(coefficient: number, column: string): string {
+  const size = Math.abs(coefficient);
+  return `${coefficient < 0 ? "-" : "+"} ${size === 1 ? column : `${size} ${column}`}`;
+}
+
+/** Undefined for a row that allows everything. */
+function limitOf(lower: number, upper: number): string | undefined {
+  if (lower === upper) return `= ${lower}`;
+  if (Number.isFinite(lower)) return `>= ${lower}`;
+  return Number.isFinite(upper) ? `<= ${upper}` : undefined;
+}
+
+const section = (heading: string, lines: readonly string[]): string[] => (lines.length > 0 ? [heading, ...lines] : []);
+
+function wrap(pieces: readonly string[]): string[] {
+  const lines: string[] = [];
+  let line = "";
+  for (const piece of pieces) {
+    if (line && line.length + piece.length >= WIDTH) {
+      lines.push(line);
+      line = "  ";
+    }
+    line += ` ${piece}`;
+  }
+  return line ? [...lines, line] : lines;
+}
+
+/** glpsol rejects control characters even here, and cbc long lines. */
+function commentLines(comment: string): string[] {
+  const lines = comment.replace(/[^\P{Cc}\n]/gu, " ").match(/.{1,100}/gu) ?? [];
+  return lines.map((line) => `\\ ${line}`);
+}
