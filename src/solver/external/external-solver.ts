@@ -1,0 +1,114 @@
+import { printLp } from "../lp-text.js";
+import type { Mip, MipLimits, MipResult, MipSolver } from "../mip.js";
+import { cbc } from "./cbc.js";
+import { glpsol } from "./glpsol.js";
+import type { Answer, Program } from "./program.js";
+import { runProgram } from "./run-program.js";
+
+/** Solves by writing LP text, running the program from PATH, and reading its solution file. Node only. */
+export function externalSolver(name: "glpsol" | "cbc"): MipSolver {
+  const program = name === "cbc" ? cbc : glpsol;
+  return async (mip, limits) => {
+    if (mip.cost.length === 0) {
+      const values = new Float64Array();
+      return isSolution(mip, values) ? { values, bound: 0, proven: true } : { bound: Infinity, proven: true };
+    }
+    const scale = scaleFor(mip.cost);
+    const result = await solve(program, { ...mip, cost: mip.cost.map((cost) => cost * scale) }, limits);
+    return { ...result, bound: result.bound / scale };
+  };
+}
+
+/**
+ * A power of two, so exact, that takes the largest cost to about a million. The programs' tolerances are absolute:
+ * they hide small costs, and rounding errors in large ones exceed them, which can crash cbc.
+ */
+function scaleFor(costs: Float64Array): number {
+  return 2 ** Math.min(1000, 20 - Math.ceil(Math.log2(largestOf(costs) || 1)));
+}
+
+async function solve(program: Program, mip: Mip, limits: MipLimits): Promise<MipResult> {
+  const deadline = performance.now() + 1000 * limits.seconds;
+  const first = await attempt(program, mip, limits);
+  if (!first.values)
+    return first.proof === "none" ? { bound: first.bound, proven: false } : { bound: Infinity, proven: true };
+
+  let { values, proof } = first;
+  let cost = costOf(mip, values);
+  let bound = proof === "none" ? first.bound : cost - program.tolerance * (1 + Math.abs(cost));
+
+  // A tolerance that is relative to the best cost vanishes where that cost is 0: so search again with all costs lowered.
+  const seconds = (deadline - performance.now()) / 1000;
+  if (proof === "tolerant" && limits.gap < program.tolerance && seconds > 0) {
+    const second = await attempt(program, withConstant(mip, -cost), { ...limits, gap: 0, seconds });
+    const rival = second.values?.slice(0, -1);
+    if (rival && costOf(mip, rival) < cost) [values, cost] = [rival, costOf(mip, rival)];
+    if (rival && second.proof !== "none") proof = "exact";
+  }
+
+  if (proof === "exact") bound = cost;
+  const unseen = unseenCost(program, mip);
+  return { values, bound: Math.min(bound, cost) - unseen, proven: proof === "exact" && unseen === 0 };
+}
+
+async function attempt(program: Program, mip: Mip, limits: MipLimits): Promise<Answer> {
+  const seconds = Math.max(0, limits.seconds);
+  const answer = await runProgram(program, printLp(mip), mip.cost.length, { ...limits, seconds });
+  // Adding 0 turns -0 into 0.
+  const values = answer.values?.map((value) => Math.round(value) + 0);
+  if (values && !isSolution(mip, values))
+    throw new Error(`${program.name} returned values that break the problem's constraints`);
+  return { ...answer, values };
+}
+
+/** Costs that differ by less than this fraction are one value, rounded in different ways. */
+const ROUNDING = 1e-14;
+
+/** The most that the differences between costs which are too fine for the program to see can add up to. */
+function unseenCost({ resolution }: Program, { cost, upper }: Mip): number {
+  const sizes = cost.map(Math.abs);
+  const finest = resolution * largestOf(cost);
+  // Each size may be taken for the first of the run of close neighbours that it ends; the first run begins at 0.
+  const blur = new Map<number, number>();
+  let [first, previous] = [0, 0];
+  for (const size of sizes.toSorted()) {
+    if (size - previous >= finest) first = size;
+    if (size - first > ROUNDING * size) blur.set(size, size - first);
+    previous = size;
+  }
+  return sizes.reduce((total, size, j) => total + (blur.get(size) ?? 0) * upper[j], 0);
+}
+
+/** LP text has no constant term that all readers take, so this adds a last column that a row fixes at 1. */
+function withConstant(mip: Mip, constant: number): Mip {
+  const entries = mip.starts[mip.cost.length];
+  return {
+    cost: Float64Array.from([...mip.cost, constant]),
+    upper: Float64Array.from([...mip.upper, 1]),
+    rowLower: Float64Array.from([...mip.rowLower, 1]),
+    rowUpper: Float64Array.from([...mip.rowUpper, 1]),
+    starts: Int32Array.from([...mip.starts, entries + 1]),
+    entryRows: Int32Array.from([...mip.entryRows.subarray(0, entries), mip.rowLower.length]),
+    entryValues: Float64Array.from([...mip.entryValues.subarray(0, entries), 1]),
+  };
+}
+
+function isSolution(mip: Mip, values: Float64Array): boolean {
+  const activities = new Float64Array(mip.rowLower.length);
+  values.forEach((value, j) => {
+    for (let entry = mip.starts[j]; entry < mip.starts[j + 1]; entry++)
+      activities[mip.entryRows[entry]] += value * mip.entryValues[entry];
+  });
+  const isWithin = (value: number, lower: number, upper: number): boolean =>
+    Math.max(lower - value, value - upper) <= 1e-6 * (1 + Math.abs(value));
+  return (
+    values.every((value, j) => value >= 0 && value <= mip.upper[j]) &&
+    activities.every((activity, i) => isWithin(activity, mip.rowLower[i], mip.rowUpper[i]))
+  );
+}
+
+const costOf = (mip: Mip, values: Float64Array): number =>
+  values.reduce((sum, value, j) => sum + value * mip.cost[j], 0);
+
+const largestOf = (costs: Float64Array): number =>
+  costs.reduce((largest, cost) => Math.max(largest, Math.abs(cost)), 0);

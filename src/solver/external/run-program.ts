@@ -1,0 +1,110 @@
+import { type ChildProcess, spawn } from "node:child_process";
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import type { MipLimits } from "../mip.js";
+import type { Answer, Program } from "./program.js";
+
+const PROBLEM_FILE = "problem.lp";
+const SOLUTION_FILE = "solution.txt";
+const POLL_MILLISECONDS = 25;
+/** What an interrupted program gets for writing its best solution. */
+const GRACE_SECONDS = 2;
+const LOG_CHARACTERS = 65_536;
+
+/** Solves LP text in a temporary folder. Neither the folder nor the program outlives the call. */
+export async function runProgram(
+  program: Program,
+  problem: string,
+  columns: number,
+  limits: MipLimits,
+): Promise<Answer> {
+  const folder = mkdtempSync(join(tmpdir(), "remapper-"));
+  let child: ChildProcess | undefined;
+  const cleanUp = (): void => {
+    child?.kill("SIGKILL");
+    rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+  };
+  process.once("exit", cleanUp);
+  try {
+    const [problemFile, solutionFile] = [join(folder, PROBLEM_FILE), join(folder, SOLUTION_FILE)];
+    writeFileSync(problemFile, problem);
+    child = spawn(program.name, program.argumentsFor(problemFile, solutionFile, limits), {
+      stdio: ["ignore", "pipe", "pipe"],
+    });
+    const { failure, log, interrupted, cutShort } = await supervise(program, child, limits);
+
+    const solution = !failure && existsSync(solutionFile) ? readFileSync(solutionFile, "utf8") : "";
+    const answer = program.read({ solution, log, cutShort }, columns);
+    if (answer) return answer;
+    if (interrupted) return { proof: "none", bound: -Infinity };
+    const lastWords = log.trim().split("\n").slice(-5).join("\n");
+    throw new Error(
+      `${program.name} ${failure ?? "wrote no readable solution"}${lastWords && `; it last printed:\n${lastWords}`}`,
+    );
+  } finally {
+    process.off("exit", cleanUp);
+    cleanUp();
+  }
+}
+
+interface Ending {
+  /** How it ended, unless that was with status 0. */
+  readonly failure?: string;
+  readonly log: string;
+  readonly interrupted: boolean;
+  readonly cutShort: boolean;
+}
+
+function supervise(program: Program, child: ChildProcess, { seconds, shouldStop }: MipLimits): Promise<Ending> {
+  const start = performance.now();
+  const elapsed = (): number => (performance.now() - start) / 1000;
+  // Only for a program that ignores its limit: glpsol spends it twice, on the relaxation and on the search.
+  const overdue = 2 * Math.ceil(seconds) + 1;
+  let interruptedAt: number | undefined;
+  let log = "";
+  let timer: NodeJS.Timeout;
+
+  function poll(): void {
+    if (interruptedAt !== undefined) {
+      if (elapsed() > interruptedAt + GRACE_SECONDS) child.kill("SIGKILL");
+    } else if (elapsed() > overdue || shouldStop(Infinity, -Infinity)) {
+      interruptedAt = elapsed();
+      child.kill("SIGINT");
+    }
+  }
+
+  return new Promise<Ending>((resolve, reject) => {
+    timer = setInterval(() => {
+      try {
+        poll();
+      } catch (error) {
+        reject(error);
+      }
+    }, POLL_MILLISECONDS);
+    for (const stream of [child.stdout, child.stderr]) {
+      stream?.setEncoding("utf8").on("data", (text: string) => {
+        log = (log + text).slice(-LOG_CHARACTERS);
+      });
+    }
+    child.on("error", (error) => reject(cannotStart(program, error)));
+    child.on("close", (status, signal) => {
+      // Ctrl-C in a terminal reaches the program before anyone here asks it to stop.
+      const interrupted = interruptedAt !== undefined || signal === "SIGINT";
+      const failure = signal
+        ? `crashed with ${signal}`
+        : status === 0
+          ? undefined
+          : `failed with exit status ${status}`;
+      resolve({ failure, log, interrupted, cutShort: interrupted || elapsed() >= seconds });
+    });
+  }).finally(() => clearInterval(timer));
+}
+
+function cannotStart({ name, debianPackage }: Program, cause: NodeJS.ErrnoException): Error {
+  const problem =
+    cause.code === "ENOENT"
+      ? `was not found on PATH; install it (on Debian: apt install ${debianPackage}) or use the built-in solver`
+      : `could not be started: ${cause.message}`;
+  return new Error(`${name} ${problem}`, { cause });
+}
