@@ -10,6 +10,8 @@ export const LIMITS = {
   expressionDepth: 500,
   /** Operands and operators of an expression once its implementation's provisions are inlined. */
   expressionSize: 10_000,
+  components: 100_000,
+  requests: 100_000,
   /** Components in a chain where each requires the next. */
   componentDepth: 100,
   /** The host and parts of one contract. */

@@ -1,6 +1,7 @@
 import type { Catalogue, Declarations, RequestDeclaration } from "../language/declarations.js";
 import { didYouMean, ModelError } from "../language/errors.js";
 import type { Clause } from "../language/expression.js";
+import { LIMITS } from "../language/limits.js";
 import { printClause } from "../language/print-clause.js";
 import { parseRequestClause, validateRequest } from "../language/requests.js";
 import type { CheckedEvent } from "./events.js";
@@ -24,6 +25,9 @@ export class RequestsDraft {
     const { name } = event;
     const { components } = this.#catalogue;
     if (this.#requests.has(name)) throw new ModelError(`there is already a request "${name}"; request.set changes it`);
+    if (this.#requests.size >= LIMITS.requests) {
+      throw new ModelError(`there would be more requests than the limit of ${LIMITS.requests}`);
+    }
     const target = components.get(event.target);
     if (!target) {
       throw new ModelError(`unknown component ${quote(event.target)}${didYouMean(event.target, components.keys())}`);

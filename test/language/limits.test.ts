@@ -42,6 +42,8 @@ test.each([
   ["provisions that each read the next twice", () => provisions(60, (p) => `${p} + ${p}`), LIMITS.expressionSize],
   ["parts that double", () => contract(nest("with { a, b of type N ", 60, "", "}")), LIMITS.contractParts],
   ["too many numbers", () => contract(`providing e = 1${"+1".repeat(LIMITS.tokens)}`), LIMITS.tokens],
+  ["too many requests", () => contract("") + "request C {}".repeat(LIMITS.requests + 1), LIMITS.requests],
+  ["too many components", () => BASE + times(LIMITS.components + 1, (i) => `component C${i} {}`), LIMITS.components],
   ["too long a text", () => " ".repeat(LIMITS.fileBytes + 1), "32 MiB"],
 ])("%s are refused", (_, model, limit) => {
   expect(errorOf(() => parseDeclarations(model())).reason).toContain(`the limit of ${limit}`);

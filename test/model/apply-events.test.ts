@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
 import { findResource } from "../../src/language/addresses.js";
 import { ModelError } from "../../src/language/errors.js";
+import { LIMITS } from "../../src/language/limits.js";
 import { parseDeclarations } from "../../src/language/parse-model.js";
 import { printDeclarations } from "../../src/language/print-model.js";
 import { applyEvents } from "../../src/model/apply-events.js";
@@ -160,4 +161,10 @@ test("a damaged event gives a ModelError, or a model that can be printed and rea
     expect(printDeclarations(parseDeclarations(text))).toBe(text);
   });
   fc.assert(property, { seed: 2, numRuns: 1000 });
+});
+
+test("a request past the limit is refused", () => {
+  const cameras = Array.from({ length: LIMITS.requests - start.requests.size }, (_, index) => addCamera(`c${index}`));
+  const full = applyEvents(start, cameras);
+  expect(() => applyEvents(full, addCamera("last"))).toThrow(`more requests than the limit of ${LIMITS.requests}`);
 });

@@ -1,4 +1,5 @@
 import type { Catalogue, RequestDeclaration } from "../declarations.js";
+import { LIMITS } from "../limits.js";
 import { requireMeta, requirePriority, resolveRequestClause, validateRequest } from "../requests.js";
 import type { Source } from "../source.js";
 import { type Name, ofKind, type RequestNode } from "../syntax/tree.js";
@@ -9,6 +10,9 @@ export function resolveRequests(
   catalogue: Catalogue,
   nodes: readonly RequestNode[],
 ): RequestDeclaration[] {
+  const surplus = nodes.at(LIMITS.requests);
+  if (surplus)
+    throw source.error(`there are more requests than the limit of ${LIMITS.requests}`, surplus.target.offset);
   const named = nodes.map((node, index) => ({
     node,
     name: node.name ?? { text: `request${index}`, offset: node.target.offset },
