@@ -1,0 +1,32 @@
+import type { ModelEvent } from "remapper";
+
+/** An event as a headline: `gpu2 fails`, `gate: fps = 60`. */
+export function describeEvent(event: ModelEvent): string {
+  switch (event.type) {
+    case "resource.set": {
+      const { resource, available, capacity, values } = event;
+      if (available !== undefined) return `${resource} ${available ? "is back" : "fails"}`;
+      return `${resource}: ${equations({ ...values, capacity }).join(", ")}`;
+    }
+    case "request.set": {
+      const { request, pinned, priority, meta, requiring } = event;
+      if (pinned !== undefined) return `${request} is ${pinned ? "pinned" : "unpinned"}`;
+      return `${request}: ${[...equations({ ...meta, priority }), ...(requiring ?? [])].join(", ") || "no demands"}`;
+    }
+    case "resource.add":
+    case "request.add":
+      return `${event.name} arrives`;
+    case "resource.remove":
+      return `${event.resource} leaves`;
+    case "request.remove":
+      return `${event.request} leaves`;
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+function equations(values: Readonly<Record<string, number | undefined>>): string[] {
+  return Object.entries(values).flatMap(([name, value]) => (value === undefined ? [] : `${name} = ${value}`));
+}

@@ -1,0 +1,106 @@
+import { observer } from "mobx-react-lite";
+import { memo, type ReactNode, useState } from "react";
+import type { Session } from "../state/session.js";
+import { type BlockName, BlockRows } from "./block-rows.js";
+import { count, formatNumber, formatTime } from "./format.js";
+import { moveFocus, useFittedGrid } from "./grid.js";
+
+/** Up to this many, each block has room for its name. */
+const NAMED = 30;
+/** Where they have not, up to this many lit ones are named below the map, and ringed in it. */
+const FEW = 3;
+
+/** The ILP as a map, with a block for each request and each host. */
+export const Blocks = observer(function Blocks({ session }: { session: Session }): ReactNode {
+  const { model, fleet, plan, steps } = session;
+  const [opened, setOpened] = useState<BlockName>();
+  const recomputed = {
+    request: new Set(plan?.stats.recomputed.requests),
+    resource: new Set(plan?.stats.recomputed.resources),
+  };
+  const blocks: BlockName[] = [
+    ...model.requests.map(({ name }) => ({ kind: "request" as const, name })),
+    ...fleet.hosts.map(({ name }) => ({ kind: "resource" as const, name })),
+  ];
+  const isLit = ({ kind, name }: BlockName): boolean => recomputed[kind].has(name);
+  const lit = blocks.filter(isLit);
+  const named = blocks.length <= NAMED;
+  const few = lit.length <= FEW;
+  const [frame, fit] = useFittedGrid(blocks.length, named ? 3.2 : 1);
+
+  return (
+    <section className="panel blocks" aria-label="Recomputed blocks">
+      <h2>Recomputed</h2>
+      <p className={blocks.length < 100 ? "headline" : "headline long"} role="status">
+        {plan ? (
+          <>
+            <mark>{formatNumber(lit.length)}</mark> of {count(blocks.length, "block")},{" "}
+            {formatTime(plan.stats.milliseconds.total)}
+          </>
+        ) : (
+          `${count(blocks.length, "block")} to compute`
+        )}
+      </p>
+      <p className="hint">
+        The optimization problem has one block for each request (round) and each host. A change recomputes only the lit
+        ones.
+      </p>
+      <div ref={frame} className={`frame ${named ? "named" : "unnamed"}`} style={fit}>
+        <div role="toolbar" aria-label="Blocks" className={few ? "map few" : "map"} onKeyDown={moveFocus}>
+          {blocks.map((block, index) => (
+            <Block
+              key={`${block.kind} ${block.name}`}
+              {...block}
+              named={named}
+              litBy={isLit(block) ? steps.at(-1)?.number : undefined}
+              tabbable={index === 0}
+              onOpen={setOpened}
+            />
+          ))}
+        </div>
+      </div>
+      <footer className="hint">
+        {plan && <span>{`${count(plan.stats.columns, "column")}, ${count(plan.stats.rows, "row")}`}</span>}
+        {!named && few && lit.length > 0 ? (
+          lit.map((block) => (
+            <button key={`${block.kind} ${block.name}`} type="button" onClick={() => setOpened(block)}>
+              {block.name}
+            </button>
+          ))
+        ) : (
+          <span>Click a block for its rows</span>
+        )}
+      </footer>
+      {opened && <BlockRows session={session} block={opened} onClose={() => setOpened(undefined)} />}
+    </section>
+  );
+});
+
+interface BlockProps extends BlockName {
+  readonly named: boolean;
+  /** The number of the step that recomputed it, if that was the last. */
+  readonly litBy: number | undefined;
+  readonly tabbable: boolean;
+  readonly onOpen: (block: BlockName) => void;
+}
+
+const Block = memo(function Block({ kind, name, named, litBy, tabbable, onOpen }: BlockProps): ReactNode {
+  const lit = litBy !== undefined;
+  return (
+    <button
+      type="button"
+      className="block"
+      data-block={name}
+      data-kind={kind}
+      data-lit={lit || undefined}
+      title={name}
+      aria-label={`Block of ${name}${lit ? ", recomputed" : ""}`}
+      tabIndex={tabbable ? 0 : -1}
+      onClick={() => onOpen({ kind, name })}
+    >
+      {named && <span>{name}</span>}
+      {/* A new key starts the animation again, for a block that is lit twice in a row. */}
+      {lit && <i key={litBy} />}
+    </button>
+  );
+});
