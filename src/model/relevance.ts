@@ -20,7 +20,7 @@ export function mattersToPlans(before: Declarations, after: Declarations): boole
 }
 
 /** What the contracts read. */
-interface Reads {
+export interface Reads {
   readonly properties: ReadonlyMap<ResourceType, ReadonlySet<string>>;
   /** By the component's own contracts. */
   readonly metas: ReadonlyMap<Component, ReadonlySet<string>>;
@@ -39,7 +39,7 @@ function resourcesAlike(a: ResourceDeclaration, b: ResourceDeclaration, reads: R
   );
 }
 
-function requestsAlike(a: RequestDeclaration, b: RequestDeclaration, reads: Reads): boolean {
+export function requestsAlike(a: RequestDeclaration, b: RequestDeclaration, reads: Reads): boolean {
   if (a.target !== b.target || a.requiring !== b.requiring || a.priority !== b.priority || a.pinned !== b.pinned) {
     return false;
   }
@@ -61,7 +61,7 @@ function reachableFrom(target: Component): Set<Component> {
 
 const knownReads = new WeakMap<Catalogue, Reads>();
 
-function readsOf(catalogue: Catalogue): Reads {
+export function readsOf(catalogue: Catalogue): Reads {
   const known = knownReads.get(catalogue);
   if (known) return known;
   const properties = new Map<ResourceType, Set<string>>();

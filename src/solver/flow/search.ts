@@ -1,0 +1,87 @@
+import type { Highs } from "highs";
+import { columnsWhere, excerpt, withColumns } from "../excerpt.js";
+import { largestOf, solveMip } from "../highs.js";
+import type { Mip } from "../mip.js";
+import { type Program, picksOf } from "../program.js";
+import type { Standing } from "../standing.js";
+import { detoursAt, isLimit, type Prices, pricesAt, quantile } from "./prices.js";
+
+/** Rents so large that their rounding is this share of a solution's cost are of no use for a proof. */
+const IMPRECISE = 1e-10;
+
+/**
+ * Branch and bound on a window: the columns whose detour is at most some width. All other solutions cost more than the
+ * bound plus that width, so the window grows until it reaches the best solution.
+ */
+export function search(highs: Highs, program: Program, first: Prices, size: number, standing: Standing): void {
+  let prices = first;
+  let detours = detoursAt(program, prices);
+  standing.report("search");
+
+  for (let count = size; !standing.over; count *= 3) {
+    if (prices === first && prices.error > IMPRECISE * standing.magnitude && !standing.aim.whole) {
+      prices = pricesAt(program);
+      detours = detoursAt(program, prices);
+    }
+    const { bound: base, error } = prices;
+    const cutoff = standing.needed - base + error;
+    if (cutoff <= 2 * error) return standing.raise(standing.needed);
+    const width = Math.min(cutoff, quantile(detours, count));
+    const columns = columnsWhere(program, (column) => detours[column] < Infinity && detours[column] <= width + error);
+    const mip = windowOf(program, prices, columns, width + error);
+    // Its tolerances are relative to its largest cost, which only a known solution keeps in proportion.
+    const isSharp = (): boolean =>
+      standing.aim.whole || largestOf(mip.cost) <= 100 * (standing.cost - base + standing.magnitude);
+    const needed = standing.needed;
+
+    const { values, bound, proven } = solveMip(highs, mip, {
+      gap: 0,
+      cutoff,
+      seconds: standing.seconds,
+      onSolution(found) {
+        standing.offer(picksOf(found, columns));
+        standing.report();
+      },
+      shouldStop(_cost, inWindow) {
+        if (cutoff < Infinity) standing.raise(base + Math.min(inWindow, width) - error);
+        return standing.over || (cutoff === Infinity && standing.picks !== undefined);
+      },
+    });
+    if (globalThis.process?.env.TRACE)
+      console.error("mip", performance.now().toFixed(1), columns.length, {
+        cutoff,
+        width,
+        bound,
+        proven,
+        cost: standing.cost - base,
+      });
+    if (values) standing.offer(picksOf(values, columns));
+    if (!isSharp()) continue;
+    if (!proven) standing.raise(base + Math.min(bound, width) - error);
+    else standing.raise(Math.min(standing.cost, width === cutoff ? needed : base + width - error));
+    standing.report();
+  }
+}
+
+/**
+ * The problem over these columns, with costs that count from the bound: reduced costs, and rent for the room that a
+ * limit leaves unused. They are all small, so HiGHS tells them apart however large the costs that they came from.
+ */
+function windowOf(program: Program, { ofRow, ofColumn }: Prices, columns: readonly number[], width: number): Mip {
+  const { mip, rows } = excerpt(program, columns);
+  columns.forEach((column, k) => {
+    mip.cost[k] = ofColumn[column] - ofRow[program.entryRows[program.starts[column]]];
+  });
+  const places = new Map(rows.map((row, place) => [row, place]));
+  const unused = [...ofRow.keys()]
+    .filter((row) => isLimit(program, row) && ofRow[row] < 0 && program.rowUpper[row] > 0)
+    .map((row) => ({ place: places.get(row), rent: -ofRow[row], room: program.rowUpper[row] }));
+  for (const { place, room } of unused) if (place !== undefined) mip.rowLower[place] = room;
+  return withColumns(
+    mip,
+    unused.flatMap(({ place, rent, room }) => {
+      const upper = Math.min(room, Math.floor(width / rent));
+      return place === undefined || upper === 0 ? [] : { cost: rent, upper, entries: [[place, 1]] };
+    }),
+  );
+}

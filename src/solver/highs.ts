@@ -1,0 +1,88 @@
+import type { Highs, Model } from "highs";
+import type { Mip, MipLimits, MipResult } from "./mip.js";
+
+let loading: Promise<Highs> | undefined;
+
+/** One WebAssembly instance for each thread. */
+export function loadHighs(): Promise<Highs> {
+  // The package's types describe its CommonJS build, where the loader is one level further down.
+  loading ??= import("highs").then((module) => (module.default as unknown as () => Promise<Highs>)());
+  return loading;
+}
+
+/** After a C++ exception the instance is unusable: the next load makes a new one. */
+export function forgetHighs(): void {
+  loading = undefined;
+}
+
+export const STATUS = { empty: 6, optimal: 7, infeasible: 8, unboundedOrInfeasible: 9, timeLimit: 13 } as const;
+const CALLBACK = { improvingSolution: 4, mipInterrupt: 6 } as const;
+const FEASIBLE_SOLUTION = 2;
+
+export function createModel(highs: Highs, mip: Mip, whole: boolean): Model {
+  const [numCols, numRows] = [mip.cost.length, mip.rowLower.length];
+  const model = highs.createModel();
+  model.options.set("output_flag", false);
+  model.passModel({
+    numCols,
+    numRows,
+    colCost: mip.cost,
+    colLower: new Float64Array(numCols),
+    colUpper: mip.upper,
+    rowLower: mip.rowLower,
+    rowUpper: mip.rowUpper,
+    matrix: { format: "csc", numRows, numCols, starts: mip.starts, indices: mip.entryRows, values: mip.entryValues },
+    integrality: whole ? new Int32Array(numCols).fill(1) : undefined,
+  });
+  return model;
+}
+
+/** A power of two, so exact, that brings the largest cost near `size`. HiGHS's tolerances are absolute. */
+export function scaleFor(largest: number, size: number): number {
+  return largest > 0 ? 2 ** Math.min(1000, Math.round(Math.log2(size) - Math.log2(largest))) : 1;
+}
+
+export const largestOf = (costs: Float64Array): number =>
+  costs.reduce((most, cost) => Math.max(most, Math.abs(cost)), 0);
+
+export interface HighsLimits extends MipLimits {
+  /** Solutions that cost more are of no interest. */
+  readonly cutoff?: number;
+  readonly onSolution?: (values: Float64Array) => void;
+}
+
+/** Branch and bound, in a model of its own. */
+export function solveMip(highs: Highs, mip: Mip, limits: HighsLimits): MipResult {
+  if (mip.cost.length === 0) {
+    const fits = mip.rowLower.every((lower, row) => lower <= 0 && mip.rowUpper[row] >= 0);
+    return fits ? { values: new Float64Array(), bound: 0, proven: true } : { bound: Infinity, proven: true };
+  }
+  const { cutoff = Infinity } = limits;
+  const scale = scaleFor(largestOf(mip.cost), 1e5);
+  const model = createModel(highs, { ...mip, cost: mip.cost.map((cost) => cost * scale) }, true);
+  try {
+    model.options.set({ mip_rel_gap: limits.gap / (1 + limits.gap), mip_abs_gap: 0 });
+    if (limits.seconds < Infinity) model.options.set("time_limit", Math.max(0, limits.seconds));
+    if (cutoff < Infinity) model.options.set("objective_bound", cutoff * scale);
+    const { modelStatus } = model.run({
+      [CALLBACK.improvingSolution]({ data }) {
+        if (data.mip_solution) limits.onSolution?.(data.mip_solution);
+      },
+      [CALLBACK.mipInterrupt](event) {
+        const { mip_primal_bound: cost = Infinity, mip_dual_bound: bound = -Infinity } = event.data;
+        if (limits.shouldStop(cost / scale, Math.min(cutoff, bound / scale))) event.interrupt();
+      },
+    });
+    const hasSolution = model.info.get("primal_solution_status") === FEASIBLE_SOLUTION;
+    const values = hasSolution ? model.getSolution().colValue : undefined;
+    if (modelStatus === STATUS.infeasible || modelStatus === STATUS.unboundedOrInfeasible) {
+      return { values, bound: cutoff, proven: true };
+    }
+    const bound = Number(model.info.get("mip_dual_bound"));
+    const isClosed = limits.gap === 0 || bound >= model.getObjectiveValue();
+    const proven = modelStatus === STATUS.optimal && isClosed;
+    return { values, bound: Number.isFinite(bound) ? Math.min(cutoff, bound / scale) : -Infinity, proven };
+  } finally {
+    model.dispose();
+  }
+}

@@ -1,0 +1,46 @@
+import type { Block } from "./block.js";
+import { FlowSolver } from "./flow/flow-solver.js";
+import { optimize } from "./goals/optimize.js";
+import { loadHighs, solveMip } from "./highs.js";
+import type { MipSolver } from "./mip.js";
+import { minimizeWith } from "./plain.js";
+import { layOut, picksByBlock } from "./program.js";
+import type { Minimize } from "./standing.js";
+import type { Answer, Observer, Task } from "./task.js";
+
+/** Holds the blocks of one ILP and what was learnt from solving it, and answers one task at a time. */
+export class Session {
+  readonly #blocks = new Map<string, Block>();
+  readonly #external?: MipSolver;
+  #flow?: FlowSolver;
+
+  /** Without an external solver, it uses HiGHS. */
+  constructor(external?: MipSolver) {
+    this.#external = external;
+  }
+
+  async solve(task: Task, observer: Observer): Promise<Answer> {
+    for (const name of task.removed) this.#blocks.delete(name);
+    for (const block of task.changed) this.#blocks.set(block.name, block);
+    const minimize = await this.#minimizer(task.flow);
+    const deadline = performance.now() + 1000 * task.seconds;
+    const seconds = (): number => (deadline - performance.now()) / 1000;
+
+    const program = layOut(this.#blocks.values(), task.rowCount);
+    const { best, distance } = await optimize(program, task, minimize, { ...observer, seconds });
+    return { best: typeof best === "object" ? picksByBlock(program.spans, best) : best, distance };
+  }
+
+  dispose(): void {
+    this.#flow?.dispose();
+  }
+
+  async #minimizer(isFlow: boolean): Promise<Minimize> {
+    if (this.#external) return minimizeWith(this.#external);
+    const highs = await loadHighs();
+    if (!isFlow) return minimizeWith(async (mip, limits) => solveMip(highs, mip, limits));
+    const flow = this.#flow ?? new FlowSolver(highs);
+    this.#flow = flow;
+    return async (program, standing) => flow.minimize(program, standing);
+  }
+}

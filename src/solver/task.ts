@@ -1,0 +1,51 @@
+import type { Block } from "./block.js";
+
+/** What a session is asked, as plain data: the blocks that changed since its last task, and when to stop. */
+export interface Task {
+  readonly changed: readonly Block[];
+  readonly removed: readonly string[];
+  /** Every row's number is less than this. */
+  readonly rowCount: number;
+  /** Whether the blocks are in flow form (see `flow/prices.ts`), which is solved far faster. */
+  readonly flow: boolean;
+  /** Whether to minimize the greatest peak before the cost. */
+  readonly peak: boolean;
+  readonly gap: number;
+  /** Infinity for no limit. */
+  readonly seconds: number;
+  readonly rival?: Rival;
+}
+
+/** A solution that the caller has, and keeps unless one is found that is better by more than the gap. */
+export interface Rival {
+  readonly cost: number;
+  /** The sum of its costs without their signs, which says how much rounding to expect. */
+  readonly magnitude: number;
+  readonly peak: number;
+  /** None of rank `PRICED`. */
+  readonly losses: readonly { readonly rank: number; readonly weight: number }[];
+}
+
+export interface Outcome<Solution> {
+  /** Undefined where none was found. */
+  readonly best?: Solution | "rival";
+  /** How much better than `best` a solution can be, at most: 0 for a proof, also of there being none. */
+  readonly distance: number;
+}
+
+/** The columns of a solution, each as often as its value says, by the name of their block. */
+export type Answer = Outcome<ReadonlyMap<string, readonly number[]>>;
+
+export interface Report {
+  readonly phase: "relax" | "dive" | "search";
+  /** The best solution's cost or peak, without losses. */
+  readonly value?: number;
+  readonly distance: number;
+}
+
+/** How a caller follows and ends a task. */
+export interface Observer {
+  readonly report: (report: Report) => void;
+  /** Polled; true ends the task with the best solution so far. */
+  readonly interrupted: () => boolean;
+}
