@@ -1,0 +1,86 @@
+import { type Block, type Loss, PRICED, type RowLimit } from "../solver/block.js";
+
+/** What a plan gives up last, first. */
+export const RANK = {
+  /** Moves of a pinned request that could stay as it is. */
+  pin: 0,
+  /** The priority of the requests that are shed. */
+  priority: 1,
+  /** Moves of a pinned request that has to change. */
+  brokenPin: 2,
+  /** Moves, at `moveCost` each. */
+  move: PRICED,
+} as const;
+
+export interface Traits {
+  /** The cost of the one deployment that the column stands for. */
+  readonly peak?: number;
+  /** How many running deployments it moves or stops. */
+  readonly moves?: number;
+  readonly isShed?: boolean;
+}
+
+/** What a request's moves and shedding count as. */
+export interface Stakes {
+  readonly priority: number;
+  readonly moveCost: number;
+  readonly pin?: typeof RANK.pin | typeof RANK.brokenPin;
+  readonly hasPeaks: boolean;
+}
+
+/** Collects the binary columns of a request's block. */
+export class BlockBuilder {
+  readonly limits: RowLimit[] = [];
+  readonly #cost: number[] = [];
+  readonly #starts = [0];
+  readonly #rows: number[] = [];
+  readonly #values: number[] = [];
+  readonly #traits = new Map<number, Traits>();
+
+  get size(): number {
+    return this.#cost.length;
+  }
+
+  /** An entry of the column that `close` ends. */
+  enter(row: number, value: number): this {
+    this.#rows.push(row);
+    this.#values.push(value);
+    return this;
+  }
+
+  close(cost: number, traits?: Traits): void {
+    if (traits) this.#traits.set(this.size, traits);
+    this.#cost.push(cost);
+    this.#starts.push(this.#rows.length);
+  }
+
+  build(name: string, { priority, moveCost, pin, hasPeaks }: Stakes): Block {
+    const traits = [...this.#traits];
+    const lossOf = (
+      rank: number | undefined,
+      weight: number,
+      amountOf: (traits: Traits) => number | undefined,
+    ): Loss[] => {
+      const losing = traits.filter(([, one]) => amountOf(one));
+      if (rank === undefined || weight === 0 || losing.length === 0) return [];
+      const amounts = new Int32Array(losing.map(([, one]) => amountOf(one) ?? 0));
+      return [{ rank, weight, columns: new Int32Array(losing.map(([column]) => column)), amounts }];
+    };
+    return {
+      name,
+      tier: 1,
+      limits: this.limits,
+      upper: 1,
+      cost: new Float64Array(this.#cost),
+      starts: new Int32Array(this.#starts),
+      entryRows: new Int32Array(this.#rows),
+      entryValues: new Float64Array(this.#values),
+      peaks: hasPeaks ? new Float64Array(this.#cost.map((_, j) => this.#traits.get(j)?.peak ?? -Infinity)) : undefined,
+      losses: [
+        ...lossOf(pin, 1, ({ moves }) => moves),
+        ...lossOf(RANK.priority, priority, ({ isShed }) => Number(isShed)),
+        ...lossOf(RANK.move, moveCost, ({ moves }) => moves),
+      ],
+    };
+  }
+}

@@ -1,0 +1,288 @@
+import { computed, type IComputedValue, runInAction } from "mobx";
+import type { Declarations } from "../language/declarations.js";
+import type { Block } from "../solver/block.js";
+import { RANK } from "./block-builder.js";
+import { type Choices, choicesOf } from "./contracts/choices.js";
+import { type Host, valuesOn } from "./hosts/hardware.js";
+import { type Batch, Pools } from "./hosts/pools.js";
+import { forEachDifference, Inputs } from "./inputs.js";
+import { requireAtMost } from "./limits.js";
+import type { HostBlock, Method, RequestBlock } from "./method.js";
+import { RowNumbers } from "./rows.js";
+import { type Deployed, keptAsIs, type Placed, treeOf } from "./running.js";
+
+/** One version of a model as blocks. Immutable. */
+export interface Ilp {
+  readonly declarations: Declarations;
+  readonly requests: ReadonlyMap<string, RequestEntry>;
+  readonly hosts: ReadonlyMap<string, HostBlock>;
+  readonly batches: readonly Batch[];
+  readonly blocks: readonly Block[];
+  readonly flow: boolean;
+  /** Every row's number is less than this. */
+  readonly rowCount: number;
+  readonly size: { readonly columns: number; readonly rows: number };
+}
+
+export interface RequestEntry extends RequestBlock {
+  readonly choices: Choices;
+  /** The request as it runs now, where that is still valid. */
+  readonly kept?: readonly Placed[];
+}
+
+/** The work that was done since it was last taken. */
+export class Tally {
+  readonly requests = new Set<string>();
+  /** By path. */
+  readonly resources = new Set<string>();
+  evaluations = 0;
+  milliseconds = 0;
+
+  add(other: Tally): void {
+    for (const name of other.requests) this.requests.add(name);
+    for (const path of other.resources) this.resources.add(path);
+    this.evaluations += other.evaluations;
+    this.milliseconds += other.milliseconds;
+  }
+}
+
+export interface Policy {
+  readonly shed: boolean;
+  readonly moveCost: number;
+}
+
+interface RequestNode {
+  readonly rows: number[];
+  readonly choices: IComputedValue<Choices>;
+  readonly entry: IComputedValue<RequestEntry>;
+}
+
+const derived = <Value>(compute: () => Value, keepAlive = false): IComputedValue<Value> =>
+  computed(compute, { requiresReaction: false, keepAlive });
+
+/** The ILP of a changing model, as computed values: a block is computed anew only when something that it read changed. */
+export class Formulation {
+  readonly #method: Method;
+  readonly #policy: Policy;
+  readonly #rows = new RowNumbers();
+  readonly #pools = new Pools(this.#rows);
+  readonly #inputs: Inputs;
+  readonly #requests = new Map<string, RequestNode>();
+  readonly #hosts = new Map<string, IComputedValue<HostBlock>>();
+  #running: ReadonlyMap<string, readonly Deployed[]> = new Map();
+  #tally = new Tally();
+
+  constructor(declarations: Declarations, method: Method, policy: Policy) {
+    this.#method = method;
+    this.#policy = policy;
+    this.#inputs = new Inputs(declarations, this.#rows);
+  }
+
+  /** Throws a `ModelError` where it cannot be solved, and then goes back to the version before. */
+  of(declarations: Declarations): Ilp {
+    return runInAction(() => {
+      const before = this.#inputs.declarations;
+      const tally = this.#tally;
+      const started = performance.now();
+      const work = new Tally();
+      try {
+        this.#tally = work;
+        const ilp = this.#load(declarations);
+        work.milliseconds = performance.now() - started;
+        tally.add(work);
+        return ilp;
+      } catch (error) {
+        this.#pools.tidy();
+        this.#load(before);
+        throw error;
+      } finally {
+        this.#tally = tally;
+      }
+    });
+  }
+
+  /** The ILP of a version that the model does not have. The work on it is returned, and leaves no trace. */
+  supposing(declarations: Declarations): { readonly ilp: Ilp; readonly tally: Tally } {
+    const actual = this.of(this.#inputs.declarations).declarations;
+    const tally = this.takeTally();
+    try {
+      return { ilp: this.of(declarations), tally: this.takeTally() };
+    } finally {
+      this.of(actual);
+      this.#tally = tally;
+    }
+  }
+
+  /** What runs now, by request. A list that is the same array as before counts as unchanged. */
+  setRunning(running: ReadonlyMap<string, readonly Deployed[]>): void {
+    runInAction(() =>
+      forEachDifference(this.#running, running, (request, deployments) => {
+        if (deployments) this.#inputs.running.set(request, deployments);
+        else this.#inputs.running.delete(request);
+      }),
+    );
+    this.#running = running;
+  }
+
+  returnTally(tally: Tally): void {
+    this.#tally.add(tally);
+  }
+
+  takeTally(): Tally {
+    const tally = this.#tally;
+    this.#tally = new Tally();
+    return tally;
+  }
+
+  #load(declarations: Declarations): Ilp {
+    const { requests, hosts } = this.#inputs;
+    this.#inputs.load(declarations);
+    if (this.#requests.size > 0) this.#forgetRequests(requests);
+    const [ofRequests, ofHosts] = [this.#requestBlocks.get(), this.#hostBlocks.get()];
+    if (this.#hosts.size > hosts.size)
+      for (const path of this.#hosts.keys()) if (!ofHosts.byName.has(path)) this.#hosts.delete(path);
+
+    const { flow } = this.#method;
+    const batches = this.#batches.get();
+    const pools = flow ? batches.reduce((count, batch) => count + batch.pools.length, 0) : 0;
+    const size = { columns: ofRequests.columns + ofHosts.columns, rows: ofRequests.rows + ofHosts.rows + pools };
+    requireAtMost(flow ? "columns" : "columns to write out", size.columns);
+    const blocks = ofHosts.blocks.concat(ofRequests.blocks);
+    const rowCount = this.#rows.count;
+    return { declarations, requests: ofRequests.byName, hosts: ofHosts.byName, batches, blocks, flow, rowCount, size };
+  }
+
+  #forgetRequests(requests: Inputs["requests"]): void {
+    for (const [name, { rows }] of this.#requests) {
+      if (requests.has(name)) continue;
+      this.#rows.release(rows);
+      this.#requests.delete(name);
+    }
+  }
+
+  readonly #batches = derived(() => {
+    let size = 0;
+    const inUse = [...this.#inputs.requests.keys()].map((name) => {
+      const choices = this.#requestNode(name).choices.get();
+      size += choices.size;
+      requireAtMost("choices", size);
+      return choices.pools;
+    });
+    return this.#pools.open(inUse);
+  }, true);
+
+  readonly #requestBlocks = derived(() => {
+    this.#batches.get();
+    return this.#gather(this.#inputs.requests.keys(), (name) => this.#requestNode(name).entry.get());
+  }, true);
+
+  readonly #hostBlocks = derived(() => {
+    requireAtMost("contract evaluations", this.#batches.get().length * this.#inputs.hosts.size);
+    return this.#gather(this.#inputs.hosts.keys(), (path) => this.#hostNode(path).get());
+  }, true);
+
+  #gather<Entry extends RequestBlock | HostBlock>(
+    names: Iterable<string>,
+    entryOf: (name: string) => Entry,
+  ): Gathered<Entry> {
+    const gathered = { byName: new Map<string, Entry>(), blocks: [] as Block[], columns: 0, rows: 0 };
+    for (const name of names) {
+      const entry = entryOf(name);
+      gathered.byName.set(name, entry);
+      gathered.blocks.push(entry.block);
+      gathered.columns += entry.block.cost.length;
+      gathered.rows += entry.rowCount;
+      requireAtMost(this.#method.flow ? "columns" : "columns to write out", gathered.columns);
+    }
+    return gathered;
+  }
+
+  #requestNode(name: string): RequestNode {
+    const known = this.#requests.get(name);
+    if (known) return known;
+    const { requests, hosts, running: allRunning, declarations } = this.#inputs;
+    const { objective } = declarations.catalogue;
+    const { shed, moveCost } = this.#policy;
+    const findHost = (path: string): Host | undefined => hosts.get(path);
+    const rows: number[] = [];
+    const rowAt = (k: number): number => {
+      while (rows.length <= k) rows.push(this.#rows.take());
+      return rows[k];
+    };
+
+    const choices = derived(() => {
+      const result = choicesOf(present(requests, name), objective, this.#pools, (...what) =>
+        valuesOn(hosts.values(), ...what),
+      );
+      this.#tally.requests.add(name);
+      this.#tally.evaluations += result.evaluations;
+      return result;
+    });
+    const running = derived(() => treeOf(allRunning.get(name) ?? []));
+    const kept = derived(() => {
+      const top = running.get();
+      return top && keptAsIs(choices.get().root, top, findHost);
+    });
+    const block = derived(() => {
+      const request = present(requests, name);
+      const pin = request.pinned ? (kept.get() ? RANK.pin : RANK.brokenPin) : undefined;
+      return this.#method.requestBlock({
+        request,
+        choices: choices.get(),
+        running: request.pinned || moveCost > 0 ? running.get() : undefined,
+        stakes: { priority: request.priority, moveCost, pin, hasPeaks: objective.aggregate === "maximum" },
+        canShed: shed,
+        rowAt,
+        findHost,
+        hosts: () => hosts.values(),
+        count: (evaluations) => {
+          this.#tally.requests.add(name);
+          this.#tally.evaluations += evaluations;
+        },
+      });
+    });
+    const node = {
+      rows,
+      choices,
+      entry: derived(() => ({ ...block.get(), choices: choices.get(), kept: kept.get() })),
+    };
+    this.#requests.set(name, node);
+    return node;
+  }
+
+  #hostNode(path: string): IComputedValue<HostBlock> {
+    const known = this.#hosts.get(path);
+    if (known) return known;
+    let previous: HostBlock | undefined;
+    const node = derived(() => {
+      const next = this.#method.hostBlock({
+        host: present(this.#inputs.hosts, path),
+        batches: () => this.#batches.get(),
+        previous,
+        hasPeaks: this.#inputs.declarations.catalogue.objective.aggregate === "maximum",
+        count: (evaluations) => {
+          this.#tally.evaluations += evaluations;
+        },
+      });
+      if (next.block !== previous?.block) this.#tally.resources.add(path);
+      previous = next;
+      return next;
+    });
+    this.#hosts.set(path, node);
+    return node;
+  }
+}
+
+interface Gathered<Entry> {
+  readonly byName: ReadonlyMap<string, Entry>;
+  readonly blocks: readonly Block[];
+  readonly columns: number;
+  readonly rows: number;
+}
+
+/** A node is read only while its input is there. */
+function present<Value>(inputs: { get(key: string): Value | undefined }, key: string): Value {
+  const value = inputs.get(key);
+  if (value === undefined) throw new Error(`"${key}" is gone`);
+  return value;
+}

@@ -1,0 +1,41 @@
+import type { Part } from "../../language/declarations.js";
+import { type Expression, holds, operate } from "../../language/expression.js";
+import type { Comparison } from "../contracts/algebra.js";
+import type { Hardware } from "./hardware.js";
+
+/** The hardware for each of an implementation's parts. */
+export type Bound = readonly Hardware[];
+
+export type Formula = (bound: Bound) => number;
+export type Test = (bound: Bound) => boolean;
+
+/** For expressions that read only hardware, and are evaluated for every host. */
+export function compile(expression: Expression, parts: readonly Part[]): Formula {
+  switch (expression.kind) {
+    case "number": {
+      const { value } = expression;
+      return () => value;
+    }
+    case "part": {
+      const { part } = expression;
+      const index = parts[part].type.properties.indexOf(expression.property);
+      return index < 0 ? () => Number.NaN : (bound) => bound[part].values[index];
+    }
+    case "negate": {
+      const operand = compile(expression.operand, parts);
+      return (bound) => -operand(bound);
+    }
+    case "binary": {
+      const { operator } = expression;
+      const [left, right] = [compile(expression.left, parts), compile(expression.right, parts)];
+      return (bound) => operate(operator, left(bound), right(bound));
+    }
+    default:
+      throw new Error(`a reference of kind "${expression.kind}" is left in a hardware expression`);
+  }
+}
+
+export function compileTest({ left, comparator, right }: Comparison, parts: readonly Part[]): Test {
+  const [readLeft, readRight] = [compile(left, parts), compile(right, parts)];
+  return (bound) => holds(readLeft(bound), comparator, readRight(bound));
+}

@@ -1,0 +1,82 @@
+import { observable } from "mobx";
+import type { Declarations, RequestDeclaration, ResourceDeclaration } from "../language/declarations.js";
+import { readsOf, requestsAlike } from "../model/relevance.js";
+import { areAlike, type Hardware, type Host, hardwareReader } from "./hosts/hardware.js";
+import type { RowNumbers } from "./rows.js";
+import type { Deployed } from "./running.js";
+
+/** No plan has more deployments, and solvers compute badly with limits that are far larger. */
+const AMPLE = 1e7;
+
+/**
+ * What blocks are computed from: an observable for each request and host that changes only when its block must. They
+ * are the formulation's own, so that it can try a change before the model commits it, or one that is never made.
+ * Write to them inside an action.
+ */
+export class Inputs {
+  readonly hosts = observable.map<string, Host>([], { deep: false });
+  readonly requests = observable.map<string, RequestDeclaration>([], { deep: false });
+  readonly running = observable.map<string, readonly Deployed[]>([], { deep: false });
+  declarations: Declarations;
+  readonly #rows: RowNumbers;
+  readonly #readHardware: (resource: ResourceDeclaration) => Hardware;
+  /** The paths of the hosts inside each top-level resource. */
+  readonly #hostsIn = new Map<string, readonly string[]>();
+
+  constructor({ catalogue }: Declarations, rows: RowNumbers) {
+    this.declarations = { catalogue, resources: new Map(), requests: new Map() };
+    this.#rows = rows;
+    this.#readHardware = hardwareReader(catalogue);
+  }
+
+  load(next: Declarations): void {
+    const reads = readsOf(next.catalogue);
+    forEachDifference(this.declarations.resources, next.resources, (name, resource) => this.#loadHosts(name, resource));
+    forEachDifference(this.declarations.requests, next.requests, (name, request) => {
+      const known = this.requests.get(name);
+      if (!request) this.requests.delete(name);
+      else if (!known || !requestsAlike(known, request, reads)) this.requests.set(name, request);
+    });
+    this.declarations = next;
+  }
+
+  #loadHosts(name: string, top: ResourceDeclaration | undefined): void {
+    const paths: string[] = [];
+    const visit = (resource: ResourceDeclaration, path: string, isOffline: boolean): void => {
+      if (resource.type.container) {
+        paths.push(path);
+        this.#loadHost(path, isOffline ? 0 : Math.min(resource.capacity, AMPLE), this.#readHardware(resource));
+      }
+      for (const part of resource.parts) visit(part, `${path}.${part.name}`, isOffline || part.offline);
+    };
+    if (top) visit(top, name, top.offline);
+
+    const remaining = new Set(paths);
+    for (const path of this.#hostsIn.get(name) ?? []) {
+      const host = this.hosts.get(path);
+      if (!host || remaining.has(path)) continue;
+      this.hosts.delete(path);
+      this.#rows.release([host.row]);
+    }
+    if (top) this.#hostsIn.set(name, paths);
+    else this.#hostsIn.delete(name);
+  }
+
+  #loadHost(path: string, capacity: number, fresh: Hardware): void {
+    const known = this.hosts.get(path);
+    const hardware = known && areAlike(known.hardware, fresh, true) ? known.hardware : fresh;
+    if (known?.hardware === hardware && known.capacity === capacity) return;
+    this.hosts.set(path, { path, row: known?.row ?? this.#rows.take(), capacity, hardware });
+  }
+}
+
+/** Visits the keys that went, with undefined, and then those that came or changed. */
+export function forEachDifference<Value>(
+  before: ReadonlyMap<string, Value>,
+  after: ReadonlyMap<string, Value>,
+  visit: (key: string, value: Value | undefined) => void,
+): void {
+  if (before === after) return;
+  for (const key of before.keys()) if (!after.has(key)) visit(key, undefined);
+  for (const [key, value] of after) if (before.get(key) !== value) visit(key, value);
+}

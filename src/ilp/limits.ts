@@ -1,0 +1,21 @@
+import { ModelError } from "../language/errors.js";
+
+/** What keeps formulating within 1 GB of memory and some seconds. */
+const ILP_LIMITS = {
+  columns: 10_000_000,
+  /** Where every column is handed to a solver or printed. */
+  "columns to write out": 2_000_000,
+  /** Ways to fill a slot, over all requests. */
+  choices: 1_000_000,
+  /** Sets of hardware conditions times hosts. */
+  "contract evaluations": 500_000_000,
+  /** For one contract on one host, where clauses tie several parts together. */
+  "steps to bind its parts": 20_000_000,
+} as const;
+
+export function requireAtMost(limit: keyof typeof ILP_LIMITS, count: number, subject = "the ILP"): void {
+  if (count <= ILP_LIMITS[limit]) return;
+  throw new ModelError(
+    `${subject} is too large: it needs more than ${ILP_LIMITS[limit].toLocaleString("en")} ${limit}`,
+  );
+}

@@ -1,0 +1,72 @@
+import type { RequestDeclaration } from "../language/declarations.js";
+import type { Block } from "../solver/block.js";
+import type { Stakes } from "./block-builder.js";
+import type { Choices } from "./contracts/choices.js";
+import type { Host } from "./hosts/hardware.js";
+import type { Batch, Pool } from "./hosts/pools.js";
+import type { FindHost, Placed, Running } from "./running.js";
+
+/** A way to write a model as blocks. Both functions run inside computed values, so what they read is tracked. */
+export interface Method {
+  /** Whether its blocks are in the solver's flow form. */
+  readonly flow: boolean;
+  readonly requestBlock: (context: RequestContext) => RequestBlock;
+  readonly hostBlock: (context: HostContext) => HostBlock;
+}
+
+export interface RequestContext {
+  readonly request: RequestDeclaration;
+  readonly choices: Choices;
+  /** Undefined where nothing runs for it, or moves are free. */
+  readonly running?: Running;
+  readonly stakes: Stakes;
+  readonly canShed: boolean;
+  /** The number of the block's k-th row. */
+  readonly rowAt: (k: number) => number;
+  readonly findHost: FindHost;
+  readonly hosts: () => Iterable<Host>;
+  /** Counts contracts that were evaluated on hosts. */
+  readonly count: (evaluations: number) => void;
+}
+
+export interface HostContext {
+  readonly host: Host;
+  readonly batches: () => readonly Batch[];
+  readonly previous?: HostBlock;
+  readonly hasPeaks: boolean;
+  readonly count: (evaluations: number) => void;
+}
+
+/** A deployment that a solution asks for. One without a host gets one of those that its pool was given. */
+export type Chosen = Omit<Placed, "host" | "fit"> & { readonly host?: Host };
+
+export interface Named {
+  readonly block: Block;
+  readonly rowCount: number;
+  /** For people: the names of the block's columns in order, and of its rows by number. */
+  readonly names: (spell: Speller) => {
+    readonly columns: readonly string[];
+    readonly rows: ReadonlyMap<number, string>;
+  };
+}
+
+export interface Speller {
+  readonly host: (host: Host) => string;
+  readonly pool: (pool: Pool) => string;
+}
+
+export interface RequestBlock extends Named {
+  /** Parents first; none where the request is shed. */
+  readonly read: (columns: readonly number[]) => Chosen[];
+}
+
+export interface HostBlock extends Named {
+  readonly host: Host;
+  /** The pool of each column. */
+  readonly pools: readonly Pool[];
+  /** The serial of the last batch that it has columns for. */
+  readonly seen: number;
+}
+
+export const requestBlockName = (request: string): string => `request ${request}`;
+export const hostBlockName = (path: string): string => `resource ${path}`;

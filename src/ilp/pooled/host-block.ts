@@ -1,0 +1,67 @@
+import type { Part } from "../../language/declarations.js";
+import type { Block } from "../../solver/block.js";
+import { onlyBinding } from "../hosts/bind.js";
+import type { Hardware, Host } from "../hosts/hardware.js";
+import { type Batch, type Pool, passes } from "../hosts/pools.js";
+import { type HostBlock, type HostContext, hostBlockName } from "../method.js";
+
+/** A column z[pool, host] for each pool that can run here. Pools that the previous block saw are not evaluated again. */
+export function pooledHostBlock({ host, batches, previous, hasPeaks, count }: HostContext): HostBlock {
+  const known = previous?.host.hardware === host.hardware && previous.host.row === host.row ? previous : undefined;
+  const all = batches();
+  const unseen = all.slice(all.findLastIndex(({ serial }) => serial <= (known?.seen ?? 0)) + 1);
+  const seen = unseen.at(-1)?.serial ?? known?.seen ?? 0;
+  const pools = known?.pools.filter(({ isDropped }) => !isDropped) ?? [];
+  const costs = known ? [...known.block.cost].filter((_, column) => !known.pools[column].isDropped) : [];
+  const kept = pools.length;
+  addOffers(host.hardware, unseen, pools, costs);
+  count(unseen.length);
+
+  if (known && kept === pools.length && kept === known.pools.length) {
+    const block = known.host.capacity === host.capacity ? known.block : { ...known.block, ...capacityOf(host) };
+    return hostBlockOf(host, block, known.pools, seen);
+  }
+
+  // z supplies its pool's row, Σ z[pool, ·] − Σ y[choices of the pool] = 0, and takes room on the host.
+  const starts = new Int32Array(pools.length + 1);
+  const entryRows = new Int32Array(2 * pools.length).fill(host.row);
+  pools.forEach(({ row }, column) => {
+    entryRows[2 * column] = row;
+    starts[column + 1] = 2 * column + 2;
+  });
+  const cost = new Float64Array(costs);
+  const entryValues = new Float64Array(entryRows.length).fill(1);
+  const columns = { cost, starts, entryRows, entryValues, peaks: hasPeaks ? cost : undefined };
+  return hostBlockOf(host, { name: hostBlockName(host.path), tier: 0, ...capacityOf(host), ...columns }, pools, seen);
+}
+
+/** 1d: Σ deployments on the host ≤ capacity. */
+export function capacityOf({ row, capacity }: Host): Pick<Block, "limits" | "upper"> {
+  return { limits: [{ row, lower: -Infinity, upper: capacity }], upper: Math.max(1, capacity) };
+}
+
+function hostBlockOf(host: Host, block: Block, pools: readonly Pool[], seen: number): HostBlock {
+  const names: HostBlock["names"] = (spell) => ({
+    columns: pools.map((pool) => `${spell.pool(pool)}#${spell.host(host)}`),
+    rows: new Map([[host.row, `capacity_${spell.host(host)}`]]),
+  });
+  return { host, block, pools, seen, rowCount: 1, names };
+}
+
+function addOffers(hardware: Hardware, batches: readonly Batch[], pools: Pool[], costs: number[]): void {
+  let shape: readonly Part[] | undefined;
+  let bound: ReturnType<typeof onlyBinding>;
+  for (const { filter, pools: candidates } of batches) {
+    if (filter.shape !== shape) {
+      shape = filter.shape;
+      bound = onlyBinding(shape, hardware);
+    }
+    if (!bound || (bound !== "several" && !passes(filter.tests, bound))) continue;
+    for (const pool of candidates) {
+      const cost = bound === "several" ? pool.fitOn(hardware)?.cost : pool.costOf(bound);
+      if (cost === undefined || !Number.isFinite(cost)) continue;
+      pools.push(pool);
+      costs.push(cost);
+    }
+  }
+}

@@ -1,0 +1,6 @@
+import type { Method } from "../method.js";
+import { pooledHostBlock } from "./host-block.js";
+import { pooledRequestBlock } from "./request-block.js";
+
+/** Requests choose implementations, hosts offer room to pools, and one row for each pool joins the two. */
+export const pooled: Method = { flow: true, requestBlock: pooledRequestBlock, hostBlock: pooledHostBlock };

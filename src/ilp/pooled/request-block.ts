@@ -1,0 +1,152 @@
+import type { Block } from "../../solver/block.js";
+import { BlockBuilder } from "../block-builder.js";
+import type { Choice, Demand, Slot } from "../contracts/choices.js";
+import type { Host } from "../hosts/hardware.js";
+import { type Chosen, type RequestBlock, type RequestContext, requestBlockName, type Speller } from "../method.js";
+import { type Running, runningBelow, stayOf } from "../running.js";
+
+/** A slot as it is laid out: once for what runs there now, and once for parents that would start it afresh. */
+interface Site {
+  readonly slot: Slot;
+  readonly running?: Running;
+  readonly rows: Map<Demand, number>;
+}
+
+/** What a column stands for. One without a choice passes another row's supply on, or sheds the request. */
+interface Meaning {
+  readonly site: Site;
+  readonly choice?: Choice;
+  /** Of a stay column. */
+  readonly host?: Host;
+}
+
+/**
+ * The request's choices as a flow. Each distinct set S of choices that a demand accepts has one row,
+ *
+ *     Σ y[choices in S] − Σ y[parent choices that demand S] = 0,
+ *
+ * which stands in for 1b, 1c and 2b; the root's has 1 on the right, for 1a and 2a. Where S contains a smaller such set,
+ * one column passes that set's supply on, in place of a column for each of its choices.
+ */
+export function pooledRequestBlock(context: RequestContext): RequestBlock {
+  const { request, choices, running, rowAt, findHost } = context;
+  const builder = new BlockBuilder();
+  const meanings: Meaning[] = [];
+  const rowSites: Site[] = [];
+  const sites = new Map<Slot, Site[]>();
+
+  function siteOf(slot: Slot, there?: Running): Site {
+    const laidOut = sites.get(slot) ?? [];
+    let site = laidOut.find((one) => one.running === there);
+    if (!site) {
+      site = { slot, running: there, rows: new Map() };
+      sites.set(slot, [...laidOut, site]);
+      layOut(site);
+    }
+    return site;
+  }
+
+  function layOut(site: Site): void {
+    const smaller: Demand[] = [];
+    for (const demand of site.slot.demands.toSorted((a, b) => a.accepted.length - b.accepted.length)) {
+      if (demand.accepted.length === 0) continue;
+      const inner = smaller.findLast(({ accepted }) => isSubsequence(accepted, demand.accepted));
+      const innerRow = inner && site.rows.get(inner);
+      if (innerRow !== undefined && inner?.accepted.length === demand.accepted.length) {
+        site.rows.set(demand, innerRow);
+        continue;
+      }
+      const row = newRow(site);
+      site.rows.set(demand, row);
+      smaller.push(demand);
+      if (innerRow !== undefined) {
+        builder.enter(row, 1).enter(innerRow, -1).close(0);
+        meanings.push({ site });
+      }
+      let passed = 0;
+      for (const choice of demand.accepted) {
+        if (choice === inner?.accepted[passed]) passed++;
+        else addChoice(site, row, choice);
+      }
+    }
+  }
+
+  const newRow = (site: Site): number => rowAt(rowSites.push(site) - 1);
+
+  function addChoice(site: Site, row: number, choice: Choice): void {
+    const below = site.running ? runningBelow(site.running, choice.implementation) : [];
+    // The slots below are laid out first: in flow form, suppliers come before their consumers.
+    const needed = choice.demands.map((demand, k) => siteOf(demand.slot, below[k]).rows.get(demand) ?? -1);
+    const stops = below.reduce((left, one) => left - (one?.size ?? 0), (site.running?.size ?? 1) - 1);
+    const needing = (column: BlockBuilder): BlockBuilder => needed.reduce((open, one) => open.enter(one, -1), column);
+
+    needing(builder.enter(row, 1).enter(choice.pool.row, -1)).close(choice.cost, site.running && { moves: stops + 1 });
+    meanings.push({ site, choice });
+
+    // A stay column takes room on the host that it runs on, where y would draw on the pool.
+    const stay = site.running && stayOf(choice, site.running, findHost);
+    if (!stay) return;
+    const cost = stay.cost + stay.fit.cost;
+    needing(builder.enter(row, 1).enter(stay.host.row, 1)).close(cost, { moves: stops, peak: cost });
+    meanings.push({ site, choice, host: stay.host });
+  }
+
+  const top = siteOf(choices.root.slot, running?.deployed.component === request.target.name ? running : undefined);
+  const rootRow = top.rows.get(choices.root) ?? newRow(top);
+  builder.limits.push({ row: rootRow, lower: 1, upper: 1 });
+  if (context.canShed) {
+    builder.enter(rootRow, 1).close(0, { isShed: true, moves: top.running?.size });
+    meanings.push({ site: top });
+  }
+
+  const block = builder.build(requestBlockName(request.name), context.stakes);
+  const rows = rowSites.map((_, k) => rowAt(k));
+  return finished(request.name, block, meanings, rows, rowSites);
+}
+
+/** Apart from the function above, so that its closures do not keep the builder alive. */
+function finished(request: string, block: Block, meanings: Meaning[], rows: number[], rowSites: Site[]): RequestBlock {
+  return {
+    block,
+    rowCount: rows.length,
+    read: (columns) => read(block, meanings, columns),
+    names: (spell) => ({
+      columns: meanings.map((meaning, column) => `${request}#${nameOf(meaning, block, column, spell)}`),
+      rows: new Map(rows.map((row, k) => [row, `${request}_needs_${rowSites[k].slot.component.name}`])),
+    }),
+  };
+}
+
+function read(
+  { starts, entryRows, limits }: Block,
+  meanings: readonly Meaning[],
+  columns: readonly number[],
+): Chosen[] {
+  const suppliers = new Map(columns.map((column) => [entryRows[starts[column]], column]));
+  const chosen: Chosen[] = [];
+  function follow(row: number, path: readonly string[]): void {
+    const column = suppliers.get(row);
+    if (column === undefined) return;
+    const { site, choice, host } = meanings[column];
+    const first = starts[column];
+    if (choice) {
+      chosen.push({ path, component: site.slot.component.name, pool: choice.pool, cost: choice.cost, host });
+      for (const [k, { name }] of choice.implementation.instances.entries())
+        follow(entryRows[first + 2 + k], [...path, name]);
+    } else if (starts[column + 1] > first + 1) follow(entryRows[first + 1], path);
+  }
+  follow(limits[0].row, []);
+  return chosen;
+}
+
+function nameOf({ site, choice, host }: Meaning, { starts }: Block, column: number, spell: Speller): string {
+  if (choice) return host ? `${choice.implementation.name}#stays_on_${spell.host(host)}` : choice.implementation.name;
+  return starts[column + 1] > starts[column] + 1 ? `better_${site.slot.component.name}` : "shed";
+}
+
+/** Demands list their choices in the same order, so this tells whether one set is within another. */
+function isSubsequence(inner: readonly Choice[], outer: readonly Choice[]): boolean {
+  let matched = 0;
+  for (const choice of outer) if (choice === inner[matched]) matched++;
+  return matched === inner.length;
+}
