@@ -1,0 +1,5 @@
+import type { Method } from "../ilp/method.js";
+import { pooled } from "../ilp/pooled/pooled.js";
+import type { Settings } from "./options.js";
+
+export const METHODS: Readonly<Record<Settings["formulation"], Method>> = { pooled, paper: pooled };

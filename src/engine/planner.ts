@@ -1,0 +1,174 @@
+import { Formulation, type Ilp, type Tally } from "../ilp/formulation.js";
+import { resourceAt, shortName } from "../language/addresses.js";
+import type { Declarations } from "../language/declarations.js";
+import { type Certified, certify } from "../plan/certify.js";
+import { orderChanges } from "../plan/changes.js";
+import { deepFreeze } from "../plan/freeze.js";
+import { place } from "../plan/place.js";
+import type { Assignment, Plan, Unserved } from "../plan/plan.js";
+import { reasonsFor } from "../plan/reasons.js";
+import { rivalIn } from "../plan/rival.js";
+import { seedFrom } from "../plan/seed.js";
+import type { MipSolver } from "../solver/mip.js";
+import { Solver } from "../solver/solver.js";
+import type { Report } from "../solver/task.js";
+import { METHODS } from "./methods.js";
+import type { Progress, Settings } from "./options.js";
+
+export interface Job {
+  readonly version: number;
+  readonly declarations: Declarations;
+  /** Ends the search with the best plan so far. */
+  readonly stop: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+  /** Whether the model does not have this version, and never may. */
+  readonly isSupposed?: boolean;
+}
+
+/** A plan that can become the running one. */
+export interface Proposal {
+  readonly plan: Plan;
+  readonly certified?: Certified;
+  readonly tally: Tally;
+}
+
+/** Takes a version of a model to a checked plan: blocks, values, assignments. It knows which plan is running. */
+export class Planner {
+  readonly #settings: Settings;
+  readonly #formulation: Formulation;
+  readonly #solver: Solver;
+  #certified?: Certified;
+  #assignments: readonly Assignment[];
+  #running: ReadonlyMap<string, readonly Assignment[]>;
+
+  /** Throws a `ModelError` where the model cannot be solved. */
+  constructor(declarations: Declarations, settings: Settings, external?: MipSolver) {
+    this.#settings = settings;
+    this.#assignments = seedFrom(settings.from ?? { assignments: [] }, declarations);
+    this.#running = byRequest(this.#assignments);
+    this.#formulation = new Formulation(declarations, METHODS[settings.formulation], settings);
+    this.#formulation.setRunning(this.#running);
+    this.#solver = new Solver(external ?? (settings.worker ? "worker" : "thread"));
+    try {
+      this.prepare(declarations);
+    } catch (error) {
+      void this.dispose();
+      throw error;
+    }
+  }
+
+  /** Computes the blocks for a version ahead of its solve. Throws a `ModelError` where it cannot be solved. */
+  prepare(declarations: Declarations): void {
+    this.#formulation.of(declarations);
+  }
+
+  /** One call at a time. */
+  async propose({ version, declarations, stop, onProgress, isSupposed }: Job): Promise<Proposal> {
+    const { gap, timeLimit, shed } = this.#settings;
+    const { sense, aggregate } = declarations.catalogue.objective;
+    const { ilp, tally } = isSupposed
+      ? this.#formulation.supposing(declarations)
+      : { ilp: this.#formulation.of(declarations), tally: this.#formulation.takeTally() };
+    const started = performance.now();
+    onProgress?.({ version, phase: "formulate", objective: null, gap: null });
+
+    const sign = sense === "maximize" ? -1 : 1;
+    const onReport = ({ phase, value, distance }: Report): void => {
+      const objective = value === undefined ? null : sign * value + 0;
+      onProgress?.({ version, phase, objective, gap: value === undefined ? null : gapOf(value, distance) });
+    };
+    const { placements: kept, ...rival } = rivalIn(ilp, this.#running, shed) ?? {};
+    const { blocks, rowCount, flow } = ilp;
+    const problem = { blocks, rowCount, flow, gap, seconds: timeLimit, peak: aggregate === "maximum" };
+    const { best, distance } = await this.#solver.solve(
+      { ...problem, rival: "cost" in rival ? rival : undefined },
+      onReport,
+      stop,
+    );
+    const solved = performance.now();
+
+    const placements = best === "rival" ? kept : best && place(ilp, best, this.#running);
+    const certified = placements && certify(declarations, placements, this.#certified);
+    const assignments = certified?.assignments ?? [];
+    const status = statusOf(certified !== undefined, distance);
+    const capacityOf = (path: string): number => resourceAt(declarations.resources, path)?.resource.capacity ?? 0;
+    const plan: Plan = {
+      version,
+      status,
+      objective: certified?.objective ?? null,
+      gap: certified ? gapOf(sign * certified.objective, distance) : null,
+      assignments,
+      unserved: this.#unserved(declarations, status, certified),
+      changes: orderChanges(this.#assignments, assignments, capacityOf),
+      stats: statsOf(ilp, tally, solved - started, performance.now() - started),
+    };
+    return { plan: deepFreeze(plan), certified, tally };
+  }
+
+  /** From now on, this is what runs. */
+  adopt({ plan, certified }: Proposal): void {
+    this.#certified = certified;
+    this.#assignments = plan.assignments;
+    this.#running = new Map([...(certified?.requests ?? [])].map(([name, { assignments }]) => [name, assignments]));
+    this.#formulation.setRunning(this.#running);
+  }
+
+  /** Its work counts toward the next plan. */
+  discard({ tally }: Proposal): void {
+    this.#formulation.returnTally(tally);
+  }
+
+  dispose(): Promise<void> {
+    return this.#solver.close();
+  }
+
+  #unserved(declarations: Declarations, status: Plan["status"], certified?: Certified): Unserved[] {
+    const requests = [...declarations.requests.keys()].filter((name) => !certified?.requests.has(name));
+    if (status === "timeout")
+      return requests.map((request) => ({ request, reason: "no valid plan was found in time" }));
+    if (requests.length === 0) return [];
+    if (certified && !this.#settings.shed)
+      throw new Error(`the solver left out ${requests[0]}, which is a bug in remapper`);
+    return reasonsFor(declarations, requests, certified?.assignments);
+  }
+}
+
+function statusOf(hasPlan: boolean, distance: number): Plan["status"] {
+  if (hasPlan) return distance === 0 ? "optimal" : "feasible";
+  return distance === 0 ? "infeasible" : "timeout";
+}
+
+/** As a fraction of the smaller of cost and bound, so that it holds whichever the optimum is nearer to. */
+function gapOf(cost: number, distance: number): number | null {
+  if (distance <= Number.MIN_VALUE) return 0;
+  const smaller = cost > 0 ? cost - distance : -cost;
+  return smaller > 0 && distance < Infinity ? distance / smaller : null;
+}
+
+function statsOf(
+  { declarations, size, hosts, requests }: Ilp,
+  tally: Tally,
+  solve: number,
+  total: number,
+): Plan["stats"] {
+  const paths = [...tally.resources].filter((path) => hosts.has(path));
+  return {
+    recomputed: {
+      requests: [...tally.requests].filter((name) => requests.has(name)),
+      resources: paths.map((path) => shortName(declarations.resources, path)),
+    },
+    evaluations: tally.evaluations,
+    ...size,
+    milliseconds: { formulate: tally.milliseconds, solve, total: tally.milliseconds + total },
+  };
+}
+
+function byRequest(assignments: readonly Assignment[]): Map<string, Assignment[]> {
+  const groups = new Map<string, Assignment[]>();
+  for (const assignment of assignments) {
+    const group = groups.get(assignment.request) ?? [];
+    groups.set(assignment.request, group);
+    group.push(assignment);
+  }
+  return groups;
+}

@@ -1,0 +1,52 @@
+import { declarationsOf, type Model, versionOf } from "../model/model.js";
+import type { Plan } from "../plan/plan.js";
+import type { MipSolver } from "../solver/mip.js";
+import { type Progress, type Settings, type SolveOptions, solveSettings } from "./options.js";
+import { Planner } from "./planner.js";
+
+/** One plan for the model as it is now, proven optimal unless `gap` or `timeLimit` says otherwise. */
+export async function solve(model: Model, options: SolveOptions = {}): Promise<Plan> {
+  const settings = solveSettings(options);
+  const { signal, onProgress } = options;
+  signal?.throwIfAborted();
+  const plan = await solveUntil(model, settings, { stop: signal, onProgress, isUnwanted: true }).finally(() =>
+    signal?.throwIfAborted(),
+  );
+  return plan;
+}
+
+export interface Extras {
+  /** Ends the search with the best plan so far. */
+  readonly stop?: AbortSignal;
+  /** Whether, after `stop`, that plan is not worth waiting for. */
+  readonly isUnwanted?: boolean;
+  readonly onProgress?: (progress: Progress) => void;
+  /** In place of HiGHS. */
+  readonly solver?: MipSolver;
+}
+
+export async function solveUntil(model: Model, settings: Settings, extras: Extras = {}): Promise<Plan> {
+  const { stop = new AbortController().signal, isUnwanted, onProgress, solver } = extras;
+  const [declarations, version] = [declarationsOf(model), versionOf(model)];
+  const planner = new Planner(declarations, settings, solver);
+  const abandon = (): void => void planner.dispose();
+  if (isUnwanted && settings.worker) stop.addEventListener("abort", abandon);
+  try {
+    return (await planner.propose({ version, declarations, stop, onProgress: onProgress && harmless(onProgress) }))
+      .plan;
+  } finally {
+    stop.removeEventListener("abort", abandon);
+    await planner.dispose();
+  }
+}
+
+/** A listener is called from inside the solver, so what it throws is thrown again from outside. */
+function harmless(listener: (progress: Progress) => void): (progress: Progress) => void {
+  return (progress) => {
+    try {
+      listener(progress);
+    } catch (error) {
+      console.error("remapper: onProgress threw", error);
+    }
+  };
+}

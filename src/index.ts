@@ -1,0 +1,18 @@
+export { checkSolution, type Verdict } from "./engine/check-solution.js";
+export { createEngine, type Engine } from "./engine/engine.js";
+export type { EngineOptions, Progress, SolveOptions } from "./engine/options.js";
+export { type IlpOptions, printIlp } from "./engine/print-ilp.js";
+export { loadSnapshot, type Snapshot, saveSnapshot } from "./engine/snapshot.js";
+export { solve } from "./engine/solve.js";
+export { ModelError } from "./language/errors.js";
+export { parseSolution } from "./language/parse-solution.js";
+export { printSolution } from "./language/print-solution.js";
+export type { Binding, Deployment, Solution } from "./language/solution.js";
+export type { ModelEvent } from "./model/events.js";
+export { type Model, parseModel, printModel } from "./model/model.js";
+export type { Request } from "./model/request.js";
+export type { Resource } from "./model/resource.js";
+export type { Assignment, Change, Plan, Stats, Unserved } from "./plan/plan.js";
+export type { Violation } from "./plan/violation.js";
+export { generateScenario } from "./scenario/generate.js";
+export { type ScenarioParameters, scenarioNames } from "./scenario/parameters.js";

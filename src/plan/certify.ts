@@ -1,0 +1,121 @@
+import type { Placed } from "../ilp/running.js";
+import { layoutOf, shortName } from "../language/addresses.js";
+import type { Declarations, RequestDeclaration, ResourceDeclaration } from "../language/declarations.js";
+import type { Binding } from "../language/solution.js";
+import { checkDeployments } from "./check.js";
+import { checkHosts } from "./check-hardware.js";
+import { objectiveOf, type Values } from "./check-values.js";
+import { deepFreeze } from "./freeze.js";
+import type { Placements } from "./place.js";
+import type { Assignment } from "./plan.js";
+import type { Violation } from "./violation.js";
+
+/** Assignments that passed the checker. */
+export interface Certified {
+  readonly declarations: Declarations;
+  readonly requests: ReadonlyMap<string, Served>;
+  readonly assignments: readonly Assignment[];
+  readonly objective: number;
+}
+
+/** One request's part, with all that the checker's verdict on it depends on. */
+interface Served {
+  readonly request: RequestDeclaration;
+  readonly placed: readonly Placed[];
+  readonly hosts: readonly (ResourceDeclaration | undefined)[];
+  readonly assignments: readonly Assignment[];
+  readonly provides: readonly Values[];
+}
+
+type Unchecked = Omit<Assignment, "provides">;
+
+/**
+ * Spells placements out as assignments and has the checker judge them; it throws where they are not valid. Hosts and
+ * capacities are always checked. A request's clauses are not checked again if it, its assignments and their hosts are
+ * the very same objects as in `earlier`.
+ */
+export function certify(declarations: Declarations, placements: Placements, earlier?: Certified): Certified {
+  const { resources, catalogue } = declarations;
+  const haveSameNames = earlier && layoutOf(earlier.declarations.resources) === layoutOf(resources);
+  const drafts = [...declarations.requests.values()].flatMap((request) => {
+    const placed = placements.get(request.name);
+    if (!placed) return [];
+    const known = earlier?.requests.get(request.name);
+    const isKnown = (one: Placed, k: number): boolean =>
+      isSame(one, known?.placed[k]) &&
+      (haveSameNames || known?.assignments[k].resource === shortName(resources, one.host.path));
+    const reused = known?.placed.length === placed.length && placed.every(isKnown) ? known : undefined;
+    const assignments: readonly Unchecked[] =
+      reused?.assignments ?? placed.map((one) => spellOut(request.name, one, declarations));
+    return { request, placed, reused, assignments };
+  });
+
+  const violations: Violation[] = [];
+  const allHosts = checkHosts(
+    resources,
+    drafts.flatMap(({ assignments }) => assignments),
+    violations,
+  );
+  requireNone(violations);
+
+  const requests = new Map<string, Served>();
+  let end = 0;
+  for (const { request, placed, reused, assignments } of drafts) {
+    const hosts = allHosts.slice(end, end + placed.length);
+    end += placed.length;
+    if (reused?.request === request && hosts.every((host, k) => host === reused.hosts[k])) {
+      requests.set(request.name, reused);
+      continue;
+    }
+    const verdict = checkDeployments(
+      { ...declarations, requests: new Map([[request.name, request]]) },
+      { assignments },
+    );
+    requireNone(verdict.violations);
+    const { provides } = verdict;
+    const checked = assignments.map((one, k) => deepFreeze({ ...one, provides: Object.fromEntries(provides[k]) }));
+    requests.set(request.name, { request, placed, hosts, assignments: checked, provides });
+  }
+
+  const served = [...requests.values()];
+  const objective = objectiveOf(
+    catalogue.objective,
+    served.flatMap(({ provides }) => provides),
+  );
+  return {
+    declarations,
+    requests,
+    assignments: Object.freeze(served.flatMap(({ assignments }) => assignments)),
+    objective,
+  };
+}
+
+/** In a list with parents first, the same implementations have the same paths. */
+const isSame = (a: Placed, b?: Placed): boolean => a.fit === b?.fit && a.host.path === b.host.path;
+
+function spellOut(
+  request: string,
+  { path, component, pool, host, fit }: Placed,
+  { resources }: Declarations,
+): Unchecked {
+  const { name: implementation, parts } = pool.filter.implementation;
+  const inside = parts.map((): Binding[] => []);
+  parts.forEach(({ name, parent }, part) => {
+    if (parent >= 0) inside[parent].push({ instance: name, resource: fit.bound[part].name, parts: inside[part] });
+  });
+  const resource = shortName(resources, host.path);
+  return {
+    request,
+    path,
+    component,
+    implementation,
+    resource,
+    resourcePath: host.path,
+    hostInstance: parts[0].name,
+    parts: inside[0],
+  };
+}
+
+function requireNone([first]: readonly Violation[]): void {
+  if (first) throw new Error(`the checker rejected the solver's plan, which is a bug in remapper: ${first.message}`);
+}

@@ -1,0 +1,34 @@
+import { tryFindResource } from "../language/addresses.js";
+import type { Component, Declarations } from "../language/declarations.js";
+import { ModelError } from "../language/errors.js";
+import type { Deployment, Solution } from "../language/solution.js";
+import type { Assignment } from "./plan.js";
+import { nameOfSlot } from "./violation.js";
+
+/** What runs now, as assignments. It need not be valid: what the model does not know is stopped or moved. */
+export function seedFrom({ assignments }: Solution, { requests, resources }: Declarations): Assignment[] {
+  const bySlot = new Map<string, Deployment>();
+  for (const deployment of assignments) {
+    const slot = nameOfSlot(deployment);
+    if (bySlot.has(slot)) throw new ModelError(`the running plan, "from", deploys ${slot} more than once`);
+    bySlot.set(slot, deployment);
+  }
+
+  function componentAt({ request, path }: Deployment): Component | undefined {
+    let component = requests.get(request)?.target;
+    for (const [depth, instance] of path.entries()) {
+      const chosen = bySlot.get(nameOfSlot({ request, path: path.slice(0, depth) }))?.implementation;
+      const implementation = component?.implementations.find(({ name }) => name === chosen);
+      component = implementation?.instances.find(({ name }) => name === instance)?.component;
+    }
+    return component;
+  }
+
+  return assignments.map((deployment: Deployment & Partial<Assignment>) => ({
+    ...deployment,
+    component: deployment.component ?? componentAt(deployment)?.name ?? "",
+    resourcePath:
+      deployment.resourcePath ?? tryFindResource(resources, deployment.resource)?.path ?? deployment.resource,
+    provides: {},
+  }));
+}
