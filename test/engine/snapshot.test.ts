@@ -1,0 +1,102 @@
+import fc from "fast-check";
+import { expect, onTestFinished, test } from "vitest";
+import { createEngine } from "../../src/engine/engine.js";
+import { loadSnapshot, saveSnapshot } from "../../src/engine/snapshot.js";
+import { ModelError } from "../../src/language/errors.js";
+import { parseModel, printModel } from "../../src/model/model.js";
+import { addCamera, damaged, sample } from "../model/sample.js";
+import { readFixture } from "../support/environment.js";
+
+const version1 = readFixture("snapshot-v1.json");
+
+function startEngine(model, options) {
+  const engine = createEngine(model, { ...options, worker: false });
+  onTestFinished(() => engine.dispose());
+  return engine;
+}
+
+test("a restored engine has the same model and options, and its first plan has no changes", async () => {
+  const model = parseModel(sample.replaceAll("quality", "constructor").replaceAll("energy", "__proto__"));
+  const engine = startEngine(model, { moveCost: 100, shed: false });
+  model.resource("edge2").available = false;
+  await engine.settled();
+  model.resource("edge2").available = true;
+  model.request("camera1").pinned = true;
+  const plan = await engine.settled();
+
+  const restored = loadSnapshot(saveSnapshot(engine));
+  expect(printModel(restored.model)).toBe(printModel(model));
+  expect([restored.model.version, ...restored.model.requests.map(({ pinned }) => pinned)]).toEqual([3, true, false]);
+  expect(JSON.parse(JSON.stringify(restored.plan))).toEqual(JSON.parse(JSON.stringify(plan)));
+  expect(restored.options).toMatchObject({ moveCost: 100, shed: false, timeLimit: Infinity, from: restored.plan });
+  const first = await startEngine(restored.model, restored.options).settled();
+  expect(first).toMatchObject({ version: 3, objective: 30, changes: [] });
+});
+
+test("a change that was not solved yet is solved after the restore", async () => {
+  const model = parseModel(sample);
+  const engine = startEngine(model);
+  await engine.settled();
+  model.apply([
+    { type: "request.remove", request: "camera2" },
+    { type: "resource.remove", resource: "edge1" },
+  ]);
+  const restored = loadSnapshot(saveSnapshot(engine));
+  const { changes } = await startEngine(restored.model, { from: restored.plan }).settled();
+  expect(changes).toEqual((await engine.settled()).changes);
+  expect(changes.map(({ kind }) => kind)).toEqual(["stop", "move"]);
+});
+
+test("before the first plan, what is running is the option from", async () => {
+  expect(loadSnapshot(saveSnapshot(startEngine(parseModel(sample)))).plan).toBeUndefined();
+  const { model, options } = loadSnapshot(version1);
+  const again = loadSnapshot(saveSnapshot(startEngine(model, options)));
+  expect((await startEngine(again.model, again.options).settled()).changes).toEqual([]);
+});
+
+test.each([
+  ["as it was written", version1],
+  ["in UTF-16", Buffer.from(`\ufeff${version1}`, "utf16le")],
+  ["indented, with CRLF", JSON.stringify(JSON.parse(version1), null, "\t").replaceAll("\n", "\r\n")],
+])("reads format version 1 %s", async (_, input) => {
+  const { model, plan, options } = loadSnapshot(input);
+  expect([model.version, model.request("camera2").pinned, options.moveCost]).toEqual([1, true, 5]);
+  expect(Object.isFrozen(plan.assignments[0].provides)).toBe(true);
+  model.apply(addCamera("camera3"));
+  expect((await startEngine(model, options).settled()).changes).toMatchObject([{ kind: "start", request: "camera3" }]);
+});
+
+function edited(fields) {
+  const snapshot = JSON.parse(version1);
+  return JSON.stringify({ ...snapshot, json: { ...snapshot.json, ...fields } });
+}
+
+test.each([
+  ["nothing", "", "the snapshot is empty"],
+  ["a model", sample, "this is not a snapshot"],
+  ["a plan", '{"status": "optimal"}', "this is not a snapshot"],
+  ["half of one", version1.slice(0, 900), "the snapshot is damaged; it is not valid JSON"],
+  ["a newer one", edited({ version: 2, plan: "anything" }), "format version 2, and this remapper reads up to 1"],
+  ["a broken model", edited({ model: "resource" }), "the snapshot is damaged: model:1:"],
+  ["an unknown pin", edited({ pinned: ["camera9"] }), 'the snapshot is damaged: unknown request "camera9"'],
+  ["a plan from the future", edited({ modelVersion: 0 }), "its plan is newer than its model"],
+  ["a wrong option", version1.replace('"moveCost":5', '"moveCost":-5'), '"options.moveCost" must be'],
+])("refuses %s", (_, input, message) => {
+  expect(() => loadSnapshot(input)).toThrow(ModelError);
+  expect(() => loadSnapshot(input)).toThrow(message);
+});
+
+test("a damaged snapshot gives a model or a ModelError", () => {
+  const spliced = fc
+    .tuple(fc.nat(version1.length), fc.nat(5), fc.string({ maxLength: 3 }))
+    .map(([at, length, text]) => version1.slice(0, at) + text + version1.slice(at + length));
+  const reshaped = damaged(JSON.parse(version1)).map((data) => JSON.stringify(data) ?? "");
+  const property = fc.property(fc.oneof(spliced, reshaped), (text) => {
+    try {
+      expect(loadSnapshot(text).model.components).not.toHaveLength(0);
+    } catch (error) {
+      expect(error).toBeInstanceOf(ModelError);
+    }
+  });
+  fc.assert(property, { seed: 1, numRuns: 1000 });
+});
