@@ -27,7 +27,8 @@ export class SimulatedFleet {
     for (const host of this.#hosts) {
       if (this.#random() < 0.015) host.fanStuckUntil = this.minute + 5;
       const load = [...this.running.values()].filter((name) => name === host.name).length;
-      const settlesAt = 35 + load * (this.minute < host.fanStuckUntil ? 55 : 12);
+      const isCooled = load === 0 || this.minute >= host.fanStuckUntil;
+      const settlesAt = (isCooled ? 35 : 75) + 10 * load;
       host.celsius += (settlesAt - host.celsius) / 2;
     }
     for (const camera of this.#cameras) if (this.#random() < 0.05) camera.moving = !camera.moving;
