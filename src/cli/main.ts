@@ -4,9 +4,6 @@ import { ModelError } from "../language/errors.js";
 import { BAD_INPUT, describeError, NO_VALID_PLAN, tell, watchOutputs } from "./output.js";
 import { program } from "./program.js";
 
-// Picks MobX's production build, which loads and runs faster. The commands import it only later.
-process.env.NODE_ENV ??= "production";
-
 watchOutputs();
 try {
   await program().parseAsync();

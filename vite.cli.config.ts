@@ -1,0 +1,17 @@
+import { chmodSync } from "node:fs";
+import { defineConfig } from "vite";
+
+// The command is bundled, since loading a hundred modules takes longer than solving a small model. The library is not.
+export default defineConfig({
+  logLevel: "warn",
+  define: { "process.env.NODE_ENV": '"production"' },
+  ssr: { noExternal: true, external: ["highs"], resolve: { conditions: ["import"] } },
+  build: {
+    ssr: "src/cli/main.ts",
+    outDir: "dist/cli",
+    target: "node20",
+    license: { fileName: "licenses.md" },
+    rolldownOptions: { external: ["#thread"], output: { chunkFileNames: "[name].js" } },
+  },
+  plugins: [{ name: "executable", writeBundle: ({ dir }) => chmodSync(`${dir}/main.js`, 0o755) }],
+});
