@@ -1,5 +1,6 @@
 import type { Method } from "../ilp/method.js";
+import { paper } from "../ilp/paper/paper.js";
 import { pooled } from "../ilp/pooled/pooled.js";
 import type { Settings } from "./options.js";
 
-export const METHODS: Readonly<Record<Settings["formulation"], Method>> = { pooled, paper: pooled };
+export const METHODS: Readonly<Record<Settings["formulation"], Method>> = { pooled, paper };

@@ -186,6 +186,7 @@ export class Formulation {
     entryOf: (name: string) => Entry,
   ): Gathered<Entry> {
     const gathered = { byName: new Map<string, Entry>(), blocks: [] as Block[], columns: 0, rows: 0 };
+    let coefficients = 0;
     for (const name of names) {
       const entry = entryOf(name);
       gathered.byName.set(name, entry);
@@ -193,6 +194,8 @@ export class Formulation {
       gathered.columns += entry.block.cost.length;
       gathered.rows += entry.rowCount;
       requireAtMost(this.#method.flow ? "columns" : "columns to write out", gathered.columns);
+      coefficients += entry.block.entryRows.length;
+      if (!this.#method.flow) requireAtMost("coefficients to write out", coefficients);
     }
     return gathered;
   }
@@ -228,6 +231,7 @@ export class Formulation {
       const pin = request.pinned ? (kept.get() ? RANK.pin : RANK.brokenPin) : undefined;
       return this.#method.requestBlock({
         request,
+        objective,
         choices: choices.get(),
         running: request.pinned || moveCost > 0 ? running.get() : undefined,
         stakes: { priority: request.priority, moveCost, pin, hasPeaks: objective.aggregate === "maximum" },

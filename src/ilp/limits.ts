@@ -5,6 +5,8 @@ const ILP_LIMITS = {
   columns: 10_000_000,
   /** Where every column is handed to a solver or printed. */
   "columns to write out": 2_000_000,
+  /** The entries of those columns, over all rows. */
+  "coefficients to write out": 25_000_000,
   /** Ways to fill a slot, over all requests. */
   choices: 1_000_000,
   /** Sets of hardware conditions times hosts. */

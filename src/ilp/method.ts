@@ -1,4 +1,4 @@
-import type { RequestDeclaration } from "../language/declarations.js";
+import type { Objective, RequestDeclaration } from "../language/declarations.js";
 import type { Block } from "../solver/block.js";
 import type { Stakes } from "./block-builder.js";
 import type { Choices } from "./contracts/choices.js";
@@ -16,6 +16,7 @@ export interface Method {
 
 export interface RequestContext {
   readonly request: RequestDeclaration;
+  readonly objective: Objective;
   readonly choices: Choices;
   /** Undefined where nothing runs for it, or moves are free. */
   readonly running?: Running;

@@ -1,0 +1,104 @@
+import type { Component, Implementation, Part } from "../../language/declarations.js";
+import type { Expression } from "../../language/expression.js";
+import { keyOf, substitute } from "../contracts/algebra.js";
+import { type Contract, contractOf } from "../contracts/contract.js";
+import { onlyBinding } from "../hosts/bind.js";
+import { type Bound, compile } from "../hosts/compile.js";
+import type { Host } from "../hosts/hardware.js";
+import { type Pool, passes } from "../hosts/pools.js";
+import { requireAtMost } from "../limits.js";
+import type { RequestContext } from "../method.js";
+
+/** A legal way to run an implementation for one request. */
+export interface Candidate {
+  readonly host: Host;
+  readonly bound: Bound;
+  readonly cost: number;
+}
+
+/** An implementation with its candidates. */
+export interface Variant {
+  readonly implementation: Implementation;
+  /** Undefined where it fails on every host. */
+  readonly contract?: Contract;
+  readonly candidates: readonly Candidate[];
+  /** For each candidate, the value of an expression that reads its hardware and, as "own", what it provides. */
+  readonly valuesOf: (expression: Expression) => readonly number[];
+}
+
+export type VariantsOf = (component: Component) => readonly Variant[];
+
+/**
+ * Leaves out the illegal assignments. Where parts can be bound in several ways, a host gives a candidate for each way
+ * that is the cheapest to meet some demand: the request's pools stand for just those demands.
+ */
+export function variantFinder(context: RequestContext, hosts: readonly Host[]): VariantsOf {
+  const { request, objective, choices, count } = context;
+  const poolsOf = new Map<Implementation, Pool[]>();
+  for (const pool of choices.pools) {
+    const pools = poolsOf.get(pool.filter.implementation) ?? [];
+    poolsOf.set(pool.filter.implementation, pools);
+    pools.push(pool);
+  }
+  const bindingsOf = remembered((shape: readonly Part[]) => hosts.map(({ hardware }) => onlyBinding(shape, hardware)));
+  let found = 0;
+
+  function candidatesOf({ constant }: Contract, pools: readonly Pool[]): Candidate[] {
+    const [{ filter, costOf }] = pools;
+    const candidates: Candidate[] = [];
+    bindingsOf(filter.shape).forEach((only, index) => {
+      const host = hosts[index];
+      for (const bound of legalBindings(pools, host, only)) {
+        const cost = constant + costOf(bound);
+        if (Number.isFinite(cost)) candidates.push({ host, bound, cost });
+      }
+    });
+    count(hosts.length);
+    found += candidates.length;
+    requireAtMost("columns to write out", found);
+    return candidates;
+  }
+
+  return remembered(({ implementations }: Component) =>
+    implementations.map((implementation) => {
+      const contract = contractOf(implementation, objective, request.meta);
+      const pools = poolsOf.get(implementation);
+      return variantOf(implementation, contract, contract && pools ? candidatesOf(contract, pools) : []);
+    }),
+  );
+}
+
+function legalBindings(pools: readonly Pool[], { hardware }: Host, only: ReturnType<typeof onlyBinding>): Bound[] {
+  if (only !== "several") return only && pools.some(({ filter }) => passes(filter.tests, only)) ? [only] : [];
+  const distinct: Bound[] = [];
+  for (const pool of pools) {
+    const bound = pool.fitOn(hardware)?.bound;
+    if (bound && !distinct.some((other) => other.every((part, k) => part === bound[k]))) distinct.push(bound);
+  }
+  return distinct;
+}
+
+function variantOf(implementation: Implementation, contract: Contract | undefined, candidates: Candidate[]): Variant {
+  const known = new Map<string, readonly number[]>();
+  function valuesOf(expression: Expression): readonly number[] {
+    if (!contract) return [];
+    const key = keyOf(expression);
+    let values = known.get(key);
+    if (!values) {
+      const formula = compile(substitute(expression, contract.provide), implementation.parts);
+      values = candidates.map(({ bound }) => formula(bound));
+      known.set(key, values);
+    }
+    return values;
+  }
+  return { implementation, contract, candidates, valuesOf };
+}
+
+function remembered<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
+  const known = new Map<Key, Value>();
+  return (key) => {
+    const value = known.get(key) ?? compute(key);
+    known.set(key, value);
+    return value;
+  };
+}

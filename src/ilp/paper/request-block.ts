@@ -1,0 +1,69 @@
+import type { Block } from "../../solver/block.js";
+import { BlockBuilder } from "../block-builder.js";
+import type { Choices } from "../contracts/choices.js";
+import type { Host } from "../hosts/hardware.js";
+import { type RequestBlock, type RequestContext, requestBlockName, type Speller } from "../method.js";
+import { variantFinder } from "./candidates.js";
+import { addColumns, type Columns } from "./columns.js";
+import { withRows } from "./matrix.js";
+import { readDeployments } from "./read.js";
+import { rowsOf } from "./rows.js";
+
+/** A block, with what it was computed from. */
+interface Layout extends Pick<RequestContext, "request" | "running" | "stakes"> {
+  readonly hosts: readonly Host[];
+  readonly columns: Columns;
+  readonly block: Block;
+  readonly rowNames: ReadonlyMap<number, string>;
+}
+
+/** The latest for each request. It is kept while hosts change only in capacity, since that is row 1d's business. */
+const layouts = new WeakMap<Choices, Layout>();
+
+export function paperRequestBlock(context: RequestContext): RequestBlock {
+  const { choices } = context;
+  const hosts = [...context.hosts()];
+  const previous = layouts.get(choices);
+  const layout = previous && isCurrent(previous, context, hosts) ? previous : layOut(context, hosts);
+  layouts.set(choices, layout);
+
+  const { block, columns, rowNames } = layout;
+  return {
+    block,
+    rowCount: rowNames.size,
+    read: (picked) => readDeployments(columns, choices.root, picked, new Map(hosts.map((host) => [host.path, host]))),
+    names: (spell) => ({ columns: columnNames(columns, spell), rows: rowNames }),
+  };
+}
+
+function layOut(context: RequestContext, hosts: readonly Host[]): Layout {
+  const { request, running, stakes, rowAt, count } = context;
+  // Even where no contract is evaluated, this block is computed anew.
+  count(0);
+  const builder = new BlockBuilder();
+  const columns = addColumns(builder, context, variantFinder(context, hosts));
+  const withoutRows = builder.build(requestBlockName(request.name), stakes);
+  return { request, running, stakes, hosts, columns, ...withRows(withoutRows, rowsOf(request, columns), rowAt) };
+}
+
+function isCurrent(layout: Layout, { request, running, stakes }: RequestContext, hosts: readonly Host[]): boolean {
+  return (
+    layout.request === request &&
+    layout.running === running &&
+    layout.stakes.pin === stakes.pin &&
+    layout.hosts.length === hosts.length &&
+    layout.hosts.every(
+      ({ path, row, hardware }, k) => path === hosts[k].path && row === hosts[k].row && hardware === hosts[k].hardware,
+    )
+  );
+}
+
+function columnNames({ root, slots, shed }: Columns, spell: Speller): string[] {
+  const names = slots.flatMap(({ prefix, options }) =>
+    options.flatMap(({ implementation, candidates }) => {
+      const y = `${prefix}#${implementation.name}`;
+      return [y, ...candidates.map(({ host }) => `${y}#${spell.host(host)}`)];
+    }),
+  );
+  return shed === undefined ? names : [...names, `${root.prefix}#shed`];
+}
