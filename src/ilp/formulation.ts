@@ -172,8 +172,13 @@ export class Formulation {
   }, true);
 
   readonly #requestBlocks = derived(() => {
+    const { requests, hosts } = this.#inputs;
     this.#batches.get();
-    return this.#gather(this.#inputs.requests.keys(), (name) => this.#requestNode(name).entry.get());
+    this.#method.admit?.(
+      [...requests.keys()].map((name) => this.#requestNode(name).choices.get()),
+      hosts.size,
+    );
+    return this.#gather(requests.keys(), (name) => this.#requestNode(name).entry.get());
   }, true);
 
   readonly #hostBlocks = derived(() => {

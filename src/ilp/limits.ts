@@ -7,6 +7,10 @@ const ILP_LIMITS = {
   "columns to write out": 2_000_000,
   /** The entries of those columns, over all rows. */
   "coefficients to write out": 25_000_000,
+  /** Of LP text. */
+  characters: 250_000_000,
+  /** In the paper's formulation: the pools of each request, times the hosts. */
+  "assignments to try": 20_000_000,
   /** Ways to fill a slot, over all requests. */
   choices: 1_000_000,
   /** Sets of hardware conditions times hosts. */

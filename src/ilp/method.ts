@@ -10,6 +10,8 @@ import type { FindHost, Placed, Running } from "./running.js";
 export interface Method {
   /** Whether its blocks are in the solver's flow form. */
   readonly flow: boolean;
+  /** Throws a `ModelError` where it can tell, before any block is computed, that they would be too large. */
+  readonly admit?: (requests: readonly Choices[], hosts: number) => void;
   readonly requestBlock: (context: RequestContext) => RequestBlock;
   readonly hostBlock: (context: HostContext) => HostBlock;
 }

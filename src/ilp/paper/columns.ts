@@ -30,7 +30,7 @@ export interface Option extends Variant {
 
 export interface Columns {
   readonly root: Slot;
-  /** In the order of their columns. */
+  /** Parents first, which is the order of their columns. */
   readonly slots: readonly Slot[];
   /** The last column, where the request can be shed. */
   readonly shed?: number;
@@ -45,16 +45,17 @@ export function addColumns(builder: BlockBuilder, context: RequestContext, varia
     const use = (uses.get(component) ?? 0) + 1;
     uses.set(component, use);
     const slotsBelow = sharedSlots(addSlot);
+    const position = slots.length;
     const options = variantsOf(component)
-      .map((variant) => ({ ...variant, below: slotsBelow(variant, running) }))
-      .map((option) => ({ ...option, y: addOption(option, running) }));
+      .map((variant) => ({ ...variant, y: addOption(variant, running) }))
+      .map((option) => ({ ...option, below: slotsBelow(option, running) }));
     for (const option of options) for (const { parents } of option.below) parents.push(option);
 
     const canPay = options.some(
       ({ candidates, below }) => candidates.some(({ cost }) => cost < 0) || below.some((slot) => slot.canPay),
     );
     const slot = { component, prefix: use > 1 ? `${request.name}.${use}` : request.name, options, parents: [], canPay };
-    slots.push(slot);
+    slots.splice(position, 0, slot);
     return slot;
   }
 

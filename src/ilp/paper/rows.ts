@@ -12,15 +12,14 @@ const LARGEST_COEFFICIENT = 1000;
 export function* rowsOf(request: RequestDeclaration, { root, slots, shed }: Columns): Generator<Row> {
   const orShed = (coefficient: number): Terms[] =>
     shed === undefined ? [] : [{ first: shed, coefficients: [coefficient] }];
-  const downward = slots.toReversed();
 
-  for (const slot of downward) yield* implementationRows(slot);
+  for (const slot of slots) yield* implementationRows(slot);
   // 1a: Σ y[target] = 1
   yield { name: `${request.name}_target`, terms: [...ys(root.options, 1), ...orShed(1)], comparator: "=", limit: 1 };
-  yield* downward.map(atMostOneRow);
-  for (const slot of downward) yield* requirementRows(slot);
+  yield* slots.map(atMostOneRow);
+  for (const slot of slots) yield* requirementRows(slot);
   yield* requestRows(request, root, orShed);
-  for (const { prefix, options } of downward) for (const parent of options) yield* contractRows(prefix, parent);
+  for (const { prefix, options } of slots) for (const parent of options) yield* contractRows(prefix, parent);
 }
 
 /** What defines y: Σ x[implementation, ·] − y[implementation] = 0 */
