@@ -1,7 +1,10 @@
 import * as v from "valibot";
-import { Formulation } from "../ilp/formulation.js";
-import { printBlocks } from "../ilp/print.js";
+import { focusedOn, withoutHosts } from "../ilp/focus.js";
+import { Formulation, type Ilp } from "../ilp/formulation.js";
+import type { Method } from "../ilp/method.js";
+import { printHostBlock, printRequestBlock, printWhole } from "../ilp/print.js";
 import { findResource } from "../language/addresses.js";
+import type { Declarations } from "../language/declarations.js";
 import { ModelError } from "../language/errors.js";
 import { declarationsOf, type Model } from "../model/model.js";
 import { findRequest } from "../model/requests-draft.js";
@@ -10,7 +13,7 @@ import { METHODS } from "./methods.js";
 import { type EngineOptions, settingFields } from "./options.js";
 
 export interface IlpOptions extends Pick<EngineOptions, "formulation"> {
-  /** Only the rows of one request's or host's block. */
+  /** Only one request's or host's block, for people to read. */
   readonly block?: { readonly request: string } | { readonly resource: string };
 }
 
@@ -22,17 +25,28 @@ const schema = fields({
 /** The ILP that serves every request, in CPLEX LP format. */
 export function printIlp(model: Model, options: IlpOptions = {}): string {
   const { formulation = "pooled", block } = validate(schema, options, "options");
-  const declarations = declarationsOf(model);
-  const ilp = new Formulation(declarations, METHODS[formulation], { shed: false, moveCost: 0 }).of(declarations);
-  if (!block) return printBlocks(ilp);
-
-  const { request, resource } = block;
-  if (request !== undefined && resource === undefined) {
-    return printBlocks(ilp, ilp.requests.get(findRequest(declarations.requests, request).name));
-  }
-  if (resource === undefined || request !== undefined)
-    throw new ModelError('"block" names one request or one resource');
-  const host = ilp.hosts.get(findResource(declarations.resources, resource).path);
-  if (!host) throw new ModelError(`"${resource}" is not a host, so it has no block`);
-  return printBlocks(ilp, host);
+  const [declarations, method] = [declarationsOf(model), METHODS[formulation]];
+  if (!block) return printWhole(formulate(declarations, method));
+  if (block.request !== undefined && block.resource === undefined)
+    return ofRequest(declarations, method, block.request);
+  if (block.resource !== undefined && block.request === undefined) return ofHost(declarations, method, block.resource);
+  throw new ModelError('"block" names one request or one resource');
 }
+
+function ofRequest(declarations: Declarations, method: Method, name: string): string {
+  const request = findRequest(declarations.requests, name);
+  const ilp = formulate({ ...declarations, requests: new Map([[request.name, request]]) }, withoutHosts(method));
+  const [entry] = ilp.requests.values();
+  return printRequestBlock(ilp, request.name, entry);
+}
+
+function ofHost(declarations: Declarations, method: Method, name: string): string {
+  const { path } = findResource(declarations.resources, name);
+  const ilp = formulate(declarations, focusedOn(method, path));
+  const entry = ilp.hosts.get(path);
+  if (!entry) throw new ModelError(`"${name}" is not a host, so it has no block`);
+  return printHostBlock(ilp, entry);
+}
+
+const formulate = (declarations: Declarations, method: Method): Ilp =>
+  new Formulation(declarations, method, { shed: false, moveCost: 0 }).of(declarations);

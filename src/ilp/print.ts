@@ -1,47 +1,111 @@
 import { shortName } from "../language/addresses.js";
 import { columnsWhere, excerpt } from "../solver/excerpt.js";
 import { printLp } from "../solver/lp-text.js";
-import { layOut } from "../solver/program.js";
+import { layOut, type Program } from "../solver/program.js";
+import { type NamedMip, withCeiling } from "./ceiling.js";
 import type { Ilp } from "./formulation.js";
 import type { Pool } from "./hosts/pools.js";
 import { requireAtMost } from "./limits.js";
-import type { Named, Speller } from "./method.js";
+import type { HostBlock, Named, RequestBlock, Speller } from "./method.js";
 
-/** LP text of the whole ILP, or of one block's columns and the rows that it owns. */
-export function printBlocks(ilp: Ilp, only?: Named): string {
-  const { objective } = ilp.declarations.catalogue;
-  const entries = only ? [only] : [...ilp.hosts.values(), ...ilp.requests.values()];
-  const program = layOut(
-    entries.map(({ block }) => block),
-    ilp.rowCount,
+/** The blocks as one program, with names for its columns, and for its rows by number. */
+interface Spelt {
+  readonly program: Program;
+  readonly columns: readonly string[];
+  readonly rows: ReadonlyMap<number, string>;
+  readonly spell: Speller;
+}
+
+/** LP text whose optimum is the model's. */
+export function printWhole(ilp: Ilp): string {
+  const { program, columns, rows } = spelt(ilp);
+  const whole = partOf(program, columns, rows, () => true);
+  if (!program.peaks?.some((peak) => peak > -Infinity)) return print(ilp, whole);
+  const { property } = ilp.declarations.catalogue.objective;
+  return print(ilp, withCeiling(whole, program.peaks), [`T is the greatest ${property} of any deployment.`]);
+}
+
+/** The request's own columns and rows. Other blocks add to the rest, so its part of those would say something else. */
+export function printRequestBlock(ilp: Ilp, request: string, entry: RequestBlock): string {
+  const { program, columns, spell } = spelt(ilp);
+  const { firsts, indexOf } = program.spans;
+  const span = indexOf.get(entry.block.name) ?? 0;
+  const part = partOf(program, columns, entry.names(spell).rows, (j) => firsts[span] <= j && j < firsts[span + 1]);
+  const shared = ilp.flow
+    ? "A column that chooses an implementation also draws on its pool, which the hosts supply."
+    : "A column that places an implementation also counts toward its host's capacity.";
+  return printBlock(ilp, part, `request ${request}`, shared);
+}
+
+/** The host's row, and the columns in it. */
+export function printHostBlock(ilp: Ilp, entry: HostBlock): string {
+  const { program, columns, spell } = spelt(ilp);
+  const { starts, entryRows } = program;
+  const isInRow = (j: number): boolean => entryRows.subarray(starts[j], starts[j + 1]).includes(entry.host.row);
+  const part = partOf(program, columns, entry.names(spell).rows, isInRow);
+  const shared = ilp.flow
+    ? "Each column also supplies its pool, which the requests draw on."
+    : "The columns belong to the requests' blocks.";
+  return printBlock(ilp, part, `host ${spell.host(entry.host)}`, shared);
+}
+
+function printBlock(ilp: Ilp, part: NamedMip, title: string, shared: string): string {
+  const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
+  const size = `${counted(part.columnNames.length, "column")}, ${counted(part.rowNames.filter(Boolean).length, "row")}`;
+  if (part.columnNames.length === 0) return `\\ The block of ${title} has no columns: no implementation fits.\n`;
+  const comment = [`The block of ${title}: ${size}.`, shared];
+  if (ilp.declarations.catalogue.objective.aggregate === "maximum")
+    comment.push("The greatest cost of a deployment is minimized first, and then the sum.");
+  return print(ilp, part, comment);
+}
+
+function print(ilp: Ilp, { mip, columnNames, rowNames, continuous }: NamedMip, comment: string[] = []): string {
+  // A column is spelt out in each of its rows, in the objective and with its type, each time beside a few characters.
+  const characters = columnNames.reduce(
+    (sum, name, j) => sum + (Math.min(name.length, 100) + 8) * (mip.starts[j + 1] - mip.starts[j] + 2),
+    0,
   );
-  requireAtMost("columns to write out", program.cost.length);
+  requireAtMost("characters", characters, "the LP text");
+  const { property, sense } = ilp.declarations.catalogue.objective;
+  return printLp(mip, {
+    columnName: (column) => columnNames[column],
+    rowName: (row) => rowNames[row],
+    objectiveName: property,
+    maximize: sense === "maximize",
+    comment: comment.join("\n"),
+    continuous,
+    omitZeros: true,
+  });
+}
 
+function spelt(ilp: Ilp): Spelt {
+  requireAtMost("columns to write out", ilp.size.columns);
   const pools = poolNames(ilp);
   const spell: Speller = {
     host: ({ path }) => shortName(ilp.declarations.resources, path),
     pool: (pool) => pools.get(pool) ?? "",
   };
+  const entries: Named[] = [...ilp.requests.values(), ...ilp.hosts.values()];
   const names = new Map(entries.map((entry) => [entry.block.name, entry.names(spell)]));
-  const columnNames = program.spans.names.flatMap((name) => names.get(name)?.columns ?? []);
-  const rowNames = new Map([...names.values()].flatMap(({ rows }) => [...rows]));
-  if (!only) for (const [{ row }, name] of pools) rowNames.set(row, `pool_${name}`);
-  // Other blocks add to the rows that this one does not own, so its part of them would say something else.
-  for (let row = 0; row < ilp.rowCount; row++) {
-    if (!rowNames.has(row)) [program.rowLower[row], program.rowUpper[row]] = [-Infinity, Infinity];
-  }
+  const program = layOut(ilp.blocks, ilp.rowCount);
+  const columns = program.spans.names.flatMap((name) => names.get(name)?.columns ?? []);
+  const rows = new Map([...names.values()].flatMap((named) => [...named.rows]));
+  for (const [{ row }, name] of pools) rows.set(row, `pool_${name}`);
+  return { program, columns, rows, spell };
+}
 
-  const whole = program;
-  const { mip, rows } = excerpt(
-    whole,
-    columnsWhere(whole, () => true),
-  );
-  return printLp(mip, {
-    columnName: (column) => columnNames[column],
-    rowName: (row) => rowNames.get(rows[row]) ?? "",
-    objectiveName: objective.property,
-    maximize: objective.sense === "maximize",
-  });
+/** The columns that pass, in the rows that have a name. */
+function partOf(
+  program: Program,
+  columnNames: readonly string[],
+  rowNames: ReadonlyMap<number, string>,
+  test: (column: number) => boolean,
+): NamedMip {
+  const columns = columnsWhere(program, test);
+  const rowLower = program.rowLower.map((lower, row) => (rowNames.has(row) ? lower : -Infinity));
+  const rowUpper = program.rowUpper.map((upper, row) => (rowNames.has(row) ? upper : Infinity));
+  const { mip, rows } = excerpt({ ...program, rowLower, rowUpper }, columns);
+  return { mip, columnNames: columns.map((j) => columnNames[j]), rowNames: rows.map((row) => rowNames.get(row) ?? "") };
 }
 
 /** After their implementations, and numbered where one has several. */
@@ -52,7 +116,7 @@ function poolNames({ batches }: Ilp): Map<Pool, string> {
     const { name } = pool.filter.implementation;
     const count = (counts.get(name) ?? 0) + 1;
     counts.set(name, count);
-    names.set(pool, count > 1 ? `${name}_${count}` : name);
+    names.set(pool, count > 1 ? `${name}.${count}` : name);
   }
   return names;
 }

@@ -10,6 +10,10 @@ export interface LpOptions {
   /** States the same problem as the maximum of the negated costs. */
   readonly maximize?: boolean;
   readonly comment?: string;
+  /** A column that need not be whole. It has this lower bound, and no upper one. */
+  readonly continuous?: { readonly column: number; readonly lower: number };
+  /** Leaves out of the objective what costs nothing. Readers then number the columns in another order. */
+  readonly omitZeros?: boolean;
 }
 
 const WIDTH = 120;
@@ -17,19 +21,29 @@ const WIDTH = 120;
 /** CPLEX LP text, in the part of that format that HiGHS, glpsol and cbc all read alike. */
 export function printLp(mip: Mip, options: LpOptions = {}): string {
   const { columnName = (j) => `x${j}`, rowName = (i) => `r${i}`, objectiveName = "cost", maximize, comment } = options;
+  const { continuous, omitZeros } = options;
   const [spellColumn, spellRow] = [lpNamer(), lpNamer()];
   // The format has no empty sum, so a problem without columns gets one that is fixed at 0.
   const columns = mip.cost.length > 0 ? Array.from(mip.cost, (_, j) => spellColumn(columnName(j))) : ["nothing"];
   const zero = term(0, columns[0]);
   const upper = (j: number): number => Math.floor(mip.upper[j] ?? 0);
 
-  // Every column is listed here, so that readers number them as `mip` does.
-  const costs = columns.map((name, j) => term((maximize ? -1 : 1) * (mip.cost[j] ?? 0), name));
-  const objective = wrap([`${spellRow(objectiveName)}:`, ...costs]);
+  // Readers number the columns as they meet them, and must meet each here or in a row.
+  const isOmitted = (j: number): boolean => mip.cost[j] === 0 && mip.starts[j] < mip.starts[j + 1];
+  const costs = columns.flatMap((name, j) =>
+    omitZeros && isOmitted(j) ? [] : term((maximize ? -1 : 1) * (mip.cost[j] ?? 0), name),
+  );
+  const objective = wrap([`${spellRow(objectiveName)}:`, ...(costs.length > 0 ? costs : [zero])]);
   const rows = termsByRow(mip, columns).flatMap((terms, i) => {
     const limit = limitOf(mip.rowLower[i], mip.rowUpper[i]);
     return limit ? wrap([`${spellRow(rowName(i))}:`, ...(terms.length > 0 ? terms : [zero]), limit]) : [];
   });
+  const boundsOf = (name: string, j: number): string | [] => {
+    if (j === continuous?.column) return ` ${name} >= ${continuous.lower}`;
+    return upper(j) === 1 ? [] : ` 0 <= ${name} <= ${upper(j)}`;
+  };
+  const whole = (isBinary: boolean): string[] =>
+    wrap(columns.filter((_, j) => j !== continuous?.column && (upper(j) === 1) === isBinary));
 
   return [
     ...(comment ? commentLines(comment) : []),
@@ -38,12 +52,9 @@ export function printLp(mip: Mip, options: LpOptions = {}): string {
     "Subject To",
     // glpsol insists on a row.
     ...(rows.length > 0 ? rows : [` ${spellRow("always")}: ${zero} >= 0`]),
-    ...section(
-      "Bounds",
-      columns.flatMap((name, j) => (upper(j) === 1 ? [] : ` 0 <= ${name} <= ${upper(j)}`)),
-    ),
-    ...section("Binaries", wrap(columns.filter((_, j) => upper(j) === 1))),
-    ...section("Generals", wrap(columns.filter((_, j) => upper(j) !== 1))),
+    ...section("Bounds", columns.flatMap(boundsOf)),
+    ...section("Binaries", whole(true)),
+    ...section("Generals", whole(false)),
     "End\n",
   ].join("\n");
 }
