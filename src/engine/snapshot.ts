@@ -47,7 +47,8 @@ export function saveSnapshot(engine: Engine): string {
 
 /** Reads what `saveSnapshot` wrote, as text or as the bytes of a file. */
 export function loadSnapshot(input: string | Uint8Array): Snapshot {
-  const content = validate(contentSchema, unwrap(decodeText(input)), DAMAGED);
+  const data = unwrap(decodeText(input));
+  const content = orDamaged(() => validate(contentSchema, data, "its content"));
   const pins = content.pinned.map((request) => ({ type: "request.set", request, pinned: true }));
   const declarations = orDamaged(() => applyEvents(parseDeclarations(content.model, "model"), pins));
   if (content.plan && content.plan.version > content.modelVersion) {

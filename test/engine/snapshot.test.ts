@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
+import { checkSolution } from "../../src/engine/check-solution.js";
 import { createEngine } from "../../src/engine/engine.js";
 import { loadSnapshot, saveSnapshot } from "../../src/engine/snapshot.js";
 import { ModelError } from "../../src/language/errors.js";
@@ -78,6 +79,7 @@ test.each([
   ["half of one", version1.slice(0, 900), "the snapshot is damaged; it is not valid JSON"],
   ["a newer one", edited({ version: 2, plan: "anything" }), "format version 2, and this remapper reads up to 1"],
   ["a broken model", edited({ model: "resource" }), "the snapshot is damaged: model:1:"],
+  ["an unknown key", edited({ remarks: "" }), 'the snapshot is damaged: its content has an unknown key "remarks"'],
   ["an unknown pin", edited({ pinned: ["camera9"] }), 'the snapshot is damaged: unknown request "camera9"'],
   ["a plan from the future", edited({ modelVersion: 0 }), "its plan is newer than its model"],
   ["a wrong option", version1.replace('"moveCost":5', '"moveCost":-5'), '"options.moveCost" must be'],
@@ -86,17 +88,19 @@ test.each([
   expect(() => loadSnapshot(input)).toThrow(message);
 });
 
-test("a damaged snapshot gives a model or a ModelError", () => {
+test("a damaged snapshot gives a ModelError, or an engine with a valid plan", async () => {
   const spliced = fc
     .tuple(fc.nat(version1.length), fc.nat(5), fc.string({ maxLength: 3 }))
     .map(([at, length, text]) => version1.slice(0, at) + text + version1.slice(at + length));
   const reshaped = damaged(JSON.parse(version1)).map((data) => JSON.stringify(data) ?? "");
-  const property = fc.property(fc.oneof(spliced, reshaped), (text) => {
+  const property = fc.asyncProperty(fc.noBias(fc.oneof(spliced, reshaped)), async (text) => {
     try {
-      expect(loadSnapshot(text).model.components).not.toHaveLength(0);
+      const { model, options } = loadSnapshot(text);
+      const plan = await startEngine(model, options).settled();
+      if (plan.unserved.length === 0) expect(checkSolution(model, plan).violations).toEqual([]);
     } catch (error) {
-      expect(error).toBeInstanceOf(ModelError);
+      if (!(error instanceof ModelError)) throw error;
     }
   });
-  fc.assert(property, { seed: 1, numRuns: 1000 });
+  await fc.assert(property, { seed: 1, numRuns: Number(process.env.FUZZ_RUNS ?? 1000) });
 });

@@ -44,6 +44,12 @@ function wrongFormat({ source, format, first, found }: Scene): ModelError | unde
   if (format === "Model" && first.text === "solution") {
     return source.error("this is a solution, but a model is expected here", first.offset);
   }
+  if (format === "Model" && first.text === "{") {
+    return source.error(
+      "this looks like JSON, such as a plan or a snapshot, but a model is expected here",
+      first.offset,
+    );
+  }
   if (format === "Solution" && MODEL_START.test(first.text)) {
     return source.error('this is a model, but a solution is expected here: "solution { ... }"', first.offset);
   }
