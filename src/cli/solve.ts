@@ -1,11 +1,11 @@
 import { type EngineOptions, type Progress, type Settings, solveSettings } from "../engine/options.js";
-import { solveUntil } from "../engine/solve.js";
+import { type Extras, solveUntil } from "../engine/solve.js";
 import { printSolution } from "../language/print-solution.js";
 import { type Model, parseModel } from "../model/model.js";
 import type { Plan } from "../plan/plan.js";
-import type { MipSolver } from "../solver/mip.js";
 import { nameOf, readBytes, requireOneStandardInput } from "./files.js";
 import { readSolution } from "./inputs.js";
+import { Interruption } from "./interruption.js";
 import { NO_VALID_PLAN, print, tell } from "./output.js";
 import { describeOutcome, showProgress } from "./progress.js";
 
@@ -13,12 +13,6 @@ interface SolveFlags extends Omit<EngineOptions, "from"> {
   readonly from?: string;
   readonly json?: boolean;
   readonly solver?: "highs" | "glpsol" | "cbc";
-}
-
-interface Extras {
-  readonly stop: AbortSignal;
-  readonly onProgress?: (progress: Progress) => void;
-  readonly solver?: MipSolver;
 }
 
 /** A model of up to this many bytes is tried in the main thread, for this long: a worker takes a while to start. */
@@ -38,15 +32,18 @@ export async function solveCommand(modelPath: string, flags: SolveFlags): Promis
   const settings = solveSettings({ ...options, from: running, worker: !solver && (options.worker ?? true) });
   const tryQuickly = settings.worker && options.worker === undefined && bytes.length <= SMALL_MODEL;
 
-  const interruption = new AbortController();
-  const interrupt = (): void => interruption.abort();
-  // HiGHS in the main thread would keep a handler from running, and so Ctrl-C from ending the process.
-  if (settings.worker || solver) process.once("SIGINT", interrupt);
+  const interruption = new Interruption();
   const progress = showProgress();
-  const extras = { stop: interruption.signal, onProgress: progress?.update, solver };
+  const onProgress = (latest: Progress): void => {
+    // Work in the main thread keeps a handler from running, and so Ctrl-C from ending the process. That is HiGHS
+    // without a worker, and formulating, which is over by the first report.
+    if (settings.worker || solver) interruption.listen();
+    progress?.update(latest);
+  };
+  const extras = { stop: interruption.signal, onProgress, solver };
   const plan = await (tryQuickly ? solveSmall : solveUntil)(model, settings, extras).finally(() => {
     progress?.end();
-    process.off("SIGINT", interrupt);
+    interruption.end();
   });
 
   if (plan.objective === null) process.exitCode = NO_VALID_PLAN;
@@ -60,7 +57,7 @@ async function solveSmall(model: Model, settings: Settings, extras: Extras): Pro
   const timeLimit = Math.min(settings.timeLimit, QUICK_SECONDS);
   const first = await solveUntil(model, { ...settings, timeLimit, worker: false }, extras);
   const decided = first.status === "infeasible" || first.status === "optimal" || gapOf(first) <= settings.gap;
-  if (decided || timeLimit === settings.timeLimit || extras.stop.aborted) return first;
+  if (decided || timeLimit === settings.timeLimit || extras.stop?.aborted) return first;
   const second = await solveUntil(model, { ...settings, timeLimit: settings.timeLimit - timeLimit }, extras);
   return second.status === "timeout" || gapOf(first) < gapOf(second) ? first : second;
 }

@@ -92,6 +92,7 @@ function applyLines(model: Model, lines: readonly Line[]): { applied: boolean; c
       if (!bytes) throw new ModelError(`it is longer than the limit of ${LONGEST_LINE / 2 ** 20} MiB`);
       const text = decodeText(bytes);
       if (text.trim() === "") continue;
+      if (/^\s*[[{]\s*$/.test(text)) throw new ModelError("an event, or an array of them, must be on a single line");
       model.apply(parseJson(text, "this") as ModelEvent);
       applied = true;
     } catch (error) {

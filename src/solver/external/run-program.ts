@@ -2,6 +2,7 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { ModelError } from "../../language/errors.js";
 import type { MipLimits } from "../mip.js";
 import type { Answer, Program } from "./program.js";
 
@@ -102,9 +103,7 @@ function supervise(program: Program, child: ChildProcess, { seconds, shouldStop 
 }
 
 function cannotStart({ name, debianPackage }: Program, cause: NodeJS.ErrnoException): Error {
-  const problem =
-    cause.code === "ENOENT"
-      ? `was not found on PATH; install it (on Debian: apt install ${debianPackage}) or use the built-in solver`
-      : `could not be started: ${cause.message}`;
-  return new Error(`${name} ${problem}`, { cause });
+  if (cause.code !== "ENOENT") return new Error(`${name} could not be started: ${cause.message}`, { cause });
+  const cure = `install it (on Debian: apt install ${debianPackage}) or use the built-in solver`;
+  return new ModelError(`${name} was not found on PATH; ${cure}`);
 }
