@@ -23,8 +23,8 @@ model.apply({
 });
 await reportChanges("A camera in the lobby is switched on");
 
-model.request("yard").set("fps", 30);
-await reportChanges("The yard camera goes from 5 to 30 frames per second");
+model.request("gate").set("fps", 5);
+await reportChanges("The gate closes: its camera drops from 30 to 5 frames per second");
 
 await engine.dispose();
 console.log("To watch this in a browser: npm run demo");

@@ -61,7 +61,7 @@ describe.skipIf(lacks(chromiumPath))("the built page", () => {
     const page = await open();
     const best = await solve(parseModel(example));
 
-    expect(await textOf(region(page, "Plan"))).toMatch(/4 of 4 .*Optimal proven gap 0%/);
+    expect(await textOf(region(page, "Plan"))).toMatch(/4 of 4 Plan, proven gap 0% Optimal/);
     expect(await shownObjective(page)).toBeCloseTo(best.objective, 0);
     expect(Object.keys(await placements(page))).toHaveLength(best.assignments.length);
     expect(await page.locator("[data-resource]").count()).toBe(12);
@@ -191,7 +191,7 @@ describe.skipIf(lacks(chromiumPath))("the built page", () => {
 
     const objective = await shownObjective(page);
     const comparison = await textOf(region(page, "Comparison"));
-    expect(comparison).toMatch(/This plan [\d.]+ m?s From scratch [\d.]+ m?s As in the paper [\d.]+ m?s/);
+    expect(comparison).toMatch(/Live engine [\d.]+ m?s From scratch [\d.]+ m?s As in the paper [\d.]+ m?s/);
     expect(comparison).toContain(`From scratch: ${objective} W. As in the paper: ${objective} W.`);
   });
 

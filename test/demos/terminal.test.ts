@@ -18,7 +18,8 @@ test("npm start prints the plan, then what each change moved and recomputed", as
   expect(failure).toMatch(/W, optimal; recomputed 1 of 16 blocks \(gpu2\) in [\d.]+ ms/);
   expect(arrival).toMatch(/start lobby\.detector/);
   expect(arrival).toMatch(/W, optimal; recomputed 1 of 17 blocks \(lobby\) in [\d.]+ ms/);
-  expect(resize).toMatch(/W, optimal; recomputed 1 of 17 blocks \(yard\) in [\d.]+ ms/);
+  expect(resize).toMatch(/gate\.decoder +gpuDecode .* → cpuDecode/);
+  expect(resize).toMatch(/W, optimal; recomputed 1 of 17 blocks \(gate\) in [\d.]+ ms/);
 });
 
 test("the adaptation loop drains a hot host, takes it back, and is the same on every run", async () => {

@@ -110,11 +110,19 @@ export class Session {
 
   /** An engine keeps its options for life, so other options take a new engine, which starts from the running plan. */
   restart(cause: string, changed: EngineOptions = {}): void {
+    const options = { ...this.options, ...changed, from: this.plan ?? this.options.from };
+    let engine: Engine;
+    try {
+      engine = createEngine(this.model, options);
+    } catch (error) {
+      this.tell(messageOf(error));
+      return;
+    }
     this.#release();
-    this.options = { ...this.options, ...changed, from: this.plan ?? this.options.from };
+    this.#engine = engine;
+    this.options = options;
     this.causes = [...this.causes, { version: this.model.version, text: cause }];
     this.failure = undefined;
-    this.#engine = createEngine(this.model, this.options);
     this.#follow();
   }
 

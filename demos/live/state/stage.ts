@@ -39,7 +39,7 @@ export class Stage {
   }
 
   show(name: string, model: Model, options: EngineOptions = {}): void {
-    const session = new Session(name, model, options);
+    const session = new Session(name, model, { ...options, worker: true });
     this.session?.dispose();
     this.session = session;
     this.loading = undefined;

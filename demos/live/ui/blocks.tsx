@@ -42,17 +42,20 @@ export const Blocks = observer(function Blocks({ session }: { session: Session }
         )}
       </p>
       <p className="hint">
-        The optimization problem has one block for each request (round) and each host. A change recomputes only the lit
-        ones.
+        The problem has a block for each request (round) and each host.{" "}
+        {steps.length > 1
+          ? "A change recomputes only the lit ones."
+          : "The first solve needs all, and loads the solver."}
       </p>
       <div ref={frame} className={`frame ${named ? "named" : "unnamed"}`} style={fit}>
-        <div role="toolbar" aria-label="Blocks" className={few ? "map few" : "map"} onKeyDown={moveFocus}>
+        <div role="toolbar" aria-label="Blocks" className="map" onKeyDown={moveFocus}>
           {blocks.map((block, index) => (
             <Block
               key={`${block.kind} ${block.name}`}
               {...block}
               named={named}
-              litBy={isLit(block) ? steps.at(-1)?.number : undefined}
+              lit={isLit(block)}
+              flash={few && isLit(block) ? steps.at(-1)?.number : undefined}
               tabbable={index === 0}
               onOpen={setOpened}
             />
@@ -78,14 +81,14 @@ export const Blocks = observer(function Blocks({ session }: { session: Session }
 
 interface BlockProps extends BlockName {
   readonly named: boolean;
-  /** The number of the step that recomputed it, if that was the last. */
-  readonly litBy: number | undefined;
+  readonly lit: boolean;
+  /** The number of the step for which it flashes, as one of few that are lit. */
+  readonly flash: number | undefined;
   readonly tabbable: boolean;
   readonly onOpen: (block: BlockName) => void;
 }
 
-const Block = memo(function Block({ kind, name, named, litBy, tabbable, onOpen }: BlockProps): ReactNode {
-  const lit = litBy !== undefined;
+const Block = memo(function Block({ kind, name, named, lit, flash, tabbable, onOpen }: BlockProps): ReactNode {
   return (
     <button
       type="button"
@@ -100,7 +103,7 @@ const Block = memo(function Block({ kind, name, named, litBy, tabbable, onOpen }
     >
       {named && <span>{name}</span>}
       {/* A new key starts the animation again, for a block that is lit twice in a row. */}
-      {lit && <i key={litBy} />}
+      {flash !== undefined && <i key={flash} />}
     </button>
   );
 });

@@ -11,9 +11,11 @@ const RIVALS: readonly (readonly [Formulation, string])[] = [
 ];
 
 export const Compare = observer(function Compare({ session }: { session: Session }): ReactNode {
-  const { comparison, model, plan } = session;
+  const { comparison, model, steps } = session;
   const { outcomes, running, version } = comparison;
-  const own = plan?.stats.milliseconds.total;
+  // All three times are for one version of the model, however it has changed since.
+  const compared = version === undefined ? steps.at(-1) : steps.findLast(({ plan }) => plan.version === version);
+  const own = compared?.plan.stats.milliseconds.total;
   const longest = Math.max(own ?? 0, ...Object.values(outcomes).map((outcome) => timeOf(outcome) ?? 0));
   const unit = session.vocabulary.units.get(model.objective.property);
   const remarks = RIVALS.flatMap(([formulation, label]) => {
@@ -33,7 +35,7 @@ export const Compare = observer(function Compare({ session }: { session: Session
         </button>
       </header>
       <dl>
-        <Lap label="This plan" milliseconds={own} longest={longest} />
+        <Lap label="Live engine" milliseconds={own} longest={longest} />
         {RIVALS.map(([formulation, label]) => (
           <Lap
             key={formulation}
@@ -46,7 +48,7 @@ export const Compare = observer(function Compare({ session }: { session: Session
         ))}
       </dl>
       <p className="hint" role="status">
-        {remarks.length > 0 && version !== model.version && "Before the last change. "}
+        {remarks.length > 0 && version !== model.version && "For an earlier state. "}
         {remarks.join(" ") ||
           "Solves the whole model again: as Remapper states the problem, then as the paper behind it does."}
       </p>

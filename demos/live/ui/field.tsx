@@ -1,5 +1,8 @@
 import { type ComponentProps, type ReactNode, useEffect, useEffectEvent, useReducer, useRef } from "react";
 
+/** In characters. A field is as wide as its value, since a number that is cut off reads as another number. */
+const WIDEST = 24;
+
 interface FieldProps extends Pick<ComponentProps<"input">, "type" | "step" | "min" | "placeholder"> {
   readonly label: string;
   readonly value: string;
@@ -30,7 +33,7 @@ export function Field({ label, value, onCommit, ...rest }: FieldProps): ReactNod
   return (
     <label className="field">
       <span>{label}</span>
-      <input ref={input} {...rest} />
+      <input ref={input} style={{ width: `${Math.min(WIDEST, Math.max(3, value.length)) + 1}ch` }} {...rest} />
     </label>
   );
 }

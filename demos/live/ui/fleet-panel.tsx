@@ -2,7 +2,7 @@ import { observer } from "mobx-react-lite";
 import { type ReactNode, useCallback, useMemo, useState } from "react";
 import { FEW_HOSTS, type Host } from "../state/fleet.js";
 import type { Session } from "../state/session.js";
-import { count, formatNumber } from "./format.js";
+import { formatNumber } from "./format.js";
 import { useGlide } from "./glide.js";
 import { moveFocus, useFittedGrid } from "./grid.js";
 import { HostEditor } from "./host-editor.js";
@@ -63,9 +63,7 @@ export const FleetPanel = observer(function FleetPanel({ session }: { session: S
       </div>
       {density !== "cards" && (
         <p className="hint caption">
-          {pointedAt
-            ? describeHost(pointedAt)
-            : "A letter is the request that runs there. Point at a host to see more."}
+          {pointedAt ? describeHost(pointedAt) : "A letter stands for the request that runs there."}
         </p>
       )}
       {edited && <HostEditor session={session} host={edited} onClose={() => setEdited(undefined)} />}
@@ -79,7 +77,7 @@ const Census = observer(function Census({ session }: { session: Session }): Reac
   const failed = hosts.filter((host) => host.failed).length;
   return (
     <p className="hint">
-      {formatNumber(used)} of {count(hosts.length, "host")} in use{failed > 0 && `, ${formatNumber(failed)} failed`}
+      {formatNumber(used)} of {formatNumber(hosts.length)} in use{failed > 0 && `, ${formatNumber(failed)} failed`}
     </p>
   );
 });

@@ -14,10 +14,10 @@ export function formatTime(milliseconds: number): string {
   return `${(milliseconds < 10 ? rough : whole).format(milliseconds)}\u00a0ms`;
 }
 
-/** Rounded up, since a gap is a promise. */
+/** Rounded up, since a gap is a promise, but not for the noise of floating point. */
 export function formatGap(gap: number): string {
   const unit = gap > 0 ? 10 ** (Math.floor(Math.log10(gap)) - 1) : 1;
-  return `${rough.format(Math.ceil(gap / unit) * unit * 100)}%`;
+  return `${rough.format(Math.ceil(gap / unit - 1e-9) * unit * 100)}%`;
 }
 
 /** `1 host`, `2,325 hosts`. */

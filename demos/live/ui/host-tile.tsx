@@ -1,5 +1,5 @@
 import { observer } from "mobx-react-lite";
-import type { ReactNode } from "react";
+import type { CSSProperties, ReactNode } from "react";
 import { deploymentName } from "../../wording.js";
 import { type Host, type Occupant, withParts } from "../state/fleet.js";
 import type { Session } from "../state/session.js";
@@ -40,9 +40,13 @@ export const HostTile = observer(function HostTile(props: HostTileProps): ReactN
       onPointerEnter={() => onPoint(host)}
       onFocus={() => onPoint(host)}
     >
-      {density !== "cells" && <b className="name">{name}</b>}
+      {density !== "cells" && (
+        <b className="name" title={name}>
+          {name}
+        </b>
+      )}
       {card && <Specification session={session} host={host} />}
-      <span className="places">
+      <span className="places" style={{ "--across": Math.ceil(Math.sqrt(occupants.length || 1)) } as CSSProperties}>
         {occupants.map((occupant) => (
           <Chip key={deploymentName(occupant)} session={session} occupant={occupant} card={card} />
         ))}

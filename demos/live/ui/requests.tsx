@@ -49,7 +49,7 @@ export const Requests = observer(function Requests({ session }: { session: Sessi
       </ul>
       {model.requests.some(({ name }) => name === pointedAt) && pointedAt !== undefined && (
         // One rule fades the other requests' deployments, where props would render thousands of hosts again.
-        <style>{`:is(.tiles, .cells) .chip:not([data-letter="${roster.markOf(pointedAt).letter}"]) { opacity: 0.12 }`}</style>
+        <style>{`:is(.tiles, .cells) .chip:not([data-letter="${roster.markOf(pointedAt).letter}"]) { background: none; color: var(--strong-line) }`}</style>
       )}
     </section>
   );

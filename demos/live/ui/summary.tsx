@@ -89,11 +89,8 @@ const Status = observer(function Status({ session }: { session: Session }): Reac
       </Figure>
     );
   }
-  return (
-    <Figure label="Plan" tone={plan.objective === null ? "bad" : "good"} value={STATUSES[plan.status]}>
-      {plan.gap !== null && `proven gap ${formatGap(plan.gap)}`}
-    </Figure>
-  );
+  const label = plan.gap === null ? "Plan" : `Plan, proven gap ${formatGap(plan.gap)}`;
+  return <Figure label={label} tone={plan.objective === null ? "bad" : "good"} value={STATUSES[plan.status]} />;
 });
 
 interface FigureProps {
