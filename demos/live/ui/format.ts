@@ -16,7 +16,8 @@ export function formatTime(milliseconds: number): string {
 
 /** Rounded up, since a gap is a promise, but not for the noise of floating point. */
 export function formatGap(gap: number): string {
-  const unit = gap > 0 ? 10 ** (Math.floor(Math.log10(gap)) - 1) : 1;
+  if (gap === 0) return "0%";
+  const unit = 10 ** (Math.floor(Math.log10(gap)) - 1);
   return `${rough.format(Math.ceil(gap / unit - 1e-9) * unit * 100)}%`;
 }
 
