@@ -6,7 +6,7 @@ import { orderChanges } from "../plan/changes.js";
 import { deepFreeze } from "../plan/freeze.js";
 import { place } from "../plan/place.js";
 import type { Assignment, Plan, Unserved } from "../plan/plan.js";
-import { reasonsFor } from "../plan/reasons.js";
+import { reasonsFor } from "../plan/reasons/reasons.js";
 import { rivalIn } from "../plan/rival.js";
 import { seedFrom } from "../plan/seed.js";
 import type { MipSolver } from "../solver/mip.js";
@@ -98,7 +98,7 @@ export class Planner {
       objective: certified?.objective ?? null,
       gap: certified ? gapOf(sign * certified.objective, distance) : null,
       assignments,
-      unserved: this.#unserved(declarations, status, certified),
+      unserved: this.#unserved(ilp, status, certified),
       changes: orderChanges(this.#assignments, assignments, capacityOf),
       stats: statsOf(ilp, tally, solved - started, performance.now() - started),
     };
@@ -122,14 +122,14 @@ export class Planner {
     return this.#solver.close();
   }
 
-  #unserved(declarations: Declarations, status: Plan["status"], certified?: Certified): Unserved[] {
-    const requests = [...declarations.requests.keys()].filter((name) => !certified?.requests.has(name));
+  #unserved(ilp: Ilp, status: Plan["status"], certified?: Certified): Unserved[] {
+    const requests = [...ilp.declarations.requests.keys()].filter((name) => !certified?.requests.has(name));
     if (status === "timeout")
       return requests.map((request) => ({ request, reason: "no valid plan was found in time" }));
     if (requests.length === 0) return [];
     if (certified && !this.#settings.shed)
       throw new Error(`the solver left out ${requests[0]}, which is a bug in remapper`);
-    return reasonsFor(declarations, requests, certified?.assignments);
+    return reasonsFor(ilp, requests, certified?.assignments);
   }
 }
 

@@ -1,0 +1,42 @@
+import { type Comparison, number, substitute } from "../../ilp/contracts/algebra.js";
+import type { Meta } from "../../ilp/contracts/contract.js";
+import type { Implementation } from "../../language/declarations.js";
+import { type Clause, type Expression, holds } from "../../language/expression.js";
+import { printClause, printNumber } from "../../language/print-clause.js";
+
+/** A clause with all put in that is known without a host, and its words for a reason. */
+export interface Condition extends Comparison {
+  /** Such as `cpu.clock >= fps / 10 (here 3)`. */
+  readonly text: string;
+}
+
+/** Puts in the meta-parameters and, where there is an implementation, what it provides. */
+export function resolve(expression: Expression, meta: Meta, implementation?: Implementation): Expression {
+  return substitute(expression, (reference) => {
+    if (reference.kind === "meta") return number(meta.get(reference.name) ?? Number.NaN);
+    if (reference.kind !== "own" || !implementation) return reference;
+    const provision = implementation.providing.get(reference.property);
+    return provision ? resolve(provision.value, meta, implementation) : number(Number.NaN);
+  });
+}
+
+export function conditionOf(clause: Clause, meta: Meta, implementation?: Implementation): Condition {
+  const [left, right] = [resolve(clause.left, meta, implementation), resolve(clause.right, meta, implementation)];
+  const isWorkedOut = right.kind === "number" && clause.right.kind !== "number";
+  const text = printClause(clause, implementation) + (isWorkedOut ? ` (here ${printNumber(right.value)})` : "");
+  return { left, comparator: clause.comparator, right, text };
+}
+
+/** Whether it fails on any host. */
+export const fails = ({ left, comparator, right }: Comparison): boolean =>
+  left.kind === "number" && right.kind === "number" && !holds(left.value, comparator, right.value);
+
+export const isOpen = ({ left, right }: Comparison): boolean => left.kind !== "number" || right.kind !== "number";
+
+/** Without those that are not finite. */
+export function nearestFirst<Item extends { readonly value: number }>(items: readonly Item[], limit: number): Item[] {
+  if (!Number.isFinite(limit)) return [];
+  return items
+    .filter(({ value }) => Number.isFinite(value))
+    .sort((a, b) => Math.abs(a.value - limit) - Math.abs(b.value - limit));
+}

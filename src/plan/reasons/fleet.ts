@@ -1,0 +1,135 @@
+import { type Comparison, number } from "../../ilp/contracts/algebra.js";
+import type { Ilp } from "../../ilp/formulation.js";
+import { binderFor, onlyBinding } from "../../ilp/hosts/bind.js";
+import { compile, compileTest } from "../../ilp/hosts/compile.js";
+import { type Hardware, type Host, hardwareReader, valuesOn } from "../../ilp/hosts/hardware.js";
+import { passes } from "../../ilp/hosts/pools.js";
+import { resourceAt, shortName } from "../../language/addresses.js";
+import type { Implementation, ResourceDeclaration } from "../../language/declarations.js";
+import type { Expression } from "../../language/expression.js";
+import { printNumber } from "../../language/print-clause.js";
+import { type Condition, nearestFirst } from "./conditions.js";
+import { listed } from "./wording.js";
+
+/** What an implementation asks of a host. */
+export interface Needs {
+  /** Such as `fast of Decoder`. */
+  readonly name: string;
+  readonly implementation: Implementation;
+  readonly conditions: readonly Condition[];
+  /** It must be finite. */
+  readonly cost: Expression;
+}
+
+/** The hosts of one version of a model, whatever runs on them. */
+export class Fleet {
+  readonly #ilp: Ilp;
+  readonly #hosts: readonly Host[];
+  #dormant?: readonly Host[];
+
+  constructor(ilp: Ilp) {
+    this.#ilp = ilp;
+    this.#hosts = [...ilp.hosts.values()].map(({ host }) => host);
+  }
+
+  readonly nameOf = ({ path }: Host): string => shortName(this.#ilp.declarations.resources, path);
+
+  /** Such as `edge1 (offline) and edge2 (capacity 0)`. */
+  withHindrances(hosts: Iterable<Host>): string {
+    return listed(hosts, (host) => {
+      const isOnline = resourceAt(this.#ilp.declarations.resources, host.path)?.available;
+      const hindrance = host.capacity > 0 ? "a part is offline" : isOnline ? "capacity 0" : "offline";
+      return `${this.nameOf(host)} (${hindrance})`;
+    });
+  }
+
+  canRun({ implementation, conditions, cost }: Needs): boolean {
+    const suits = suiting(implementation, conditions, cost);
+    return this.#hosts.some((host) => host.capacity > 0 && suits(host));
+  }
+
+  /** For needs that it cannot run. */
+  whyNot(needs: Needs): string {
+    const dormant = this.#dormantHosts().filter(suiting(needs.implementation, needs.conditions, needs.cost));
+    const remedy = dormant.length > 0 ? `, while ${this.withHindrances(dormant)} would do` : "";
+    return this.#shortcoming(needs) + remedy;
+  }
+
+  #shortcoming({ name, implementation, conditions }: Needs): string {
+    const { parts } = implementation;
+    const type = parts[0].type.name;
+    const ofType = this.#hosts.filter(({ hardware }) => hardware.type === parts[0].type);
+    let hosts = ofType.filter(({ capacity }) => capacity > 0);
+    if (hosts.length === 0)
+      return `there is no ${ofType.length > 0 ? "available " : ""}host of type ${type} for ${name}`;
+
+    for (let count = 2; count <= parts.length; count++) {
+      hosts = hosts.filter(suiting({ ...implementation, parts: parts.slice(0, count) }, []));
+      if (hosts.length > 0) continue;
+      const { name: part, type: partType } = parts[count - 1];
+      return `no available ${type} has a ${partType.name} to be the part ${part} of ${name}`;
+    }
+
+    const unmet = conditions.find((condition) => !hosts.some(suiting(implementation, [condition])));
+    if (unmet) return `no available host meets ${unmet.text} for ${name}${this.#nearest(implementation, unmet, hosts)}`;
+    if (hosts.some(suiting(implementation, conditions))) {
+      const { property } = this.#ilp.declarations.catalogue.objective;
+      return `the ${property} of ${name} is not a finite number on any available host that meets its clauses`;
+    }
+
+    let conflict = conditions;
+    for (const condition of conditions) {
+      const others = conflict.filter((other) => other !== condition);
+      if (!hosts.some(suiting(implementation, others))) conflict = others;
+    }
+    return `no available host meets ${listed(conflict, ({ text }) => text)} at once for ${name}`;
+  }
+
+  #nearest(implementation: Implementation, { left, right }: Comparison, hosts: readonly Host[]): string {
+    if (right.kind !== "number" || !Number.isFinite(right.value)) return "";
+    const readings = hosts.flatMap((host) => valuesOn([host], implementation, left).map((value) => ({ host, value })));
+    // Not every reading belongs to a valid binding.
+    const nearest = nearestFirst(readings, right.value).find(({ host, value }) =>
+      suiting(implementation, [{ left, comparator: "=", right: number(value) }])(host),
+    );
+    if (!nearest) return ": none has a value for it";
+    return `: the nearest is ${printNumber(nearest.value)} on ${this.nameOf(nearest.host)}`;
+  }
+
+  /** The hosts that are out of service, or have a part that is, as they would be with everything online. */
+  #dormantHosts(): readonly Host[] {
+    if (this.#dormant) return this.#dormant;
+    const { catalogue, resources } = this.#ilp.declarations;
+    const read = hardwareReader(catalogue);
+    this.#dormant = this.#hosts.flatMap((host) => {
+      const resource = resourceAt(resources, host.path)?.resource;
+      if (resource?.parts.some(hasOutage)) return { ...host, hardware: read(revived(resource)) };
+      return host.capacity === 0 ? host : [];
+    });
+    return this.#dormant;
+  }
+}
+
+const hasOutage = ({ offline, parts }: ResourceDeclaration): boolean => offline || parts.some(hasOutage);
+
+const revived = (resource: ResourceDeclaration): ResourceDeclaration => ({
+  ...resource,
+  offline: false,
+  parts: resource.parts.map(revived),
+});
+
+function suiting(
+  implementation: Implementation,
+  conditions: readonly Comparison[],
+  cost = number(0),
+): (host: { readonly hardware: Hardware }) => boolean {
+  const { parts } = implementation;
+  const tests = conditions.map((condition) => compileTest(condition, parts));
+  const costOf = compile(cost, parts);
+  const search = binderFor(implementation, conditions, cost);
+  return ({ hardware }) => {
+    const bound = onlyBinding(parts, hardware);
+    if (bound === "several") return search(hardware) !== undefined;
+    return bound !== undefined && passes(tests, bound) && Number.isFinite(costOf(bound));
+  };
+}

@@ -1,0 +1,145 @@
+import type { Demand } from "../../ilp/contracts/choices.js";
+import type { Ilp } from "../../ilp/formulation.js";
+import type { Host } from "../../ilp/hosts/hardware.js";
+import type { Pool } from "../../ilp/hosts/pools.js";
+import type { RequestDeclaration } from "../../language/declarations.js";
+import { ModelError } from "../../language/errors.js";
+import type { Assignment, Unserved } from "../plan.js";
+import { Fleet } from "./fleet.js";
+import { obstacleFinder } from "./obstacles.js";
+import { Packing } from "./packing.js";
+import { type HostsOf, hostsByPool, Room } from "./room.js";
+import { counted, listed } from "./wording.js";
+
+/** For packing, in looks at a host. Where it does not settle a question, the reason claims less. */
+const EFFORT = { forEach: 200_000, forAll: 1_000_000 };
+
+/** Why these requests are not served beside `assignments`; without those, why no plan serves them all. */
+export function reasonsFor(ilp: Ilp, names: readonly string[], assignments?: readonly Assignment[]): Unserved[] {
+  const cases = names.flatMap((name) => {
+    const [request, entry] = [ilp.declarations.requests.get(name), ilp.requests.get(name)];
+    return request && entry ? { request, root: entry.choices.root } : [];
+  });
+  const inquiry = new Inquiry(ilp, Math.min(EFFORT.forEach, EFFORT.forAll / cases.length));
+  const findings = cases.map((one) => ({ ...one, ...inquiry.alone(one) }));
+  const amongOthers = assignments ? inquiry.beside(assignments) : inquiry.together(findings);
+  return findings.map((one) => ({ request: one.request.name, reason: one.reason ?? amongOthers(one) }));
+}
+
+interface Case {
+  readonly request: RequestDeclaration;
+  readonly root: Demand;
+}
+
+/** How a request fares with all hosts to itself. It has neither field where that was not settled. */
+interface Alone {
+  readonly fits?: boolean;
+  readonly reason?: string;
+}
+
+type Explain = (finding: Case & Alone) => string;
+
+class Inquiry {
+  readonly #effort: number;
+  readonly #fleet: Fleet;
+  readonly #hostsOf: HostsOf;
+  readonly #empty: Room;
+  readonly #outOfService: Room;
+  readonly #obstaclesTo: (request: RequestDeclaration) => string;
+
+  constructor(ilp: Ilp, effort: number) {
+    this.#effort = effort;
+    this.#fleet = new Fleet(ilp);
+    this.#hostsOf = hostsByPool(ilp);
+    this.#empty = new Room(this.#hostsOf, ({ capacity }) => capacity);
+    this.#outOfService = new Room(this.#hostsOf, ({ capacity }) => Number(capacity === 0));
+    this.#obstaclesTo = obstacleFinder(this.#fleet, ilp.declarations.catalogue.objective.property);
+  }
+
+  alone({ request, root }: Case): Alone {
+    const fewest = this.#empty.fewestFor(root);
+    if (fewest === Infinity) return { reason: this.#obstacles(request) };
+    const packing = new Packing(this.#empty);
+    const fits = packing.add(request.name, root, this.#effort);
+    if (fits) return { fits };
+
+    const pools = this.#empty.poolsWithin(root);
+    const hosts = this.#empty.hostsIn(pools);
+    const room = hosts.reduce((sum, { capacity }) => sum + capacity, 0);
+    const short = (detail: string): Alone => ({
+      reason: `even by itself it needs more hosts than there are: ${detail}${this.#dormant(pools)}`,
+    });
+    if (room < fewest) {
+      return short(`at least ${fewest} deployments, with room for ${room} on ${listed(hosts, this.#fleet.nameOf)}`);
+    }
+    if (fits === undefined) return {};
+    const { components, hosts: contested } = packing.contest;
+    return short(`its deployments of ${listed(components)} compete for ${listed(contested, this.#fleet.nameOf)}`);
+  }
+
+  beside(assignments: readonly Assignment[]): Explain {
+    const tenants = new Map<string, string[]>();
+    for (const { resourcePath, request } of assignments) {
+      tenants
+        .set(resourcePath, tenants.get(resourcePath) ?? [])
+        .get(resourcePath)
+        ?.push(request);
+    }
+    const free = new Room(this.#hostsOf, ({ path, capacity }) => capacity - (tenants.get(path)?.length ?? 0));
+    const taken = (pools: ReadonlySet<Pool>): string => {
+      const hosts = this.#empty.hostsIn(pools).filter(({ path }) => tenants.has(path));
+      const spell = (host: Host): string =>
+        `${this.#fleet.nameOf(host)} (by ${listed(new Set(tenants.get(host.path)), String, 3)})`;
+      return hosts.length > 0 ? listed(hosts, spell) + this.#dormant(pools) : "";
+    };
+
+    return ({ request, root }) => {
+      const fewest = free.fewestFor(root);
+      if (fewest === Infinity) {
+        const { components, pools } = free.blocking(root, this.#empty);
+        return `the hosts that it needs for ${listed(components)} are taken: ${taken(pools)}`;
+      }
+      const room = free.hostsIn(free.poolsWithin(root)).reduce((sum, host) => sum + free.on(host), 0);
+      const fits = room >= fewest && new Packing(free).add(request.name, root, this.#effort);
+      if (fits) return "it fits on the free hosts, but the search ended before it was placed";
+      const finding = fits === false ? "too few suitable hosts are free" : "no room was found on the free hosts";
+      const others = taken(this.#empty.poolsWithin(root));
+      return `${finding} for its ${fewest} or more deployments${others && `; room is taken on ${others}`}`;
+    };
+  }
+
+  together(findings: readonly (Case & Alone)[]): Explain {
+    const culprits = findings.flatMap(({ request, reason }) => (reason ? request.name : []));
+    const cause = culprits.length > 0 ? `${listed(culprits)} cannot be served` : this.#contest(findings);
+    return ({ fits }) => (fits ? `it would fit by itself, but ${cause}` : cause);
+  }
+
+  /** Fills the hosts until a request does not fit. */
+  #contest(cases: readonly Case[]): string {
+    const packing = new Packing(this.#empty);
+    const cause = `there is no room for ${cases.length > 1 ? `all ${counted(cases.length, "request")}` : "it"}`;
+    for (const { request, root } of cases) {
+      if (packing.add(request.name, root, EFFORT.forEach)) continue;
+      const { requests, hosts } = packing.contest;
+      if (hosts.size === 0) break;
+      const rivals = requests.size > 1 ? listed(requests) : `the deployments of ${request.name}`;
+      return `${cause}: ${rivals} compete for ${listed(hosts, this.#fleet.nameOf)}`;
+    }
+    return cause;
+  }
+
+  #obstacles(request: RequestDeclaration): string {
+    try {
+      return this.#obstaclesTo(request);
+    } catch (error) {
+      // Trying clauses one by one can pass a limit that the whole contract stays within.
+      if (!(error instanceof ModelError)) throw error;
+      return "no implementations on available hosts meet all its clauses";
+    }
+  }
+
+  #dormant(pools: ReadonlySet<Pool>): string {
+    const hosts = this.#outOfService.hostsIn(pools);
+    return hosts.length > 0 ? `; ${this.#fleet.withHindrances(hosts)} would suit too` : "";
+  }
+}
