@@ -15,8 +15,8 @@ export function forgetHighs(): void {
   loading = undefined;
 }
 
-export const STATUS = { empty: 6, optimal: 7, infeasible: 8, unboundedOrInfeasible: 9, timeLimit: 13 } as const;
-const CALLBACK = { improvingSolution: 4, mipInterrupt: 6 } as const;
+export const STATUS = { optimal: 7, infeasible: 8, unboundedOrInfeasible: 9 } as const;
+export const CALLBACK = { simplexInterrupt: 1, improvingSolution: 4, mipInterrupt: 6 } as const;
 const FEASIBLE_SOLUTION = 2;
 
 export function createModel(highs: Highs, mip: Mip, whole: boolean): Model {
@@ -48,6 +48,8 @@ export const largestOf = (costs: Float64Array): number =>
 export interface HighsLimits extends MipLimits {
   /** Solutions that cost more are of no interest. */
   readonly cutoff?: number;
+  /** The least difference in cost that matters. */
+  readonly resolution?: number;
   readonly onSolution?: (values: Float64Array) => void;
 }
 
@@ -58,10 +60,18 @@ export function solveMip(highs: Highs, mip: Mip, limits: HighsLimits): MipResult
     return fits ? { values: new Float64Array(), bound: 0, proven: true } : { bound: Infinity, proven: true };
   }
   const { cutoff = Infinity } = limits;
-  const scale = scaleFor(largestOf(mip.cost), 1e5);
+  const largest = largestOf(mip.cost);
+  const scale = scaleFor(
+    largest,
+    Math.max(1e4, Math.min(1e9, (1e-6 * largest) / (limits.resolution ?? 1e-11 * largest))),
+  );
   const model = createModel(highs, { ...mip, cost: mip.cost.map((cost) => cost * scale) }, true);
   try {
-    model.options.set({ mip_rel_gap: limits.gap / (1 + limits.gap), mip_abs_gap: 0 });
+    model.options.set({
+      mip_rel_gap: limits.gap / (1 + limits.gap),
+      mip_abs_gap: 0,
+      mip_heuristic_run_feasibility_jump: false,
+    });
     if (limits.seconds < Infinity) model.options.set("time_limit", Math.max(0, limits.seconds));
     if (cutoff < Infinity) model.options.set("objective_bound", cutoff * scale);
     const { modelStatus } = model.run({

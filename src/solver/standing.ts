@@ -80,6 +80,11 @@ export class Standing {
     return this.picks ? this.cost - this.#allowance(this.#objective, this.#magnitude) : Infinity;
   }
 
+  /** The least difference in cost that counts. */
+  get resolution(): number {
+    return this.#tolerance(this.magnitude);
+  }
+
   get done(): boolean {
     return this.bound >= this.needed;
   }
@@ -97,7 +102,7 @@ export class Standing {
     const best = this.rival ? "rival" : this.picks;
     if (!best) return { distance: this.bound === Infinity ? 0 : Infinity };
     const cost = this.rival?.cost ?? this.cost;
-    return { best, distance: this.bound >= cost - this.#tolerance(this.magnitude) ? 0 : cost - this.bound };
+    return { best, distance: this.bound >= cost - this.resolution ? 0 : cost - this.bound };
   }
 
   report(phase = this.#phase): void {

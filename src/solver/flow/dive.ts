@@ -1,7 +1,7 @@
 import { type Program, picksOf } from "../program.js";
 import type { Standing } from "../standing.js";
+import { admitImproving } from "./admit.js";
 import { pricesAt } from "./prices.js";
-import { priceIn } from "./relax.js";
 import { type Relaxed, TOLERANCE, type WorkingLp } from "./working-lp.js";
 
 /** Rounds one fractional value after another and solves again, until all are whole. It can fail where a solution exists. */
@@ -9,7 +9,7 @@ export function dive(lp: WorkingLp, program: Program, start: Relaxed, standing: 
   function solveWith(column: number, lower: number, upper: number): Relaxed | undefined {
     lp.restrict(column, lower, upper);
     let relaxed = lp.solve(standing);
-    while (relaxed?.overbooked && priceIn(lp, program, relaxed, pricesAt(program, relaxed.duals))) {
+    while (relaxed?.overbooked && admitImproving(lp, program, relaxed, pricesAt(program, relaxed.duals))) {
       relaxed = lp.solve(standing);
     }
     return relaxed?.overbooked ? undefined : relaxed;

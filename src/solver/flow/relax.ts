@@ -1,6 +1,8 @@
+import { columnsWhere } from "../excerpt.js";
 import type { Program } from "../program.js";
 import type { Standing } from "../standing.js";
-import { detoursAt, isLimit, type Prices, pricesAt, provesInfeasible, quantile } from "./prices.js";
+import { admit, admitImproving, admitLikely } from "./admit.js";
+import { detoursAt, type Prices, pricesAt, provesInfeasible, quantile } from "./prices.js";
 import type { Relaxed, WorkingLp } from "./working-lp.js";
 
 export interface Relaxation {
@@ -10,77 +12,46 @@ export interface Relaxation {
   readonly relaxed?: Relaxed;
 }
 
+/** Up to this many columns, choosing among them takes longer than solving with them all. */
+const FEW_COLUMNS = 3000;
+/** After this many rounds of pricing, the problem is too far from the last one for its working set to be of use. */
+const ROUNDS_BEFORE_ANNEALING = 8;
+
 /** Solves the LP over all columns, by pricing those that it lacks into the working set. */
 export function relax(lp: WorkingLp, program: Program, standing: Standing): Relaxation {
-  let prices = pricesAt(program);
-  standing.raise(prices.bound - prices.error);
-  if (standing.done) return { prices };
+  let best = pricesAt(program, lp.duals);
+  function consider(prices: Prices): Prices {
+    if (prices.bound - prices.error >= best.bound - best.error) best = prices;
+    standing.raise(best.bound - best.error);
+    return prices;
+  }
+
+  consider(best);
+  if (standing.over) return { prices: best };
   lp.follow(program);
-  const isCold = lp.size === 0;
-  admit(lp, program, prices, isCold ? detoursAt(program, prices) : undefined, Infinity);
+  if (lp.isBloated) prune(lp, program, best);
+  const isSmall = program.cost.length <= FEW_COLUMNS;
+  const annealingRound = isSmall ? -1 : lp.size === 0 ? 0 : ROUNDS_BEFORE_ANNEALING;
+  if (annealingRound !== 0) admit(lp, program, best, isSmall ? columnsWhere(program, (column) => !lp.has(column)) : []);
 
-  for (;;) {
+  for (let round = 0; ; round++) {
+    if (round === annealingRound) consider(admitLikely(lp, program));
     const relaxed = lp.solve(standing);
-    if (!relaxed) return { prices };
-    const current = pricesAt(program, relaxed.duals);
-    if (current.bound - current.error >= prices.bound - prices.error) prices = current;
-    standing.raise(prices.bound - prices.error);
-    if (globalThis.process?.env.TRACE)
-      console.error("lp", performance.now().toFixed(1), lp.size, relaxed.cost, current.bound, relaxed.overbooked);
+    if (!relaxed) return { prices: best };
+    const prices = consider(pricesAt(program, relaxed.duals));
     if (relaxed.overbooked && provesInfeasible(program, relaxed.duals)) standing.raise(Infinity);
-    if (standing.done) return { prices };
+    if (standing.done) return { prices: best };
 
-    const isOptimal = relaxed.cost - current.bound <= 100 * current.error;
-    if (!isOptimal && priceIn(lp, program, relaxed, current)) continue;
-    if (!relaxed.overbooked) return { prices, relaxed };
-    if (!lp.raisePenalty()) return { prices };
+    const isOptimal = relaxed.cost - best.bound <= 100 * best.error;
+    if (!isOptimal && admitImproving(lp, program, relaxed, prices)) continue;
+    if (!relaxed.overbooked) return { prices: best, relaxed };
+    if (!lp.raisePenalty()) return { prices: best };
   }
 }
 
-/** Adds columns that would lower the LP's cost, and says whether there were any. */
-export function priceIn(lp: WorkingLp, program: Program, { columns, duals }: Relaxed, prices: Prices): boolean {
-  // A detour that starts where the LP pays more than the cheapest supply has that much to its credit.
-  const entrances = new Float64Array(duals.length).fill(Infinity);
-  for (const column of columns) {
-    const row = program.entryRows[program.starts[column]];
-    if (prices.ofRow[row] < Infinity) entrances[row] = prices.ofRow[row] - duals[row];
-  }
-  return admit(lp, program, prices, detoursAt(program, prices, entrances), -prices.error);
-}
-
-/** Adds the cheapest tree for each demand, and the columns with the shortest detours below `longest`. */
-function admit(
-  lp: WorkingLp,
-  program: Program,
-  prices: Prices,
-  detours: Float64Array | undefined,
-  longest: number,
-): boolean {
-  const { starts, entryRows, rowLower } = program;
-  const fresh = new Set<number>();
-  const isSupplied = new Uint8Array(rowLower.length);
-
-  function include(column: number): void {
-    if (!lp.has(column)) fresh.add(column);
-    for (let entry = starts[column] + 1; entry < starts[column + 1]; entry++) supply(entryRows[entry]);
-  }
-
-  function supply(row: number): void {
-    if (isSupplied[row] || isLimit(program, row)) return;
-    isSupplied[row] = 1;
-    include(prices.cheapest[row]);
-  }
-
-  for (let row = 0; row < rowLower.length; row++) if (rowLower[row] > 0) supply(row);
-  if (detours) {
-    for (let column = 0; column < detours.length; column++) {
-      if (detours[column] >= longest || lp.has(column)) detours[column] = Infinity;
-    }
-    const last = quantile(detours, Math.max(2000, lp.size / 2));
-    for (let column = 0; column < detours.length; column++) {
-      if (detours[column] < Infinity && detours[column] <= last) include(column);
-    }
-  }
-  if (fresh.size > 0) lp.add([...fresh]);
-  return fresh.size > 0;
+/** Keeps the half of the working set that is nearest to being used. */
+function prune(lp: WorkingLp, program: Program, prices: Prices): void {
+  const detours = detoursAt(program, prices).map((detour, column) => (lp.has(column) ? detour : Infinity));
+  const longest = quantile(detours, lp.size / 2);
+  lp.prune((column) => detours[column] > longest);
 }

@@ -25,7 +25,10 @@ export function search(highs: Highs, program: Program, first: Prices, size: numb
     }
     const { bound: base, error } = prices;
     const cutoff = standing.needed - base + error;
-    if (cutoff <= 2 * error) return standing.raise(standing.needed);
+    if (cutoff <= 2 * error) {
+      standing.raise(standing.needed);
+      return;
+    }
     const width = Math.min(cutoff, quantile(detours, count));
     const columns = columnsWhere(program, (column) => detours[column] < Infinity && detours[column] <= width + error);
     const mip = windowOf(program, prices, columns, width + error);
@@ -37,6 +40,7 @@ export function search(highs: Highs, program: Program, first: Prices, size: numb
     const { values, bound, proven } = solveMip(highs, mip, {
       gap: 0,
       cutoff,
+      resolution: standing.resolution,
       seconds: standing.seconds,
       onSolution(found) {
         standing.offer(picksOf(found, columns));
@@ -47,14 +51,6 @@ export function search(highs: Highs, program: Program, first: Prices, size: numb
         return standing.over || (cutoff === Infinity && standing.picks !== undefined);
       },
     });
-    if (globalThis.process?.env.TRACE)
-      console.error("mip", performance.now().toFixed(1), columns.length, {
-        cutoff,
-        width,
-        bound,
-        proven,
-        cost: standing.cost - base,
-      });
     if (values) standing.offer(picksOf(values, columns));
     if (!isSharp()) continue;
     if (!proven) standing.raise(base + Math.min(bound, width) - error);
