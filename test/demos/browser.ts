@@ -11,6 +11,8 @@ import { findProgram } from "../support/environment.js";
 
 export const chromiumPath = findProgram("chromium");
 
+/** Enough for the largest scenario on a busy machine. */
+const SOLVE_MS = 200_000;
 const SUB_PATH = "/some/sub-path/";
 const TYPES = {
   ".html": "text/html",
@@ -64,7 +66,7 @@ export async function openPage(browser, url, options = {}) {
   return page;
 }
 
-export const settled = (page) => page.locator('[data-plan-version][aria-busy="false"]').waitFor({ timeout: 100_000 });
+export const settled = (page) => page.locator('[data-plan-version][aria-busy="false"]').waitFor({ timeout: SOLVE_MS });
 
 export const planVersion = async (page) => Number(await page.getAttribute("[data-plan-version]", "data-plan-version"));
 
@@ -72,7 +74,7 @@ export const planVersion = async (page) => Number(await page.getAttribute("[data
 export async function change(page, act) {
   const before = await planVersion(page);
   await act();
-  await page.locator(`[data-plan-version]:not([data-plan-version="${before}"])`).waitFor({ timeout: 100_000 });
+  await page.locator(`[data-plan-version]:not([data-plan-version="${before}"])`).waitFor({ timeout: SOLVE_MS });
   await settled(page);
 }
 

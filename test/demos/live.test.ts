@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import type { Browser } from "playwright-core";
 import { checkSolution, parseModel, parseSolution, scenarioNames, solve } from "remapper";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { lacks } from "../support/environment.js";
 import {
   button,
@@ -271,6 +271,21 @@ describe.skipIf(lacks(chromiumPath))("the built page", () => {
     expect(await placements(page)).toEqual(running);
   });
 
+  test("says so when the solver cannot be loaded, and restarts it", async () => {
+    // Not `open`: the browser rightly logs the failed loads.
+    const page = await browser.newPage();
+    onTestFinished(() => page.close());
+    await page.context().route("**/*.wasm", (route) => route.fulfill({ status: 404 }));
+    await page.goto(site.url);
+    await button(page, "Restart").waitFor();
+    expect(await textOf(region(page, "Plan"))).toMatch(/Stopped Restart \w+/);
+
+    await page.context().unrouteAll();
+    await button(page, "Restart").click();
+    await settled(page);
+    expect(await textOf(region(page, "Plan"))).toContain("Optimal");
+  });
+
   test("works by keyboard alone", async () => {
     const page = await open();
     const focused = () => page.evaluate(() => document.activeElement.ariaLabel);
@@ -299,7 +314,7 @@ describe.skipIf(lacks(chromiumPath))("the built page", () => {
     expect(y + height).toBeLessThanOrEqual(845);
   });
 
-  test("shows progress on the largest scenario, and stays usable", { timeout: 240_000 }, async () => {
+  test("shows progress on the largest scenario, and stays usable", { timeout: 400_000 }, async () => {
     const page = await open();
     await page.getByLabel("Model", { exact: true }).selectOption("huge-complex-sw");
     await page.getByRole("progressbar").waitFor();

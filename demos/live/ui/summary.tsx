@@ -33,6 +33,14 @@ export const Summary = observer(function Summary({ session }: { session: Session
       <Objective session={session} />
       <Served session={session} />
       <Status session={session} />
+      {session.failure !== undefined && (
+        <div className="mistake">
+          <button type="button" onClick={() => session.restart("Restart")}>
+            Restart
+          </button>
+          <p role="alert">{session.failure}</p>
+        </div>
+      )}
     </section>
   );
 });
@@ -49,7 +57,7 @@ const Objective = observer(function Objective({ session }: { session: Session })
       label={`${aggregate === "sum" ? "Total" : "Highest"} ${property}, ${sense}d`}
       value={now === null ? "–" : formatNumber(now, unit)}
     >
-      {rise !== 0 && `${rise > 0 ? "↑" : "↓"} ${formatNumber(Number(Math.abs(rise).toPrecision(3)), unit)}`}
+      {rise !== 0 && `${rise > 0 ? "↑" : "↓"} ${formatNumber(Math.abs(rise), unit)}`}
     </Figure>
   );
 });
@@ -70,16 +78,7 @@ const Served = observer(function Served({ session: { plan } }: { session: Sessio
 const Status = observer(function Status({ session }: { session: Session }): ReactNode {
   const { plan, failure, solving } = session;
   const waited = useWaited(solving);
-  if (failure !== undefined) {
-    return (
-      <Figure label="Plan" tone="bad" value="Stopped">
-        <button type="button" onClick={() => session.restart("Restart")}>
-          Restart
-        </button>
-        <p role="alert">{failure}</p>
-      </Figure>
-    );
-  }
+  if (failure !== undefined) return <Figure label="Plan" tone="bad" value="Stopped" />;
   if (!plan || waited >= PATIENCE_MS) {
     const { phase = "formulate", gap = null } = session.progress ?? {};
     return (
