@@ -8,7 +8,7 @@ const ILP_LIMITS = {
   /** The entries of those columns, over all rows. */
   "coefficients to write out": 25_000_000,
   /** Of LP text. */
-  characters: 250_000_000,
+  characters: 300_000_000,
   /** In the paper's formulation: the pools of each request, times the hosts. */
   "assignments to try": 20_000_000,
   /** Ways to fill a slot, over all requests. */

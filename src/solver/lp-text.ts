@@ -34,9 +34,13 @@ export function printLp(mip: Mip, options: LpOptions = {}): string {
     omitZeros && isOmitted(j) ? [] : term((maximize ? -1 : 1) * (mip.cost[j] ?? 0), name),
   );
   const objective = wrap([`${spellRow(objectiveName)}:`, ...(costs.length > 0 ? costs : [zero])]);
-  const rows = termsByRow(mip, columns).flatMap((terms, i) => {
-    const limit = limitOf(mip.rowLower[i], mip.rowUpper[i]);
-    return limit ? wrap([`${spellRow(rowName(i))}:`, ...(terms.length > 0 ? terms : [zero]), limit]) : [];
+  const termsOf = rowReader(mip, columns);
+  // Each row is joined at once: all the pieces of a large problem would take several times the memory of its text.
+  const rows = [...mip.rowLower].flatMap((lower, i) => {
+    const limit = limitOf(lower, mip.rowUpper[i]);
+    if (!limit) return [];
+    const terms = termsOf(i);
+    return wrap([`${spellRow(rowName(i))}:`, ...(terms.length > 0 ? terms : [zero]), limit]).join("\n");
   });
   const boundsOf = (name: string, j: number): string | [] => {
     if (j === continuous?.column) return ` ${name} >= ${continuous.lower}`;
@@ -59,13 +63,22 @@ export function printLp(mip: Mip, options: LpOptions = {}): string {
   ].join("\n");
 }
 
-function termsByRow({ rowLower, starts, entryRows, entryValues }: Mip, columns: readonly string[]): string[][] {
-  const rows = Array.from(rowLower, (): string[] => []);
-  for (let j = 0; j < starts.length - 1; j++) {
-    for (let entry = starts[j]; entry < starts[j + 1]; entry++)
-      rows[entryRows[entry]].push(term(entryValues[entry], columns[j]));
+function rowReader({ rowLower, starts, entryRows, entryValues }: Mip, columns: string[]): (row: number) => string[] {
+  const firsts = new Int32Array(rowLower.length).fill(-1);
+  const [nexts, columnOf] = [new Int32Array(entryRows.length), new Int32Array(entryRows.length)];
+  for (let j = starts.length - 2; j >= 0; j--) {
+    for (let entry = starts[j]; entry < starts[j + 1]; entry++) {
+      columnOf[entry] = j;
+      nexts[entry] = firsts[entryRows[entry]];
+      firsts[entryRows[entry]] = entry;
+    }
   }
-  return rows;
+  return (row) => {
+    const terms: string[] = [];
+    for (let entry = firsts[row]; entry >= 0; entry = nexts[entry])
+      terms.push(term(entryValues[entry], columns[columnOf[entry]]));
+    return terms;
+  };
 }
 
 function term(coefficient: number, column: string): string {
