@@ -18,7 +18,7 @@ test("npm start prints the plan, then what each change moved and recomputed", as
   expect(failure).toMatch(/W, optimal; recomputed 1 of 16 blocks \(gpu2\) in [\d.]+ ms/);
   expect(arrival).toMatch(/start lobby\.detector/);
   expect(arrival).toMatch(/W, optimal; recomputed 1 of 17 blocks \(lobby\) in [\d.]+ ms/);
-  expect(resize).toMatch(/gate\.decoder +gpuDecode .* → cpuDecode/);
+  expect(resize).toMatch(/(start|move) +gate\.decoder .*cpuDecode on/);
   expect(resize).toMatch(/W, optimal; recomputed 1 of 17 blocks \(gate\) in [\d.]+ ms/);
 });
 
