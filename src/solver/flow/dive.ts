@@ -1,18 +1,29 @@
 import { type Program, picksOf } from "../program.js";
 import type { Standing } from "../standing.js";
 import { admitImproving } from "./admit.js";
-import { pricesAt } from "./prices.js";
+import { isLimit, pricesAt } from "./prices.js";
 import { type Relaxed, TOLERANCE, type WorkingLp } from "./working-lp.js";
 
-/** Rounds one fractional value after another and solves again, until all are whole. It can fail where a solution exists. */
+interface Restriction {
+  readonly column: number;
+  readonly lower?: number;
+  readonly upper?: number;
+}
+
+/** Rounds fractional values and solves again, until all are whole. It can fail where a solution exists. */
 export function dive(lp: WorkingLp, program: Program, start: Relaxed, standing: Standing): void {
-  function solveWith(column: number, lower: number, upper: number): Relaxed | undefined {
-    lp.restrict(column, lower, upper);
+  /** Takes the restrictions back where they leave no solution. */
+  function solveWith(restrictions: readonly Restriction[]): Relaxed | undefined {
+    if (restrictions.length === 0) return undefined;
+    const before = restrictions.map(({ column }) => ({ column, ...lp.boundsOf(column) }));
+    for (const { column, ...bounds } of restrictions) lp.restrict(column, bounds);
     let relaxed = lp.solve(standing);
     while (relaxed?.overbooked && admitImproving(lp, program, relaxed, pricesAt(program, relaxed.duals))) {
       relaxed = lp.solve(standing);
     }
-    return relaxed?.overbooked ? undefined : relaxed;
+    if (relaxed && !relaxed.overbooked) return relaxed;
+    for (const { column, ...bounds } of before) lp.restrict(column, bounds);
+    return undefined;
   }
 
   let relaxed: Relaxed | undefined = start;
@@ -24,8 +35,10 @@ export function dive(lp: WorkingLp, program: Program, start: Relaxed, standing: 
     }
     if (relaxed === start) standing.report("dive");
     const [column, value]: number[] = [relaxed.columns[index], relaxed.values[index]];
-    const { lower, upper } = lp.boundsOf(column);
-    relaxed = solveWith(column, Math.ceil(value), upper) ?? solveWith(column, lower, Math.floor(value));
+    relaxed =
+      solveWith(likeliestTree(program, relaxed).map((one) => ({ column: one, lower: 1 }))) ??
+      solveWith([{ column, lower: Math.ceil(value) }]) ??
+      solveWith([{ column, upper: Math.floor(value) }]);
   }
 }
 
@@ -37,4 +50,36 @@ function nearestBelowWhole(values: readonly number[]): number {
     if (fraction > largest && fraction < 1 - TOLERANCE) [nearest, largest] = [index, fraction];
   });
   return nearest;
+}
+
+/**
+ * Of the demands that are split over several trees of suppliers, the one whose main tree has the largest share; that
+ * tree without its leaves. Rounding it column by column would take a solve for each.
+ */
+function likeliestTree(program: Program, { columns, values }: Relaxed): number[] {
+  const { starts, entryRows, rowLower } = program;
+  const mainSupplier = new Int32Array(rowLower.length).fill(-1);
+  columns.forEach((column, index) => {
+    const row = entryRows[starts[column]];
+    if (mainSupplier[row] < 0 || values[index] > values[mainSupplier[row]]) mainSupplier[row] = index;
+  });
+
+  function treeBelow(row: number, tree: number[]): number[] {
+    const index = mainSupplier[row];
+    if (index < 0) return tree;
+    const consumed = entryRows.subarray(starts[columns[index]] + 1, starts[columns[index] + 1]);
+    const balances = consumed.filter((one) => !isLimit(program, one));
+    if (balances.length > 0) tree.push(index);
+    for (const balance of balances) treeBelow(balance, tree);
+    return tree;
+  }
+
+  let [likeliest, largest] = [[] as number[], 0];
+  rowLower.forEach((demand, row) => {
+    if (demand <= 0) return;
+    const tree = treeBelow(row, []);
+    const share = tree.reduce((least, index) => Math.min(least, values[index]), 1);
+    if (share > largest && share < 1 - TOLERANCE) [likeliest, largest] = [tree, share];
+  });
+  return likeliest.map((index) => columns[index]);
 }

@@ -148,9 +148,9 @@ export class WorkingLp {
   }
 
   /** Holds until the next `follow`. */
-  restrict(column: number, lower: number, upper: number): void {
+  restrict(column: number, bounds: { readonly lower?: number; readonly upper?: number }): void {
     const place = this.#places[column] - 1;
-    Object.assign(this.#members[place], { lower, upper });
+    const { lower, upper } = Object.assign(this.#members[place], bounds);
     this.#model.changeColBounds(place, lower, upper);
   }
 
