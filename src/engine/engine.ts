@@ -1,11 +1,21 @@
-import { combineLatest, concatMap, filter, firstValueFrom, type Observable, ReplaySubject, Subject, timer } from "rxjs";
+import {
+  combineLatest,
+  concatMap,
+  filter,
+  firstValueFrom,
+  type Observable,
+  of,
+  ReplaySubject,
+  Subject,
+  timer,
+} from "rxjs";
 import { ModelError } from "../language/errors.js";
 import { applyEvents } from "../model/apply-events.js";
 import type { ModelEvent } from "../model/events.js";
 import { declarationsOf, guard, type Model, onVersion, versionOf } from "../model/model.js";
 import type { Plan } from "../plan/plan.js";
 import { type EngineOptions, engineSettings, type Progress, type Settings } from "./options.js";
-import { Planner } from "./planner.js";
+import { type Job, Planner, type Proposal } from "./planner.js";
 import { shielded } from "./shielded.js";
 
 /** Solves a model again whenever it changes. */
@@ -42,7 +52,7 @@ export function createEngine(model: Model, options: EngineOptions = {}): Engine 
   let ending: Promise<void> | undefined;
 
   // versions → one job at a time → blocks → values → checked plan → plans$
-  jobs$.pipe(concatMap((job) => job())).subscribe({ error: end });
+  jobs$.pipe(concatMap((job) => nextTick().then(job).catch(end))).subscribe();
   versions$.subscribe(schedule);
   const detachments = [guard(model, (next) => planner.prepare(next)), onVersion(model, () => versions$.next())];
   schedule();
@@ -55,27 +65,37 @@ export function createEngine(model: Model, options: EngineOptions = {}): Engine 
   }
 
   async function replan(): Promise<void> {
-    await nextTick();
     if (ending) return;
     isDue = false;
-    const outdated = new AbortController();
-    const impatience = combineLatest([versions$, timer(patience)]).subscribe(() => outdated.abort());
-    const job = { version: versionOf(model), declarations: declarationsOf(model), stop: outdated.signal };
-    const proposal = await planner
-      .propose({ ...job, onProgress: (progress) => progress$.next(progress) })
-      .finally(() => impatience.unsubscribe());
+    const onProgress = (progress: Progress): void => progress$.next(progress);
+    const job = { version: versionOf(model), declarations: declarationsOf(model), onProgress };
+    const { proposal, isUsable } = await attempt(job, patience);
     if (ending) return;
 
-    const { plan } = proposal;
-    if (outdated.signal.aborted && plan.gap === null && plan.status !== "infeasible") {
-      patience *= 2;
-      planner.discard(proposal);
-      return;
-    }
-    patience = PATIENCE_MILLISECONDS;
+    patience = isUsable ? PATIENCE_MILLISECONDS : 2 * patience;
+    if (!isUsable) return planner.discard(proposal);
     planner.adopt(proposal);
-    state.plan = plan;
-    plans$.next(plan);
+    state.plan = proposal.plan;
+    plans$.next(proposal.plan);
+  }
+
+  /** It makes way for a change to the model, and then has another turn. */
+  function suppose(job: Omit<Job, "stop">, milliseconds: number): Promise<Plan> {
+    const turn = async (): Promise<Attempt> =>
+      ending ? disposed() : attempt(job, milliseconds).catch((error) => (ending ? disposed() : Promise.reject(error)));
+    return new Promise<Attempt>((resolve, reject) => jobs$.next(() => turn().then(resolve, reject))).then(
+      ({ proposal, isUsable }) => (isUsable ? proposal.plan : suppose(job, 2 * milliseconds)),
+    );
+  }
+
+  /** Ends the search once it has had its time and a change is waiting. */
+  async function attempt(job: Omit<Job, "stop">, milliseconds: number): Promise<Attempt> {
+    const outdated = new AbortController();
+    const waiting$ = isDue ? of(undefined) : versions$;
+    const impatience = combineLatest([waiting$, timer(milliseconds)]).subscribe(() => outdated.abort());
+    const proposal = await planner.propose({ ...job, stop: outdated.signal }).finally(() => impatience.unsubscribe());
+    const { gap, status } = proposal.plan;
+    return { proposal, isUsable: !outdated.signal.aborted || gap !== null || status === "infeasible" };
   }
 
   function end(error?: unknown): Promise<void> {
@@ -97,20 +117,19 @@ export function createEngine(model: Model, options: EngineOptions = {}): Engine 
       return (await firstValueFrom(settled$, { defaultValue: undefined })) ?? disposed();
     },
     async whatIf(events) {
-      const job = {
-        version: versionOf(model),
-        declarations: applyEvents(declarationsOf(model), events),
-        isSupposed: true,
-      };
-      if (ending) disposed();
-      const suppose = async (): Promise<Plan> =>
-        ending ? disposed() : (await planner.propose({ ...job, stop: new AbortController().signal })).plan;
-      return new Promise((resolve, reject) => jobs$.next(() => nextTick().then(suppose).then(resolve, reject)));
+      const declarations = applyEvents(declarationsOf(model), events);
+      return suppose({ version: versionOf(model), declarations, isSupposed: true }, PATIENCE_MILLISECONDS);
     },
     dispose: () => end(),
   };
   states.set(engine, state);
   return Object.freeze(engine);
+}
+
+interface Attempt {
+  readonly proposal: Proposal;
+  /** False where it was interrupted before anything was proven: such a plan could shed or stop requests for nothing. */
+  readonly isUsable: boolean;
 }
 
 function disposed(): never {

@@ -9,10 +9,8 @@ export async function solve(model: Model, options: SolveOptions = {}): Promise<P
   const settings = solveSettings(options);
   const { signal, onProgress } = options;
   signal?.throwIfAborted();
-  const plan = await solveUntil(model, settings, { stop: signal, onProgress, isUnwanted: true }).finally(() =>
-    signal?.throwIfAborted(),
-  );
-  return plan;
+  const extras = { stop: signal, onProgress, isUnwanted: true };
+  return solveUntil(model, settings, extras).finally(() => signal?.throwIfAborted());
 }
 
 export interface Extras {
@@ -32,15 +30,15 @@ export async function solveUntil(model: Model, settings: Settings, extras: Extra
   const abandon = (): void => void planner.dispose();
   if (isUnwanted && settings.worker) stop.addEventListener("abort", abandon);
   try {
-    return (await planner.propose({ version, declarations, stop, onProgress: onProgress && harmless(onProgress) }))
-      .plan;
+    const job = { version, declarations, stop, onProgress: onProgress && harmless(onProgress) };
+    return (await planner.propose(job)).plan;
   } finally {
     stop.removeEventListener("abort", abandon);
     await planner.dispose();
   }
 }
 
-/** A listener is called from inside the solver, so what it throws is thrown again from outside. */
+/** A listener is called from inside the solver, so what it throws is logged instead. */
 function harmless(listener: (progress: Progress) => void): (progress: Progress) => void {
   return (progress) => {
     try {

@@ -1,5 +1,5 @@
 import type { Block } from "./block.js";
-import { type Connection, connectInThread, connectToWorker } from "./connection.js";
+import { Abandoned, type Connection, connectInThread, connectToWorker } from "./connection.js";
 import type { MipSolver } from "./mip.js";
 import type { Answer, Report, Task } from "./task.js";
 
@@ -27,12 +27,15 @@ export class Solver {
   async solve({ blocks, ...task }: Problem, onReport: (report: Report) => void, stop: AbortSignal): Promise<Answer> {
     for (let attempt = 1; ; attempt++) {
       try {
-        return await (await this.#connection).ask({ ...task, ...this.#patchTo(blocks) }, onReport, stop);
+        const connection = await this.#connection;
+        if (this.#isClosed) throw new Error("the solver was closed");
+        return await connection.ask({ ...task, ...this.#patchTo(blocks) }, onReport, stop);
       } catch (error) {
         if (this.#isClosed || this.#attempts === 1) throw error;
         await this.#disconnect();
         if (this.#isClosed) throw error;
         this.#connection = this.#open();
+        if (error instanceof Abandoned) return { distance: Infinity };
         const reason = error instanceof Error ? error.message : error;
         if (attempt === this.#attempts)
           throw new Error(`the solver failed ${attempt} times in a row: ${reason}`, { cause: error });

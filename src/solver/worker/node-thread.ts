@@ -8,10 +8,13 @@ export const startThread: StartThread = (onReply) => {
   worker.on("error", (error) => onReply({ failure: error.message }));
   worker.on("exit", (code) => onReply({ failure: `the worker ended with code ${code}` }));
   worker.unref();
+  let isEnding = false;
   return {
     post: (question) => worker.postMessage(question),
-    setBusy: (busy) => (busy ? worker.ref() : worker.unref()),
+    setBusy: (busy) => (busy || isEnding ? worker.ref() : worker.unref()),
     async end() {
+      // The process has to live until this returns.
+      isEnding = true;
       await worker.terminate();
     },
   };
