@@ -1,0 +1,44 @@
+import { fork } from "node:child_process";
+import { once } from "node:events";
+
+/** What a process gets beyond its solver's limit, to start, build its model and check the answer. */
+const GRACE_SECONDS = 5;
+
+/** Every measurement of this run, by its job and input: sections that need the same one share it. */
+export const measurements = new Map();
+
+/**
+ * Runs a job from jobs/ in a fresh process, and gathers the samples that it yields. One that yields nothing for `limit`
+ * seconds is ended (`hung`). One that throws, as for a wrong answer, has an `error` and keeps no sample.
+ */
+export async function measure(label, job, input, limit) {
+  const key = JSON.stringify({ job, input });
+  if (!measurements.has(key)) {
+    process.stderr.write(`[${process.uptime().toFixed(0).padStart(4)} s] ${label}\n`);
+    measurements.set(key, { label, job, input, limit, ...(await run(key, limit)) });
+  }
+  return measurements.get(key);
+}
+
+async function run(task, limit) {
+  const child = fork(new URL("child.js", import.meta.url), [task], { stdio: ["ignore", 2, 2, "ipc"] });
+  const result = { samples: [], hung: false };
+  const watchdog = setTimeout(end, 1000 * (limit + GRACE_SECONDS));
+  child.on("message", ({ sample, error }) => {
+    if (error) result.error = error;
+    if (sample) result.samples.push(sample);
+    if (!result.hung) watchdog.refresh();
+  });
+
+  function end() {
+    result.hung = true;
+    // The first lets it end an external solver; the second is for one that is busy in WebAssembly.
+    child.kill("SIGTERM");
+    setTimeout(() => child.kill("SIGKILL"), 1000).unref();
+  }
+
+  const [status, signal] = await once(child, "close");
+  clearTimeout(watchdog);
+  if (status !== 0 && !result.hung) result.error ??= `its process ended with ${signal ?? `status ${status}`}`;
+  return result.error ? { ...result, samples: [] } : result;
+}

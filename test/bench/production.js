@@ -1,0 +1,2 @@
+// MobX reads this as it loads, so an entry point imports this file first.
+process.env.NODE_ENV = "production";

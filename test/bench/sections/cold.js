@@ -1,0 +1,40 @@
+import { measure } from "../measure.js";
+import { excuse, figure, megabytes, time } from "../report.js";
+import { range } from "../scenarios.js";
+import { medianOf } from "../statistics.js";
+
+/** Seconds. Far beyond any run: it only keeps a bug from holding up the rest. */
+export const PATIENCE = 120;
+
+/** What the other sections compare with. `ms` is the median, and NaN where there is none. */
+export async function coldOf({ label, parameters, optimum }, options) {
+  const input = { parameters, optimum, repeats: { ...options.repeats, least: 3 } };
+  const result = await measure(`cold: ${label}`, "solve", input, PATIENCE);
+  return { ...result, ms: medianOf(result.samples, "ms"), first: result.samples[0] };
+}
+
+export async function cold(options) {
+  const rows = [];
+  for (const scenario of options.pick(range(0, 12), range(0, 11))) {
+    const result = await coldOf(scenario, options);
+    rows.push({ Scenario: scenario.label, ...(result.first ? cells(result) : { Cold: excuse(result) }) });
+  }
+  const method = `From model text to a checked plan that is proven optimal, in a fresh process that has loaded HiGHS and solved
+one small unrelated model. Times are medians; the first run, before the JIT compiler has warmed up, stands apart.
+Peak memory is the process's resident set, up to the end of its first run.`;
+  return { title: "Cold", method, rows };
+}
+
+function cells({ samples, ms, first }) {
+  return {
+    Columns: figure(first.columns),
+    Rows: figure(first.rows),
+    Cold: time(ms),
+    Parse: time(medianOf(samples, "parse")),
+    Formulate: time(medianOf(samples, "formulate")),
+    Solve: time(medianOf(samples, "solve")),
+    "First run": time(first.ms),
+    Runs: samples.length,
+    "Peak memory": megabytes(first.peak),
+  };
+}
