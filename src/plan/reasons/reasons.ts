@@ -122,7 +122,8 @@ class Inquiry {
       if (packing.add(request.name, root, EFFORT.forEach)) continue;
       const { requests, hosts } = packing.contest;
       if (hosts.size === 0) break;
-      const rivals = requests.size > 1 ? listed(requests) : `the deployments of ${request.name}`;
+      const names = cases.map((one) => one.request.name).filter((name) => requests.has(name));
+      const rivals = names.length > 1 ? listed(names) : `the deployments of ${request.name}`;
       return `${cause}: ${rivals} compete for ${listed(hosts, this.#fleet.nameOf)}`;
     }
     return cause;
