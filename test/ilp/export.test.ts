@@ -133,7 +133,7 @@ describe.each(Object.keys(solvers))("%s", (name) => {
       const model = parseModel(text);
       expectOptimum(model, bruteForce(declarationsOf(model))?.objective ?? null);
     });
-    fc.assert(property, { seed: Number(process.env.SEED ?? 1), numRuns: 20 * Number(process.env.TIMES ?? 1) });
+    fc.assert(property, { seed: 1, numRuns: 20 });
   });
 });
 

@@ -9,8 +9,8 @@ import { arbitraryModel, randomEvent } from "../support/arbitrary-models.js";
 import { bruteForce } from "../support/brute-force.js";
 import { findProgram, lacks } from "../support/environment.js";
 
-const SLOW = 600_000;
-const runs = (count) => ({ seed: Number(process.env.SEED ?? 1), numRuns: count * Number(process.env.TIMES ?? 1) });
+const SLOW = 120_000;
+const runs = (numRuns) => ({ seed: 1, numRuns });
 const seeds = fc.array(fc.noShrink(fc.integer()), { minLength: 3, maxLength: 3 });
 
 function expectBest(plan, model, options = {}, statuses = ["optimal"]) {
