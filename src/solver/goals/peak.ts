@@ -45,6 +45,10 @@ export async function lowestPeak(program: Program, aim: Aim, attempt: Attempt): 
   const [first, top] = await probe(Infinity, { start: aim.start, reserve: aim.reserve });
   if (!top) return aim.rival ? { best: "rival", distance: Infinity } : first.outcome;
 
+  // Where earlier ranks leave only solutions without peaks, there is nothing to lower.
+  const isEmpty = top.picks.every((column) => !Number.isFinite(program.peaks?.[column]));
+  if (isEmpty) return { best: top.picks, distance: first.done ? 0 : Infinity };
+
   // Each range of ceilings comes with an amount that no solution under them gets below.
   const open = [{ low: 0, high: ceilings.indexOf(top.peak) - 1, least: top.lost }];
   let floor = first.done ? Infinity : ceilings[0];
