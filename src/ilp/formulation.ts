@@ -161,11 +161,13 @@ export class Formulation {
   }
 
   readonly #batches = derived(() => {
-    let size = 0;
+    let [size, slots] = [0, 0];
     const inUse = [...this.#inputs.requests.keys()].map((name) => {
       const choices = this.#requestNode(name).choices.get();
       size += choices.size;
+      slots += choices.slots;
       requireAtMost("choices", size);
+      requireAtMost("slots", slots);
       return choices.pools;
     });
     return this.#pools.open(inUse);

@@ -1,7 +1,9 @@
 import { observable } from "mobx";
+import { layoutOf } from "../language/addresses.js";
 import type { Declarations, RequestDeclaration, ResourceDeclaration } from "../language/declarations.js";
 import { readsOf, requestsAlike } from "../model/relevance.js";
 import { areAlike, type Hardware, type Host, hardwareReader } from "./hosts/hardware.js";
+import { requireAtMost } from "./limits.js";
 import type { RowNumbers } from "./rows.js";
 import type { Deployed } from "./running.js";
 
@@ -31,6 +33,8 @@ export class Inputs {
 
   load(next: Declarations): void {
     const reads = readsOf(next.catalogue);
+    if (layoutOf(next.resources) !== layoutOf(this.declarations.resources))
+      requireAtMost("hosts", hostsAmong(next.resources.values()));
     forEachDifference(this.declarations.resources, next.resources, (name, resource) => this.#loadHosts(name, resource));
     forEachDifference(this.declarations.requests, next.requests, (name, request) => {
       const known = this.requests.get(name);
@@ -68,6 +72,12 @@ export class Inputs {
     if (known?.hardware === hardware && known.capacity === capacity) return;
     this.hosts.set(path, { path, row: known?.row ?? this.#rows.take(), capacity, hardware });
   }
+}
+
+function hostsAmong(resources: Iterable<ResourceDeclaration>): number {
+  let count = 0;
+  for (const { type, parts } of resources) count += Number(type.container) + (parts.length > 0 ? hostsAmong(parts) : 0);
+  return count;
 }
 
 /** Visits the keys that went, with undefined, and then those that came or changed. */

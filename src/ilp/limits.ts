@@ -11,6 +11,9 @@ const ILP_LIMITS = {
   characters: 300_000_000,
   /** In the paper's formulation: the pools of each request, times the hosts. */
   "assignments to try": 20_000_000,
+  hosts: 200_000,
+  /** Over all requests. */
+  slots: 250_000,
   /** Ways to fill a slot, over all requests. */
   choices: 1_000_000,
   /** Sets of hardware conditions times hosts. */

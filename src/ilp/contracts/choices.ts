@@ -35,6 +35,7 @@ export interface Choices {
   /** Also those of implementations that no demand accepts, so that a new demand needs no new pool. */
   readonly pools: readonly Pool[];
   readonly size: number;
+  readonly slots: number;
   readonly evaluations: number;
 }
 
@@ -61,7 +62,7 @@ export function choicesOf(
 ): Choices {
   const contracts = new Map<Component, readonly Contract[]>();
   const used = new Set<Pool>();
-  let [size, evaluations] = [0, 0];
+  let [size, slots, evaluations] = [0, 0, 0];
 
   function contractsOf(component: Component): readonly Contract[] {
     let known = contracts.get(component);
@@ -102,6 +103,7 @@ export function choicesOf(
   }
 
   function unfold(slot: Draft): void {
+    slots++;
     for (const contract of contractsOf(slot.component)) {
       for (const variant of variantsOf(contract, { contractsOf, valuesOf })) offer(slot, variant);
     }
@@ -113,7 +115,7 @@ export function choicesOf(
   const clauses = decide(request.requiring, withMeta(request.meta));
   const root = clauses ? demandOn(top, allOf(clauses)) : { slot: top, clauses: allOf([]), accepted: [] };
   unfold(top);
-  return { root, pools: [...used], size, evaluations };
+  return { root, pools: [...used], size, slots, evaluations };
 }
 
 const isViable = ({ demands }: Choice): boolean => demands.every(({ accepted }) => accepted.length > 0);
