@@ -7,7 +7,7 @@ import { deepFreeze } from "../plan/freeze.js";
 import { place } from "../plan/place.js";
 import type { Assignment, Plan, Unserved } from "../plan/plan.js";
 import { reasonsFor } from "../plan/reasons/reasons.js";
-import { rivalIn } from "../plan/rival.js";
+import { contenderIn } from "../plan/rival.js";
 import { seedFrom } from "../plan/seed.js";
 import type { MipSolver } from "../solver/mip.js";
 import { Solver } from "../solver/solver.js";
@@ -64,7 +64,7 @@ export class Planner {
 
   /** One call at a time. */
   async propose({ version, declarations, stop, onProgress, isSupposed }: Job): Promise<Proposal> {
-    const { gap, timeLimit, shed } = this.#settings;
+    const { gap, timeLimit, shed, moveCost } = this.#settings;
     const { sense, aggregate } = declarations.catalogue.objective;
     const { ilp, tally } = isSupposed
       ? this.#formulation.supposing(declarations)
@@ -77,17 +77,14 @@ export class Planner {
       const objective = value === undefined ? null : sign * value + 0;
       onProgress?.({ version, phase, objective, gap: value === undefined ? null : gapOf(value, distance) });
     };
-    const { placements: kept, ...rival } = rivalIn(ilp, this.#running, shed) ?? {};
+    const movable = moveCost === 0 ? this.#certified : undefined;
+    const contender = contenderIn(ilp, { running: this.#running, canShed: shed, movable });
     const { blocks, rowCount, flow } = ilp;
     const problem = { blocks, rowCount, flow, gap, seconds: timeLimit, peak: aggregate === "maximum" };
-    const { best, distance } = await this.#solver.solve(
-      { ...problem, rival: "cost" in rival ? rival : undefined },
-      onReport,
-      stop,
-    );
+    const { best, distance } = await this.#solver.solve({ ...problem, rival: contender?.rival }, onReport, stop);
     const solved = performance.now();
 
-    const placements = best === "rival" ? kept : best && place(ilp, best, this.#running);
+    const placements = best === "rival" ? contender?.placements : best && place(ilp, best, this.#running);
     const certified = placements && certify(declarations, placements, this.#certified);
     const assignments = certified?.assignments ?? [];
     const status = statusOf(certified !== undefined, distance);

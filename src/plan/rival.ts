@@ -3,33 +3,98 @@ import type { Ilp } from "../ilp/formulation.js";
 import type { Host } from "../ilp/hosts/hardware.js";
 import type { Placed } from "../ilp/running.js";
 import type { Rival } from "../solver/task.js";
+import type { Certified } from "./certify.js";
 import type { Placements } from "./place.js";
 
-/** The running plan under a new version of the model; undefined where it is not valid there. */
-export function rivalIn(
-  ilp: Ilp,
-  running: ReadonlyMap<string, unknown>,
-  canShed: boolean,
-): (Rival & { readonly placements: Placements }) | undefined {
+export interface Contender {
+  readonly placements: Placements;
+  readonly rival: Rival;
+}
+
+export interface Incumbent {
+  /** The names of the requests that something runs for. */
+  readonly running: { has(request: string): boolean };
+  readonly canShed: boolean;
+  /** The running plan, where its deployments may be moved at no cost. */
+  readonly movable?: Certified;
+}
+
+/**
+ * The running plan under a new version of the model. Where it only lost hosts, the same plan with the cheapest free
+ * ones in their place: often that is within the gap, and then little moves and no LP is solved. Otherwise undefined.
+ */
+export function contenderIn(ilp: Ilp, { running, canShed, movable }: Incumbent): Contender | undefined {
   const placements = new Map<string, readonly Placed[]>();
   const losses: Rival["losses"][number][] = [];
-  const loads = new Map<Host, number>();
-  let [cost, magnitude, peak] = [0, 0, -Infinity];
+  const broken = new Map<string, readonly Placed[]>();
+  for (const request of ilp.declarations.requests.values()) {
+    const kept = ilp.requests.get(request.name)?.kept;
+    const before = movable?.requests.get(request.name);
+    if (kept) placements.set(request.name, kept);
+    else if (before?.request === request && !request.pinned) broken.set(request.name, before.placed);
+    else if (canShed && !running.has(request.name)) losses.push({ rank: RANK.priority, weight: request.priority });
+    else return undefined;
+  }
 
-  for (const { name, priority } of ilp.declarations.requests.values()) {
-    const kept = ilp.requests.get(name)?.kept;
-    if (!kept && (running.has(name) || !canShed)) return undefined;
-    if (kept) placements.set(name, kept);
-    else losses.push({ rank: RANK.priority, weight: priority });
+  const room = new Room();
+  for (const kept of placements.values()) if (!kept.every(({ host }) => room.take(host))) return undefined;
+  const staying = [...broken].map(([name, before]) => ({
+    name,
+    before,
+    stays: before.map((one) => stay(one, ilp, room)),
+  }));
+  if (staying.flatMap(({ stays }) => stays).filter((one) => !one).length > MOST_MOVES) return undefined;
+  for (const { name, before, stays } of staying) {
+    const mended = before.flatMap((one, k) => stays[k] ?? move(one, ilp, room) ?? []);
+    if (mended.length < before.length) return undefined;
+    placements.set(name, mended);
+  }
+  return placements.size > 0 ? { placements, rival: rivalOf(placements, losses, broken.size > 0) } : undefined;
+}
 
-    for (const { host, cost: constant, fit } of kept ?? []) {
-      const load = (loads.get(host) ?? 0) + 1;
-      if (load > host.capacity) return undefined;
-      loads.set(host, load);
-      cost += constant + fit.cost;
-      magnitude += Math.abs(constant) + Math.abs(fit.cost);
-      peak = Math.max(peak, fit.cost);
+/** Each looks through all hosts, and so many are unlikely to end near the optimum. */
+const MOST_MOVES = 8;
+
+class Room {
+  readonly #loads = new Map<Host, number>();
+
+  has(host: Host): boolean {
+    return (this.#loads.get(host) ?? 0) < host.capacity;
+  }
+
+  take(host: Host): boolean {
+    const load = this.#loads.get(host) ?? 0;
+    if (load < host.capacity) this.#loads.set(host, load + 1);
+    return load < host.capacity;
+  }
+}
+
+function stay(placed: Placed, { hosts }: Ilp, room: Room): Placed | undefined {
+  return placeOn(hosts.get(placed.host.path)?.host, placed, room);
+}
+
+function move(placed: Placed, { hosts }: Ilp, room: Room): Placed | undefined {
+  let [cheapest, least]: [Host | undefined, number] = [undefined, Infinity];
+  for (const { host, pools, block } of hosts.values()) {
+    const column = room.has(host) ? pools.indexOf(placed.pool) : -1;
+    if (column >= 0 && block.cost[column] < least) [cheapest, least] = [host, block.cost[column]];
+  }
+  return placeOn(cheapest, placed, room);
+}
+
+function placeOn(host: Host | undefined, placed: Placed, room: Room): Placed | undefined {
+  const fit = host && placed.pool.fitOn(host.hardware);
+  return fit && room.take(host) ? { ...placed, host, fit } : undefined;
+}
+
+function rivalOf(placements: Placements, losses: Rival["losses"], yields: boolean): Rival {
+  const rival = { cost: 0, magnitude: 0, peak: -Infinity, losses, yields };
+  for (const placed of placements.values()) {
+    for (const { cost, fit } of placed) {
+      rival.cost += cost + fit.cost;
+      rival.magnitude += Math.abs(cost) + Math.abs(fit.cost);
+      rival.peak = Math.max(rival.peak, fit.cost);
     }
   }
-  return placements.size > 0 ? { placements, cost, magnitude, peak, losses } : undefined;
+  return rival;
 }

@@ -50,7 +50,6 @@ export interface HighsLimits extends MipLimits {
   readonly cutoff?: number;
   /** The least difference in cost that matters. */
   readonly resolution?: number;
-  readonly onSolution?: (values: Float64Array) => void;
 }
 
 /** Branch and bound, in a model of its own. */

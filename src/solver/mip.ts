@@ -19,6 +19,8 @@ export interface MipLimits {
   readonly seconds: number;
   /** Polled, by solvers that can, with the best cost so far (Infinity for none) and the bound; true ends the search. */
   readonly shouldStop: (cost: number, bound: number) => boolean;
+  /** Called, by solvers that can, with each solution that is better than the last. */
+  readonly onSolution?: (values: Float64Array) => void;
 }
 
 export interface MipResult {

@@ -19,14 +19,22 @@ export function minimizeWith(solver: MipSolver): Minimize {
     while (!standing.over) {
       const columns = usable();
       const { mip } = excerpt(program, columns);
+      const largest = largestOf(mip.cost);
+      const isOutsized = (): boolean => largest > OUTSIZED * standing.magnitude;
       const { values, bound, proven } = await solver(mip, {
         gap,
         seconds: standing.seconds,
-        shouldStop: () => standing.over,
+        shouldStop(_cost, bound) {
+          if (standing.picks && !isOutsized()) standing.raise(bound);
+          return standing.over;
+        },
+        onSolution(found) {
+          standing.offer(picksOf(found, columns));
+          standing.report();
+        },
       });
       if (values) standing.offer(picksOf(values, columns));
-      const isBlurred = largestOf(mip.cost) > OUTSIZED * standing.magnitude && usable().length < columns.length;
-      if (isBlurred) continue;
+      if (isOutsized() && usable().length < columns.length) continue;
       standing.raise(proven ? standing.cost : Math.min(bound, standing.cost));
       if (gap === 0) return;
       // The solver's gap was not ours: there is a rival to judge, or the cost includes losses.

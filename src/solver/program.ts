@@ -48,6 +48,36 @@ export function layOut(unordered: Iterable<Block>, rowCount: number): Program {
   return program;
 }
 
+/**
+ * Puts new versions of blocks in the place of the old ones, which is far quicker than laying all out anew. Returns
+ * false, with nothing changed, where they do not fit there.
+ */
+export function overwrite(program: Program, versions: readonly { before?: Block; after: Block }[]): boolean {
+  const fits = ({ before, after }: (typeof versions)[number]): boolean =>
+    before?.cost.length === after.cost.length &&
+    before.entryRows.length === after.entryRows.length &&
+    areSame(before.losses, after.losses);
+  if (!versions.every(fits)) return false;
+  for (const { before } of versions) {
+    for (const { row } of before?.limits ?? []) [program.rowLower[row], program.rowUpper[row]] = [0, 0];
+  }
+  const { firsts, indexOf } = program.spans;
+  for (const { after } of versions) write(program, after, firsts[indexOf.get(after.name) ?? 0]);
+  return true;
+}
+
+function areSame(a: readonly Loss[] = [], b: readonly Loss[] = []): boolean {
+  const same = (x: Int32Array, y: Int32Array): boolean =>
+    x.length === y.length && x.every((value, k) => value === y[k]);
+  return (
+    a.length === b.length &&
+    a.every(
+      ({ rank, weight, columns, amounts }, k) =>
+        rank === b[k].rank && weight === b[k].weight && same(columns, b[k].columns) && same(amounts, b[k].amounts),
+    )
+  );
+}
+
 function write(program: Program, block: Block, first: number): void {
   const firstEntry = program.starts[first];
   const columns = block.cost.length;

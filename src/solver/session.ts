@@ -4,7 +4,7 @@ import { optimize } from "./goals/optimize.js";
 import { loadHighs, solveMip } from "./highs.js";
 import type { MipSolver } from "./mip.js";
 import { minimizeWith } from "./plain.js";
-import { layOut, picksByBlock } from "./program.js";
+import { layOut, overwrite, type Program, picksByBlock } from "./program.js";
 import type { Minimize } from "./standing.js";
 import type { Answer, Observer, Task } from "./task.js";
 
@@ -12,6 +12,7 @@ import type { Answer, Observer, Task } from "./task.js";
 export class Session {
   readonly #blocks = new Map<string, Block>();
   readonly #external?: MipSolver;
+  #program?: Program;
   #flow?: FlowSolver;
 
   /** Without an external solver, it uses HiGHS. */
@@ -20,19 +21,26 @@ export class Session {
   }
 
   async solve(task: Task, observer: Observer): Promise<Answer> {
-    for (const name of task.removed) this.#blocks.delete(name);
-    for (const block of task.changed) this.#blocks.set(block.name, block);
+    const program = this.#patch(task);
     const minimize = await this.#minimizer(task.flow);
     const deadline = performance.now() + 1000 * task.seconds;
     const seconds = (): number => (deadline - performance.now()) / 1000;
 
-    const program = layOut(this.#blocks.values(), task.rowCount);
     const { best, distance } = await optimize(program, task, minimize, { ...observer, seconds });
     return { best: typeof best === "object" ? picksByBlock(program.spans, best) : best, distance };
   }
 
   dispose(): void {
     this.#flow?.dispose();
+  }
+
+  #patch({ changed, removed, rowCount }: Task): Program {
+    const versions = changed.map((after) => ({ before: this.#blocks.get(after.name), after }));
+    for (const name of removed) this.#blocks.delete(name);
+    for (const block of changed) this.#blocks.set(block.name, block);
+    const program = removed.length === 0 && this.#program?.rowLower.length === rowCount ? this.#program : undefined;
+    this.#program = program && overwrite(program, versions) ? program : layOut(this.#blocks.values(), rowCount);
+    return this.#program;
   }
 
   async #minimizer(isFlow: boolean): Promise<Minimize> {

@@ -65,7 +65,10 @@ export class Standing {
   /** The rival stays until a solution shows that it is not within the gap. */
   get rival(): Rival | undefined {
     const { rival } = this.aim;
-    return rival && this.cost >= rival.cost - this.#allowance(rival.cost, rival.magnitude) ? rival : undefined;
+    if (!rival) return undefined;
+    const limit = rival.cost - this.#allowance(rival.cost, rival.magnitude);
+    const mustMatch = rival.yields && this.bound < limit;
+    return this.cost >= (mustMatch ? rival.cost - this.#tolerance(rival.magnitude) : limit) ? rival : undefined;
   }
 
   /** The size of the terms that make up the best cost; Infinity without a solution. */
@@ -89,20 +92,32 @@ export class Standing {
     return this.bound >= this.needed;
   }
 
+  /** The bound that shows that nothing better exists. */
+  get proof(): number {
+    const cost = this.rival?.cost ?? this.cost;
+    return cost === Infinity ? cost : cost - this.resolution;
+  }
+
+  get proven(): boolean {
+    return this.bound >= this.proof;
+  }
+
   get seconds(): number {
     const isHopeless = this.#phase === "search" && this.needed === Infinity;
     return this.#watch.seconds() - (isHopeless ? (this.aim.reserve ?? 0) : 0);
   }
 
+  get isCutShort(): boolean {
+    return this.seconds <= 0 || this.#watch.interrupted();
+  }
+
   get over(): boolean {
-    return this.done || this.seconds <= 0 || this.#watch.interrupted();
+    return this.done || this.isCutShort;
   }
 
   get outcome(): Outcome<Picks> {
     const best = this.rival ? "rival" : this.picks;
-    if (!best) return { distance: this.bound === Infinity ? 0 : Infinity };
-    const cost = this.rival?.cost ?? this.cost;
-    return { best, distance: this.bound >= cost - this.resolution ? 0 : cost - this.bound };
+    return { best, distance: this.proven ? 0 : (this.rival?.cost ?? this.cost) - this.bound };
   }
 
   report(phase = this.#phase): void {
@@ -115,9 +130,11 @@ export class Standing {
     return this.aim.whole ? 1 - 1e-4 : ROUNDING * magnitude;
   }
 
-  /** The gap is a fraction of the smaller of cost and bound. */
+  /** The gap is a fraction of the smaller of cost and bound. A hair less, so that rounding cannot report a larger one. */
   #allowance(objective: number, magnitude: number): number {
     const { gap } = this.aim;
-    return gap === Infinity ? gap : Math.max(this.#tolerance(magnitude), (Math.abs(objective) * gap) / (1 + gap));
+    return gap === Infinity
+      ? gap
+      : Math.max(this.#tolerance(magnitude), ((1 - 1e-6) * Math.abs(objective) * gap) / (1 + gap));
   }
 }

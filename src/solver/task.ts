@@ -22,6 +22,8 @@ export interface Rival {
   /** The sum of its costs without their signs, which says how much rounding to expect. */
   readonly magnitude: number;
   readonly peak: number;
+  /** Whether it gives way to any better solution, unless it is already proven within the gap. */
+  readonly yields: boolean;
   /** None of rank `PRICED`. */
   readonly losses: readonly { readonly rank: number; readonly weight: number }[];
 }

@@ -26,6 +26,17 @@ export function dive(lp: WorkingLp, program: Program, start: Relaxed, standing: 
     return undefined;
   }
 
+  function round(relaxed: Relaxed, nearest: number): Relaxed | undefined {
+    const { columns, values } = relaxed;
+    const tree = likeliestTree(program, relaxed);
+    const branch = tree.find((index) => values[index] < 1 - TOLERANCE) ?? nearest;
+    return (
+      solveWith(tree.map((index) => ({ column: columns[index], lower: 1 }))) ??
+      solveWith([{ column: columns[branch], lower: Math.ceil(values[branch]) }]) ??
+      solveWith([{ column: columns[branch], upper: Math.floor(values[branch]) }])
+    );
+  }
+
   let relaxed: Relaxed | undefined = start;
   while (relaxed && relaxed.cost < standing.cost) {
     const index = nearestBelowWhole(relaxed.values);
@@ -34,11 +45,7 @@ export function dive(lp: WorkingLp, program: Program, start: Relaxed, standing: 
       return;
     }
     if (relaxed === start) standing.report("dive");
-    const [column, value]: number[] = [relaxed.columns[index], relaxed.values[index]];
-    relaxed =
-      solveWith(likeliestTree(program, relaxed).map((one) => ({ column: one, lower: 1 }))) ??
-      solveWith([{ column, lower: Math.ceil(value) }]) ??
-      solveWith([{ column, upper: Math.floor(value) }]);
+    relaxed = round(relaxed, index);
   }
 }
 
@@ -54,7 +61,7 @@ function nearestBelowWhole(values: readonly number[]): number {
 
 /**
  * Of the demands that are split over several trees of suppliers, the one whose main tree has the largest share; that
- * tree without its leaves. Rounding it column by column would take a solve for each.
+ * tree without its leaves, as indexes from the top down. Rounding it column by column would take a solve for each.
  */
 function likeliestTree(program: Program, { columns, values }: Relaxed): number[] {
   const { starts, entryRows, rowLower } = program;
@@ -81,5 +88,5 @@ function likeliestTree(program: Program, { columns, values }: Relaxed): number[]
     const share = tree.reduce((least, index) => Math.min(least, values[index]), 1);
     if (share > largest && share < 1 - TOLERANCE) [likeliest, largest] = [tree, share];
   });
-  return likeliest.map((index) => columns[index]);
+  return likeliest;
 }

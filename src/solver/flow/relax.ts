@@ -27,16 +27,22 @@ export function relax(lp: WorkingLp, program: Program, standing: Standing): Rela
   }
 
   consider(best);
-  if (standing.over) return { prices: best };
+  const isSmall = program.cost.length <= FEW_COLUMNS;
+  // A small LP is solved even where the old duals would do: it takes no time, and mostly turns a gap into a proof.
+  const clock = {
+    get over(): boolean {
+      return isSmall ? standing.proven || standing.isCutShort : standing.over;
+    },
+  };
+  if (clock.over) return { prices: best };
   lp.follow(program);
   if (lp.isBloated) prune(lp, program, best);
-  const isSmall = program.cost.length <= FEW_COLUMNS;
   const annealingRound = isSmall ? -1 : lp.size === 0 ? 0 : ROUNDS_BEFORE_ANNEALING;
   if (annealingRound !== 0) admit(lp, program, best, isSmall ? columnsWhere(program, (column) => !lp.has(column)) : []);
 
   for (let round = 0; ; round++) {
     if (round === annealingRound) consider(admitLikely(lp, program));
-    const relaxed = lp.solve(standing);
+    const relaxed = lp.solve(clock);
     if (!relaxed) return { prices: best };
     const prices = consider(pricesAt(program, relaxed.duals));
     if (relaxed.overbooked && provesInfeasible(program, relaxed.duals)) standing.raise(Infinity);

@@ -8,6 +8,7 @@ import { detoursAt, isLimit, type Prices, pricesAt, quantile } from "./prices.js
 
 /** Rents so large that their rounding is this share of a solution's cost are of no use for a proof. */
 const IMPRECISE = 1e-10;
+const TINY = 500;
 
 /**
  * Branch and bound on a window: the columns whose detour is at most some width. All other solutions cost more than the
@@ -24,9 +25,11 @@ export function search(highs: Highs, program: Program, first: Prices, size: numb
       detours = detoursAt(program, prices);
     }
     const { bound: base, error } = prices;
-    const cutoff = standing.needed - base + error;
+    // A search that is this small ends as soon with a proof as with a gap.
+    const needed = program.cost.length <= TINY ? standing.proof : standing.needed;
+    const cutoff = needed - base + error;
     if (cutoff <= 2 * error) {
-      standing.raise(standing.needed);
+      standing.raise(needed);
       return;
     }
     const width = Math.min(cutoff, quantile(detours, count));
@@ -35,7 +38,6 @@ export function search(highs: Highs, program: Program, first: Prices, size: numb
     // Its tolerances are relative to its largest cost, which only a known solution keeps in proportion.
     const isSharp = (): boolean =>
       standing.aim.whole || largestOf(mip.cost) <= 100 * (standing.cost - base + standing.magnitude);
-    const needed = standing.needed;
 
     const { values, bound, proven } = solveMip(highs, mip, {
       gap: 0,
