@@ -256,34 +256,25 @@ describe("reasons are true", () => {
   test("on random models, against brute force", async () => {
     const seen = new Set();
     const events = fc.array(fc.integer(), { maxLength: 4 });
-    const property = fc.asyncProperty(
-      arbitraryModel({ without: ["objectives"] }),
-      events,
-      fc.boolean(),
-      async (text, seeds, shed) => {
-        const model = parseModel(text);
-        for (const seed of seeds) model.apply(randomEvent(declarationsOf(model), seed));
-        const declarations = declarationsOf(model);
-        const plan = await solve(model, { shed });
-        for (const { request: name, reason } of plan.unserved) {
-          const request = declarations.requests.get(name);
-          const kind = fits(declarations, request)
-            ? "lost"
-            : fits(ample(declarations), request)
-              ? "tooLarge"
-              : "barred";
-          expect(reason).toMatch(KINDS[kind]);
-          expect(reason).not.toMatch(/undefined|meet {2}|[: ]$/);
-          seen.add(kind);
-          for (const [claim, [pattern, check]] of Object.entries(CLAIMS)) {
-            for (const [, ...groups] of reason.matchAll(pattern)) {
-              check(groups, { declarations, request, plan });
-              seen.add(claim);
-            }
+    const property = fc.asyncProperty(arbitraryModel(), events, fc.boolean(), async (text, seeds, shed) => {
+      const model = parseModel(text);
+      for (const seed of seeds) model.apply(randomEvent(declarationsOf(model), seed));
+      const declarations = declarationsOf(model);
+      const plan = await solve(model, { shed });
+      for (const { request: name, reason } of plan.unserved) {
+        const request = declarations.requests.get(name);
+        const kind = fits(declarations, request) ? "lost" : fits(ample(declarations), request) ? "tooLarge" : "barred";
+        expect(reason).toMatch(KINDS[kind]);
+        expect(reason).not.toMatch(/undefined|meet {2}|[: ]$/);
+        seen.add(kind);
+        for (const [claim, [pattern, check]] of Object.entries(CLAIMS)) {
+          for (const [, ...groups] of reason.matchAll(pattern)) {
+            check(groups, { declarations, request, plan });
+            seen.add(claim);
           }
         }
-      },
-    );
+      }
+    });
     await fc.assert(property, { seed: 4, numRuns: 500 });
     expect(seen).toEqual(new Set([...Object.keys(KINDS), ...Object.keys(CLAIMS)]));
   });
