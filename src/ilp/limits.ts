@@ -19,7 +19,7 @@ const ILP_LIMITS = {
   /** Sets of hardware conditions times hosts. */
   "contract evaluations": 500_000_000,
   /** For one contract on one host, where clauses tie several parts together. */
-  "steps to bind its parts": 20_000_000,
+  "steps to bind its parts": 3_000_000,
 } as const;
 
 export function requireAtMost(limit: keyof typeof ILP_LIMITS, count: number, subject = "the ILP"): void {

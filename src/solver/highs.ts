@@ -15,9 +15,18 @@ export function forgetHighs(): void {
   loading = undefined;
 }
 
-export const STATUS = { optimal: 7, infeasible: 8, unboundedOrInfeasible: 9 } as const;
+export const STATUS = {
+  optimal: 7,
+  infeasible: 8,
+  unboundedOrInfeasible: 9,
+  cutoff: 11,
+  timeLimit: 13,
+  interrupted: 17,
+} as const;
 export const CALLBACK = { simplexInterrupt: 1, improvingSolution: 4, mipInterrupt: 6 } as const;
 const FEASIBLE_SOLUTION = 2;
+/** A presolve rule that ends in an error on some infeasible problems. */
+const ENUMERATION = 1 << 16;
 
 export function createModel(highs: Highs, mip: Mip, whole: boolean): Model {
   const [numCols, numRows] = [mip.cost.length, mip.rowLower.length];
@@ -70,6 +79,7 @@ export function solveMip(highs: Highs, mip: Mip, limits: HighsLimits): MipResult
       mip_rel_gap: limits.gap / (1 + limits.gap),
       mip_abs_gap: 0,
       mip_heuristic_run_feasibility_jump: false,
+      presolve_rule_off: ENUMERATION,
     });
     if (limits.seconds < Infinity) model.options.set("time_limit", Math.max(0, limits.seconds));
     if (cutoff < Infinity) model.options.set("objective_bound", cutoff * scale);
@@ -82,9 +92,14 @@ export function solveMip(highs: Highs, mip: Mip, limits: HighsLimits): MipResult
         if (limits.shouldStop(cost / scale, Math.min(cutoff, bound / scale))) event.interrupt();
       },
     });
+    if (!Object.values<number>(STATUS).includes(modelStatus)) throw new Error(`HiGHS ended with status ${modelStatus}`);
     const hasSolution = model.info.get("primal_solution_status") === FEASIBLE_SOLUTION;
     const values = hasSolution ? model.getSolution().colValue : undefined;
-    if (modelStatus === STATUS.infeasible || modelStatus === STATUS.unboundedOrInfeasible) {
+    if (
+      modelStatus === STATUS.infeasible ||
+      modelStatus === STATUS.unboundedOrInfeasible ||
+      modelStatus === STATUS.cutoff
+    ) {
       return { values, bound: cutoff, proven: true };
     }
     const bound = Number(model.info.get("mip_dual_bound"));

@@ -39,10 +39,12 @@ export function binderFor(
 ): (host: Hardware) => Bound | undefined {
   const steps = stepsFor(parts, conditions, cost);
   const tied = steps.flatMap(({ isTied }, part) => (isTied ? part : []));
+  const untied = steps.map(({ children }) => children.filter((part) => !steps[part].isTied));
   const isFree = steps.slice(1).every(({ terms }) => terms.length === 0);
 
   return (host) => {
     const bound = [host];
+    const taken = new Set<Hardware>();
     let best: Bound | undefined;
     let [least, work] = [Infinity, 0];
 
@@ -55,14 +57,11 @@ export function binderFor(
       return Number.isFinite(sum) ? sum : Infinity;
     }
 
-    const untaken = (parent: number, before: number): Hardware[] =>
-      bound[parent].parts.filter((resource) => !tied.some((part) => part < before && bound[part] === resource));
-
     /** Binds the untied parts inside one that is bound, and returns their cost. */
     function fill(parent: number): number {
-      const open = steps[parent].children.filter((part) => !steps[part].isTied);
+      const open = untied[parent];
       if (open.length === 0) return 0;
-      const resources = untaken(parent, Infinity);
+      const resources = bound[parent].parts.filter((resource) => !taken.has(resource));
       const priceAll = (part: number, resource: Hardware): number => {
         const own = price(part, resource);
         return own < Infinity ? own + fill(part) : own;
@@ -80,12 +79,16 @@ export function binderFor(
         return;
       }
       const part = tied[index];
+      const parent = bound[parts[part].parent];
       const tried = new Set<Hardware>();
-      for (const resource of untaken(parts[part].parent, part)) {
+      for (const resource of parent.parts) {
         if (best && isFree) return;
-        const kind = kindOf(resource, bound[parts[part].parent]);
-        if (!tried.has(kind)) tryFrom(index + 1, soFar + price(part, resource));
+        const kind = kindOf(resource, parent);
+        if (taken.has(resource) || tried.has(kind)) continue;
         tried.add(kind);
+        taken.add(resource);
+        tryFrom(index + 1, soFar + price(part, resource));
+        taken.delete(resource);
       }
     }
 
@@ -98,8 +101,11 @@ const kinds = new WeakMap<Hardware, Hardware>();
 
 /** The first of its siblings that is alike. */
 function kindOf(resource: Hardware, parent: Hardware): Hardware {
-  const kind = kinds.get(resource) ?? parent.parts.find((sibling) => areAlike(sibling, resource)) ?? resource;
-  kinds.set(resource, kind);
+  let kind = kinds.get(resource);
+  if (!kind) {
+    kind = parent.parts.find((sibling) => areAlike(sibling, resource)) ?? resource;
+    kinds.set(resource, kind);
+  }
   return kind;
 }
 
