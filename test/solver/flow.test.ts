@@ -1,0 +1,49 @@
+import { expect, test } from "vitest";
+import { Formulation } from "../../src/ilp/formulation.js";
+import { pooled } from "../../src/ilp/pooled/pooled.js";
+import { createEngine, generateScenario, parseModel } from "../../src/index.js";
+import { declarationsOf } from "../../src/model/model.js";
+import { columnsWhere, excerpt } from "../../src/solver/excerpt.js";
+import { loadHighs, solveMip } from "../../src/solver/highs.js";
+import { layOut } from "../../src/solver/program.js";
+
+/** HiGHS alone on the whole ILP: no working set, no bound from prices, no window. */
+async function optimumOf(model) {
+  const declarations = declarationsOf(model);
+  const { blocks, rowCount } = new Formulation(declarations, pooled, { shed: false, moveCost: 0 }).of(declarations);
+  const program = layOut(blocks, rowCount);
+  const { mip } = excerpt(
+    program,
+    columnsWhere(program, () => true),
+  );
+  const { values } = solveMip(await loadHighs(), mip, { gap: 0, seconds: Infinity, shouldStop: () => false });
+  return values?.reduce((sum, value, column) => sum + Math.round(value) * mip.cost[column], 0) ?? null;
+}
+
+const unsplit = (text) =>
+  text.replace(
+    /energy = \(\((\S+?)\*.*\+\((\S+?)\*.*/g,
+    "energy = $1*size^2*cpu_0.frequency/1500 + $2*size*1e5/cpu_0.frequency",
+  );
+
+test.each([
+  ["ample hardware", generateScenario({ variants: 12, requests: 24, depth: 3, resources: 2, seed: 11 })],
+  ["scarce hardware", generateScenario({ variants: 12, requests: 24, depth: 3, resources: 1.05, seed: 12 })],
+  ["a cost that does not split", unsplit(generateScenario({ variants: 10, requests: 12, depth: 3, seed: 13 }))],
+])("pricing columns in gives the optimum of the whole ILP, change after change: %s", async (_, text) => {
+  const model = parseModel(text);
+  const engine = createEngine(model, { gap: 0, shed: false, worker: false });
+  expect((await engine.settled()).stats.columns).toBeGreaterThan(3000);
+  for (let round = 0; round < 6; round++) {
+    const plan = await engine.settled();
+    const optimum = await optimumOf(model);
+    expect(plan.status).toBe(optimum === null ? "infeasible" : "optimal");
+    expect(plan.objective ?? 0).toBeCloseTo(optimum ?? 0, 4);
+
+    const [request, host] = [model.requests[round], plan.assignments[5 * round]?.resource];
+    if (round % 3 === 0 && host) model.resource(host).available = false;
+    else if (round % 3 === 1) request.set("size", 1.5 * request.get("size"));
+    else model.apply({ type: "request.remove", request: request.name });
+  }
+  await engine.dispose();
+});

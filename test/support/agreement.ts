@@ -1,0 +1,38 @@
+import { expect } from "vitest";
+import { declarationsOf } from "../../src/model/model.js";
+import { bruteForce } from "./brute-force.js";
+
+const costsOf = (assignments, { property }) => assignments.map(({ provides }) => provides[property] ?? 0);
+const sumOf = (numbers) => numbers.reduce((sum, number) => sum + number, 0);
+const placeOf = ({ request, path, component, implementation, resourcePath }) =>
+  [request, ...path, component, implementation, resourcePath].join();
+
+/** Asserts that a plan is as good as the best that brute force finds, in each of the terms that plans are ranked by. */
+export function expectBest(model, plan, { shed = false, moveCost = 0, running = { assignments: [] } } = {}) {
+  const declarations = declarationsOf(model);
+  const best = bruteForce(declarations, { shed, moveCost, running });
+  expect(plan.status).toBe(best ? "optimal" : "infeasible");
+  if (!best) return;
+
+  const served = (assignments) => assignments.filter(({ path }) => path.length === 0).map(({ request }) => request);
+  const priorities = (assignments) => served(assignments).map((name) => declarations.requests.get(name).priority);
+  const [ours, theirs] = [priorities(plan.assignments), priorities(best.assignments)];
+  for (const priority of [...ours]) {
+    if (theirs.includes(priority)) for (const list of [ours, theirs]) list.splice(list.indexOf(priority), 1);
+  }
+  expect(Math.abs(sumOf(ours) - sumOf(theirs))).toBeLessThanOrEqual(1e-15 * sumOf(theirs));
+
+  const places = new Set(plan.assignments.map(placeOf));
+  const moves = running.assignments.filter(
+    (one) => declarations.requests.has(one.request) && !places.has(placeOf(one)),
+  );
+  const { objective } = model;
+  const sign = objective.sense === "maximize" ? -1 : 1;
+  const costs = [plan, best].flatMap(({ assignments }) => costsOf(assignments, objective));
+  const rounding = 1e-12 * sumOf(costs.map(Math.abs));
+  const excess = sign * (plan.objective - best.objective) + moveCost * (moves.length - best.moves);
+  expect(Math.abs(excess)).toBeLessThanOrEqual(rounding + (moves.length === best.moves ? 0 : 1e-12 * moveCost));
+  if (objective.aggregate === "maximum" && moves.length === best.moves) {
+    expect(sumOf(costsOf(plan.assignments, objective)) - best.sum).toBeLessThanOrEqual(rounding);
+  }
+}
