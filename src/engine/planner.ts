@@ -1,4 +1,5 @@
-import { Formulation, type Ilp, type Tally } from "../ilp/formulation.js";
+import { Formulation, type Ilp } from "../ilp/formulation.js";
+import type { Tally } from "../ilp/tally.js";
 import { resourceAt, shortName } from "../language/addresses.js";
 import type { Declarations } from "../language/declarations.js";
 import { type Certified, certify } from "../plan/certify.js";

@@ -9,6 +9,7 @@ import { applyEvents } from "../model/apply-events.js";
 import { parseJson } from "../model/json.js";
 import { createModel, declarationsOf, type Model, versionOf } from "../model/model.js";
 import { validate } from "../model/validation.js";
+import { deepFreeze } from "../plan/freeze.js";
 import type { Plan } from "../plan/plan.js";
 import { type Engine, stateOf } from "./engine.js";
 import type { EngineOptions } from "./options.js";
@@ -83,9 +84,4 @@ function orDamaged<Result>(read: () => Result): Result {
   } catch (error) {
     throw new ModelError(`${DAMAGED}: ${error instanceof Error ? error.message : error}`);
   }
-}
-
-function deepFreeze<Data>(data: Data): Data {
-  if (typeof data === "object" && data !== null) Object.values(Object.freeze(data)).forEach(deepFreeze);
-  return data;
 }

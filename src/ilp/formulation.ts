@@ -1,15 +1,22 @@
-import { computed, type IComputedValue, runInAction } from "mobx";
+import { type IComputedValue, runInAction } from "mobx";
 import type { Declarations } from "../language/declarations.js";
 import type { Block } from "../solver/block.js";
-import { RANK } from "./block-builder.js";
-import { type Choices, choicesOf } from "./contracts/choices.js";
-import { type Host, valuesOn } from "./hosts/hardware.js";
 import { type Batch, Pools } from "./hosts/pools.js";
 import { forEachDifference, Inputs } from "./inputs.js";
 import { requireAtMost } from "./limits.js";
 import type { HostBlock, Method, RequestBlock } from "./method.js";
+import {
+  derived,
+  type Graph,
+  hostNode,
+  type Policy,
+  type RequestEntry,
+  type RequestNode,
+  requestNode,
+} from "./nodes.js";
 import { RowNumbers } from "./rows.js";
-import { type Deployed, keptAsIs, type Placed, treeOf } from "./running.js";
+import type { Deployed } from "./running.js";
+import { Tally } from "./tally.js";
 
 /** One version of a model as blocks. Immutable. */
 export interface Ilp {
@@ -24,46 +31,10 @@ export interface Ilp {
   readonly size: { readonly columns: number; readonly rows: number };
 }
 
-export interface RequestEntry extends RequestBlock {
-  readonly choices: Choices;
-  /** The request as it runs now, where that is still valid. */
-  readonly kept?: readonly Placed[];
-}
-
-/** The work that was done since it was last taken. */
-export class Tally {
-  readonly requests = new Set<string>();
-  /** By path. */
-  readonly resources = new Set<string>();
-  evaluations = 0;
-  milliseconds = 0;
-
-  add(other: Tally): void {
-    for (const name of other.requests) this.requests.add(name);
-    for (const path of other.resources) this.resources.add(path);
-    this.evaluations += other.evaluations;
-    this.milliseconds += other.milliseconds;
-  }
-}
-
-export interface Policy {
-  readonly shed: boolean;
-  readonly moveCost: number;
-}
-
-interface RequestNode {
-  readonly rows: number[];
-  readonly choices: IComputedValue<Choices>;
-  readonly entry: IComputedValue<RequestEntry>;
-}
-
-const derived = <Value>(compute: () => Value, keepAlive = false): IComputedValue<Value> =>
-  computed(compute, { requiresReaction: false, keepAlive });
-
 /** The ILP of a changing model, as computed values: a block is computed anew only when something that it read changed. */
 export class Formulation {
   readonly #method: Method;
-  readonly #policy: Policy;
+  readonly #graph: Graph;
   readonly #rows = new RowNumbers();
   readonly #pools = new Pools(this.#rows);
   readonly #inputs: Inputs;
@@ -74,8 +45,9 @@ export class Formulation {
 
   constructor(declarations: Declarations, method: Method, policy: Policy) {
     this.#method = method;
-    this.#policy = policy;
     this.#inputs = new Inputs(declarations, this.#rows);
+    const shared = { method, policy, inputs: this.#inputs, rows: this.#rows, pools: this.#pools };
+    this.#graph = { ...shared, batches: () => this.#batches.get(), tally: () => this.#tally };
   }
 
   /** Throws a `ModelError` where it cannot be solved, and then goes back to the version before. */
@@ -137,7 +109,7 @@ export class Formulation {
   #load(declarations: Declarations): Ilp {
     const { requests, hosts } = this.#inputs;
     this.#inputs.load(declarations);
-    if (this.#requests.size > 0) this.#forgetRequests(requests);
+    this.#forgetRequests(requests);
     const [ofRequests, ofHosts] = [this.#requestBlocks.get(), this.#hostBlocks.get()];
     if (this.#hosts.size > hosts.size)
       for (const path of this.#hosts.keys()) if (!ofHosts.byName.has(path)) this.#hosts.delete(path);
@@ -208,78 +180,17 @@ export class Formulation {
   }
 
   #requestNode(name: string): RequestNode {
-    const known = this.#requests.get(name);
-    if (known) return known;
-    const { requests, hosts, running: allRunning, declarations } = this.#inputs;
-    const { objective } = declarations.catalogue;
-    const { shed, moveCost } = this.#policy;
-    const findHost = (path: string): Host | undefined => hosts.get(path);
-    const rows: number[] = [];
-    const rowAt = (k: number): number => {
-      while (rows.length <= k) rows.push(this.#rows.take());
-      return rows[k];
-    };
-
-    const choices = derived(() => {
-      const result = choicesOf(present(requests, name), objective, this.#pools, (...what) =>
-        valuesOn(hosts.values(), ...what),
-      );
-      this.#tally.requests.add(name);
-      this.#tally.evaluations += result.evaluations;
-      return result;
-    });
-    const running = derived(() => treeOf(allRunning.get(name) ?? []));
-    const kept = derived(() => {
-      const top = running.get();
-      return top && keptAsIs(choices.get().root, top, findHost);
-    });
-    const block = derived(() => {
-      const request = present(requests, name);
-      const pin = request.pinned ? (kept.get() ? RANK.pin : RANK.brokenPin) : undefined;
-      return this.#method.requestBlock({
-        request,
-        objective,
-        choices: choices.get(),
-        running: request.pinned || moveCost > 0 ? running.get() : undefined,
-        stakes: { priority: request.priority, moveCost, pin, hasPeaks: objective.aggregate === "maximum" },
-        canShed: shed,
-        rowAt,
-        findHost,
-        hosts: () => hosts.values(),
-        count: (evaluations) => {
-          this.#tally.requests.add(name);
-          this.#tally.evaluations += evaluations;
-        },
-      });
-    });
-    const node = {
-      rows,
-      choices,
-      entry: derived(() => ({ ...block.get(), choices: choices.get(), kept: kept.get() })),
-    };
+    const node = this.#requests.get(name) ?? requestNode(this.#graph, name);
     this.#requests.set(name, node);
     return node;
   }
 
   #hostNode(path: string): IComputedValue<HostBlock> {
-    const known = this.#hosts.get(path);
-    if (known) return known;
-    let previous: HostBlock | undefined;
-    const node = derived(() => {
-      const next = this.#method.hostBlock({
-        host: present(this.#inputs.hosts, path),
-        batches: () => this.#batches.get(),
-        previous,
-        hasPeaks: this.#inputs.declarations.catalogue.objective.aggregate === "maximum",
-        count: (evaluations) => {
-          this.#tally.evaluations += evaluations;
-        },
-      });
-      if (next.block !== previous?.block) this.#tally.resources.add(path);
-      previous = next;
-      return next;
-    });
-    this.#hosts.set(path, node);
+    let node = this.#hosts.get(path);
+    if (!node) {
+      node = hostNode(this.#graph, path);
+      this.#hosts.set(path, node);
+    }
     return node;
   }
 }
@@ -289,11 +200,4 @@ interface Gathered<Entry> {
   readonly blocks: readonly Block[];
   readonly columns: number;
   readonly rows: number;
-}
-
-/** A node is read only while its input is there. */
-function present<Value>(inputs: { get(key: string): Value | undefined }, key: string): Value {
-  const value = inputs.get(key);
-  if (value === undefined) throw new Error(`"${key}" is gone`);
-  return value;
 }

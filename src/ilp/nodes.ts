@@ -1,0 +1,114 @@
+import { computed, type IComputedValue } from "mobx";
+import { RANK } from "./block-builder.js";
+import { type Choices, choicesOf } from "./contracts/choices.js";
+import { type Host, valuesOn } from "./hosts/hardware.js";
+import type { Batch, Pools } from "./hosts/pools.js";
+import type { Inputs } from "./inputs.js";
+import type { HostBlock, Method, RequestBlock } from "./method.js";
+import type { RowNumbers } from "./rows.js";
+import { keptAsIs, type Placed, treeOf } from "./running.js";
+import type { Tally } from "./tally.js";
+
+export interface Policy {
+  readonly shed: boolean;
+  readonly moveCost: number;
+}
+
+/** What the computed values of one formulation share. */
+export interface Graph {
+  readonly method: Method;
+  readonly policy: Policy;
+  readonly inputs: Inputs;
+  readonly rows: RowNumbers;
+  readonly pools: Pools;
+  readonly batches: () => readonly Batch[];
+  readonly tally: () => Tally;
+}
+
+export interface RequestEntry extends RequestBlock {
+  readonly choices: Choices;
+  /** The request as it runs now, where that is still valid. */
+  readonly kept?: readonly Placed[];
+}
+
+export interface RequestNode {
+  /** The numbers that it has taken. It keeps them, so that the solver finds its rows where they were. */
+  readonly rows: readonly number[];
+  readonly choices: IComputedValue<Choices>;
+  readonly entry: IComputedValue<RequestEntry>;
+}
+
+export const derived = <Value>(compute: () => Value, keepAlive = false): IComputedValue<Value> =>
+  computed(compute, { requiresReaction: false, keepAlive });
+
+/** request → choices → block. What runs now is read only where moving it is not free. */
+export function requestNode(graph: Graph, name: string): RequestNode {
+  const { method, policy, inputs, pools } = graph;
+  const { objective } = inputs.declarations.catalogue;
+  const findHost = (path: string): Host | undefined => inputs.hosts.get(path);
+  const hosts = (): Iterable<Host> => inputs.hosts.values();
+  const rows: number[] = [];
+
+  function rowAt(k: number): number {
+    while (rows.length <= k) rows.push(graph.rows.take());
+    return rows[k];
+  }
+
+  function count(evaluations: number): void {
+    graph.tally().requests.add(name);
+    graph.tally().evaluations += evaluations;
+  }
+
+  const choices = derived(() => {
+    const result = choicesOf(present(inputs.requests, name), objective, pools, (...read) => valuesOn(hosts(), ...read));
+    count(result.evaluations);
+    return result;
+  });
+  const running = derived(() => treeOf(inputs.running.get(name) ?? []));
+  const kept = derived(() => {
+    const top = running.get();
+    return top && keptAsIs(choices.get().root, top, findHost);
+  });
+  const block = derived(() => {
+    const request = present(inputs.requests, name);
+    const { priority, pinned } = request;
+    const pin = pinned ? (kept.get() ? RANK.pin : RANK.brokenPin) : undefined;
+    return method.requestBlock({
+      request,
+      objective,
+      choices: choices.get(),
+      running: pinned || policy.moveCost > 0 ? running.get() : undefined,
+      stakes: { priority, moveCost: policy.moveCost, pin, hasPeaks: objective.aggregate === "maximum" },
+      canShed: policy.shed,
+      rowAt,
+      findHost,
+      hosts,
+      count,
+    });
+  });
+  return { rows, choices, entry: derived(() => ({ ...block.get(), choices: choices.get(), kept: kept.get() })) };
+}
+
+/** host and open pools → block. */
+export function hostNode({ method, inputs, batches, tally }: Graph, path: string): IComputedValue<HostBlock> {
+  const hasPeaks = inputs.declarations.catalogue.objective.aggregate === "maximum";
+  let previous: HostBlock | undefined;
+
+  function count(evaluations: number): void {
+    tally().evaluations += evaluations;
+  }
+
+  return derived(() => {
+    const next = method.hostBlock({ host: present(inputs.hosts, path), batches, previous, hasPeaks, count });
+    if (next.block !== previous?.block) tally().resources.add(path);
+    previous = next;
+    return next;
+  });
+}
+
+/** A node is read only while its input is there. */
+function present<Value>(inputs: { get(key: string): Value | undefined }, key: string): Value {
+  const value = inputs.get(key);
+  if (value === undefined) throw new Error(`"${key}" is gone`);
+  return value;
+}
