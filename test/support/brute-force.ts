@@ -26,10 +26,12 @@ export function bruteForce(declarations, { shed = false, moveCost = 0, running =
   const results = plans.map(({ priority, sum, maximum, kept, deployments }) => {
     const value = objective.aggregate === "maximum" && deployments.length > 0 ? maximum : sum;
     const moves = before.length - kept;
-    return { priority, value, sum, moves, deployments, score: search.sign * value + moveCost * moves };
+    return { priority, value, sum, moves, deployments };
   });
+  // Differences, so that a huge move cost does not swallow the objective.
+  const worse = (a, b) => search.sign * (a.value - b.value) + moveCost * (a.moves - b.moves);
   const [best] = results.sort(
-    (a, b) => Number(b.priority - a.priority) || a.score - b.score || a.sum - b.sum || a.moves - b.moves,
+    (a, b) => Number(b.priority - a.priority) || worse(a, b) || a.sum - b.sum || a.moves - b.moves,
   );
   if (!best) return null;
   return {
