@@ -48,6 +48,8 @@ export function contractOf(implementation: Implementation, objective: Objective,
 /** An implementation belongs to one catalogue, and so has one objective. */
 const templates = new WeakMap<Implementation, (meta: Meta) => Contract | undefined>();
 
+const NO_DEMAND = allOf([]);
+
 export const withMeta =
   (meta: Meta) =>
   (reference: Reference): Expression =>
@@ -97,10 +99,17 @@ function templateOf(implementation: Implementation, objective: Objective): (meta
       (read) => (read.kind === "meta" ? meta.get(read.name) : undefined) ?? Number.NaN,
     );
     if (!conditions || !Number.isFinite(constant)) return undefined;
-    const demands = demandsFor.flatMap((demandFor) => demandFor(meta) ?? []);
-    const putIn = withMeta(meta);
-    const provide = (reference: Reference): Expression =>
-      reference.kind === "own" ? substitute(provisionOf(reference.property), putIn) : reference;
+    const demands = demandsFor.map((demandFor) => demandFor(meta) ?? NO_DEMAND);
+    // Every demand on a slot asks for the same few properties, one after another.
+    let [lastProperty, lastValue]: [string?, Expression?] = [];
+    function provide(reference: Reference): Expression {
+      if (reference.kind !== "own") return reference;
+      if (reference.property !== lastProperty || !lastValue) {
+        lastValue = substitute(provisionOf(reference.property), withMeta(meta));
+        lastProperty = reference.property;
+      }
+      return lastValue;
+    }
     return { implementation, conditions, demands, constant, remainder: remainderFor(meta), provide };
   };
 }

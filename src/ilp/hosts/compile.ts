@@ -36,6 +36,12 @@ export function compile(expression: Expression, parts: readonly Part[]): Formula
 }
 
 export function compileTest({ left, comparator, right }: Comparison, parts: readonly Part[]): Test {
+  if (left.kind === "part" && comparator === ">=" && right.kind === "number" && Number.isFinite(right.value)) {
+    // By far the commonest clause, tested for every contract on every host. A resource's values are finite or NaN.
+    const [{ part }, { value }] = [left, right];
+    const index = parts[part].type.properties.indexOf(left.property);
+    return (bound) => bound[part].values[index] >= value;
+  }
   const [readLeft, readRight] = [compile(left, parts), compile(right, parts)];
   return (bound) => holds(readLeft(bound), comparator, readRight(bound));
 }

@@ -11,16 +11,13 @@ export function pooledHostBlock({ host, batches, previous, hasPeaks, count }: Ho
   const all = batches();
   const unseen = all.slice(all.findLastIndex(({ serial }) => serial <= (known?.seen ?? 0)) + 1);
   const seen = unseen.at(-1)?.serial ?? known?.seen ?? 0;
-  const pools = known?.pools.filter(({ isDropped }) => !isDropped) ?? [];
-  const costs = known ? [...known.block.cost].filter((_, column) => !known.pools[column].isDropped) : [];
-  const kept = pools.length;
-  addOffers(host.hardware, unseen, pools, costs);
+  const offers = offersOf(host.hardware, unseen);
   count(unseen.length);
-
-  if (known && kept === pools.length && kept === known.pools.length) {
+  if (known && offers.pools.length === 0 && !known.pools.some(({ isDropped }) => isDropped)) {
     const block = known.host.capacity === host.capacity ? known.block : { ...known.block, ...capacityOf(host) };
     return hostBlockOf(host, block, known.pools, seen);
   }
+  const { pools, costs } = known ? joined(known, offers) : offers;
 
   // z supplies its pool's row, Σ z[pool, ·] − Σ y[choices of the pool] = 0, and takes room on the host.
   const starts = new Int32Array(pools.length + 1);
@@ -48,7 +45,22 @@ function hostBlockOf(host: Host, block: Block, pools: readonly Pool[], seen: num
   return { host, block, pools, seen, rowCount: 1, names };
 }
 
-function addOffers(hardware: Hardware, batches: readonly Batch[], pools: Pool[], costs: number[]): void {
+/** Pools that can run on a host, and what each costs there. */
+interface Offers {
+  readonly pools: readonly Pool[];
+  readonly costs: readonly number[];
+}
+
+function joined({ pools, block }: HostBlock, added: Offers): Offers {
+  const isOpen = (_: unknown, column: number): boolean => !pools[column].isDropped;
+  return {
+    pools: pools.filter(isOpen).concat(added.pools),
+    costs: Array.from(block.cost).filter(isOpen).concat(added.costs),
+  };
+}
+
+function offersOf(hardware: Hardware, batches: readonly Batch[]): Offers {
+  const [pools, costs]: [Pool[], number[]] = [[], []];
   let shape: readonly Part[] | undefined;
   let bound: ReturnType<typeof onlyBinding>;
   for (const { filter, pools: candidates } of batches) {
@@ -64,4 +76,5 @@ function addOffers(hardware: Hardware, batches: readonly Batch[], pools: Pool[],
       costs.push(cost);
     }
   }
+  return { pools, costs };
 }
