@@ -17,6 +17,7 @@ import type { Plan } from "../plan/plan.js";
 import { type EngineOptions, engineSettings, type Progress, type Settings } from "./options.js";
 import { type Job, Planner, type Proposal } from "./planner.js";
 import { shielded } from "./shielded.js";
+import { nextTick } from "./ticks.js";
 
 /** Solves a model again whenever it changes. */
 export interface Engine {
@@ -134,11 +135,6 @@ interface Attempt {
 
 function disposed(): never {
   throw new Error("the engine is disposed");
-}
-
-/** After this turn of the event loop. Browsers lack the quicker of the two. */
-function nextTick(): Promise<void> {
-  return new Promise((resolve) => (globalThis.setImmediate ?? setTimeout)(resolve));
 }
 
 interface EngineState {

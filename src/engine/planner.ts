@@ -15,6 +15,7 @@ import { Solver } from "../solver/solver.js";
 import type { Report } from "../solver/task.js";
 import { METHODS } from "./methods.js";
 import type { Progress, Settings } from "./options.js";
+import { pacer } from "./ticks.js";
 
 export interface Job {
   readonly version: number;
@@ -84,9 +85,12 @@ export class Planner {
     const problem = { blocks, rowCount, flow, gap, seconds: timeLimit, peak: aggregate === "maximum" };
     const { best, distance } = await this.#solver.solve({ ...problem, rival: contender?.rival }, onReport, stop);
     const solved = performance.now();
+    const pause = pacer();
 
     const placements = best === "rival" ? contender?.placements : best && place(ilp, best, this.#running);
+    await pause();
     const certified = placements && certify(declarations, placements, this.#certified);
+    await pause();
     const assignments = certified?.assignments ?? [];
     const status = statusOf(certified !== undefined, distance);
     const capacityOf = (path: string): number => resourceAt(declarations.resources, path)?.resource.capacity ?? 0;

@@ -1,3 +1,4 @@
+import type { Highs } from "highs";
 import type { Block } from "./block.js";
 import { FlowSolver } from "./flow/flow-solver.js";
 import { optimize } from "./goals/optimize.js";
@@ -13,7 +14,7 @@ export class Session {
   readonly #blocks = new Map<string, Block>();
   readonly #external?: MipSolver;
   #program?: Program;
-  #flow?: FlowSolver;
+  readonly #flow = new FlowSolver();
 
   /** Without an external solver, it uses HiGHS. */
   constructor(external?: MipSolver) {
@@ -22,16 +23,27 @@ export class Session {
 
   async solve(task: Task, observer: Observer): Promise<Answer> {
     const program = this.#patch(task);
-    const minimize = await this.#minimizer(task.flow);
-    const deadline = performance.now() + 1000 * task.seconds;
+    let deadline = performance.now() + 1000 * task.seconds;
     const seconds = (): number => (deadline - performance.now()) / 1000;
 
+    /** The time limit does not run meanwhile. */
+    async function load(): Promise<Highs> {
+      const started = performance.now();
+      const highs = await loadHighs();
+      deadline += performance.now() - started;
+      return highs;
+    }
+
+    const minimize: Minimize =
+      task.flow && !this.#external
+        ? (problem, standing) => this.#flow.minimize(problem, standing, load)
+        : minimizeWith(this.#external ?? (async (mip, limits) => solveMip(await load(), mip, limits)));
     const { best, distance } = await optimize(program, task, minimize, { ...observer, seconds });
     return { best: typeof best === "object" ? picksByBlock(program.spans, best) : best, distance };
   }
 
   dispose(): void {
-    this.#flow?.dispose();
+    this.#flow.dispose();
   }
 
   #patch({ changed, removed, rowCount }: Task): Program {
@@ -41,14 +53,5 @@ export class Session {
     const program = removed.length === 0 && this.#program?.rowLower.length === rowCount ? this.#program : undefined;
     this.#program = program && overwrite(program, versions) ? program : layOut(this.#blocks.values(), rowCount);
     return this.#program;
-  }
-
-  async #minimizer(isFlow: boolean): Promise<Minimize> {
-    if (this.#external) return minimizeWith(this.#external);
-    const highs = await loadHighs();
-    if (!isFlow) return minimizeWith(async (mip, limits) => solveMip(highs, mip, limits));
-    const flow = this.#flow ?? new FlowSolver(highs);
-    this.#flow = flow;
-    return async (program, standing) => flow.minimize(program, standing);
   }
 }

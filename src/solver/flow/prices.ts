@@ -79,6 +79,28 @@ export function detoursAt(problem: Mip, { ofRow, ofColumn }: Prices, entrances =
 
 const demanded = ({ rowLower }: Mip): Float64Array => rowLower.map((demand) => (demand > 0 ? 0 : Infinity));
 
+/** Every demand met by its cheapest suppliers; undefined where together they exceed a limit. */
+export function cheapestTrees(problem: Mip, { cheapest }: Prices): number[] | undefined {
+  const { starts, entryRows, entryValues, rowLower } = problem;
+  const room = problem.rowUpper.slice();
+  const picks: number[] = [];
+  const wanted: number[] = [];
+  rowLower.forEach((demand, row) => {
+    for (let unit = 0; unit < demand; unit++) wanted.push(row);
+  });
+  for (let row = wanted.pop(); row !== undefined; row = wanted.pop()) {
+    const column = cheapest[row];
+    picks.push(column);
+    for (let entry = starts[column] + 1; entry < starts[column + 1]; entry++) {
+      const used = entryRows[entry];
+      room[used] -= entryValues[entry];
+      if (!isLimit(problem, used)) wanted.push(used);
+      else if (room[used] < 0) return undefined;
+    }
+  }
+  return picks;
+}
+
 /** Whether these rents prove that there is no solution: even with nothing else to pay, they cannot be earned back. */
 export function provesInfeasible(problem: Mip, duals: Float64Array): boolean {
   const { bound, error } = pricesAt({ ...problem, cost: new Float64Array(problem.cost.length) }, duals);

@@ -18,15 +18,14 @@ const FEW_COLUMNS = 3000;
 const ROUNDS_BEFORE_ANNEALING = 8;
 
 /** Solves the LP over all columns, by pricing those that it lacks into the working set. */
-export function relax(lp: WorkingLp, program: Program, standing: Standing): Relaxation {
-  let best = pricesAt(program, lp.duals);
+export function relax(lp: WorkingLp, program: Program, known: Prices, standing: Standing): Relaxation {
+  let best = known;
   function consider(prices: Prices): Prices {
     if (prices.bound - prices.error >= best.bound - best.error) best = prices;
     standing.raise(best.bound - best.error);
     return prices;
   }
 
-  consider(best);
   const isSmall = program.cost.length <= FEW_COLUMNS;
   // A small LP is solved even where the old duals would do: it takes no time, and mostly turns a gap into a proof.
   const clock = {
