@@ -16,6 +16,8 @@ export interface Aim {
   readonly gap: number;
   /** Whether every solution's cost is a whole number. */
   readonly whole?: boolean;
+  /** Where most columns cost nothing: other costs that tell them apart, and so give the simplex method a direction. */
+  readonly guide?: Float64Array;
   readonly start?: Picks;
   readonly rival?: Rival;
   /** The part of the cost that the gap is a fraction of, where that is not all of it. */
@@ -47,6 +49,11 @@ export class Standing {
     this.#costs = costs;
     this.#watch = watch;
     if (aim.start) this.offer(aim.start);
+  }
+
+  /** A standing for other costs, on the same clock, that asks for a rough solution and reports nothing. */
+  scout(costs: Float64Array): Standing {
+    return new Standing(costs, { stage: this.aim.stage, gap: 0.1 }, { ...this.#watch, report() {} });
   }
 
   offer(picks: Picks): void {
@@ -107,8 +114,12 @@ export class Standing {
     return this.#watch.seconds() - (isHopeless ? (this.aim.reserve ?? 0) : 0);
   }
 
+  get isInterrupted(): boolean {
+    return this.#watch.interrupted();
+  }
+
   get isCutShort(): boolean {
-    return this.seconds <= 0 || this.#watch.interrupted();
+    return this.seconds <= 0 || this.isInterrupted;
   }
 
   get over(): boolean {

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { Formulation } from "../../src/ilp/formulation.js";
 import { pooled } from "../../src/ilp/pooled/pooled.js";
-import { createEngine, generateScenario, parseModel } from "../../src/index.js";
+import { createEngine, generateScenario, parseModel, solve } from "../../src/index.js";
 import { declarationsOf } from "../../src/model/model.js";
 import { columnsWhere, excerpt } from "../../src/solver/excerpt.js";
 import { loadHighs, solveMip } from "../../src/solver/highs.js";
@@ -46,4 +46,29 @@ test.each([
     else model.apply({ type: "request.remove", request: request.name });
   }
   await engine.dispose();
+});
+
+function overloaded() {
+  const model = parseModel(generateScenario({ variants: 14, requests: 10, depth: 4, seed: 14 }));
+  model.apply(model.hosts.slice(120).map(({ name }) => ({ type: "resource.remove", resource: name })));
+  return model;
+}
+
+test("an overloaded fleet serves as many requests as the LP allows, without a search", async () => {
+  const phases = new Set();
+  const plan = await solve(overloaded(), { shed: true, gap: 0.01, onProgress: ({ phase }) => phases.add(phase) });
+  expect(plan.stats.columns).toBeGreaterThan(3000);
+  expect([plan.unserved.length, phases.has("search")]).toEqual([3, false]);
+  expect(plan.gap).toBeLessThanOrEqual(0.01);
+});
+
+test("with no time at all, a greedy plan claims no more than it has proven", async () => {
+  const model = parseModel(generateScenario("medium-complex-sw"));
+  const [rushed, best] = [await solve(model, { timeLimit: 0 }), await solve(model)];
+  expect(rushed.status).toBe("feasible");
+  expect(rushed.objective).toBeLessThanOrEqual(best.objective * (1 + rushed.gap));
+
+  const shedding = await solve(overloaded(), { shed: true, timeLimit: 0 });
+  expect(shedding).toMatchObject({ status: "feasible", gap: null });
+  expect(shedding.assignments.length).toBeGreaterThan(0);
 });

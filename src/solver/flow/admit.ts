@@ -1,7 +1,7 @@
 import { columnsWhere } from "../excerpt.js";
 import type { Program } from "../program.js";
 import { anneal } from "./anneal.js";
-import { detoursAt, isLimit, type Prices, pricesAt, quantile } from "./prices.js";
+import { detoursAt, isLimit, type Prices, priceRange, pricesAt, quantile } from "./prices.js";
 import type { Relaxed, WorkingLp } from "./working-lp.js";
 
 /** Columns that annealing sends less through are left for pricing to find. */
@@ -37,25 +37,11 @@ export function admit(
   return fresh.size > 0;
 }
 
-/** Adds the columns that an optimum is likely to use, and returns the prices that go with them. */
-export function admitLikely(lp: WorkingLp, program: Program): Prices {
-  const { duals, flows } = anneal(program, 0.1 * typicalPrice(program));
-  const prices = pricesAt(program, duals);
-  admit(
-    lp,
-    program,
-    prices,
-    columnsWhere(program, (column) => flows[column] > LIKELY_FLOW),
-  );
-  return prices;
-}
-
-/** What it costs to meet one demand, on average, while no rent is due. Where that is nothing, the largest cost. */
-function typicalPrice(program: Program): number {
-  const { ofRow } = pricesAt(program);
-  const prices = ofRow.filter((_, row) => program.rowLower[row] > 0);
-  const mean = prices.reduce((sum, price) => sum + Math.abs(price), 0) / prices.length;
-  return mean || program.cost.reduce((most, cost) => Math.max(most, Math.abs(cost)), 0) || 1;
+/** The columns that an optimum is likely to use, and the prices that go with them. */
+export function likelyColumns(program: Program): { readonly columns: number[]; readonly prices: Prices } {
+  const { cheap, dear } = priceRange(program);
+  const { duals, flows } = anneal(program, 0.2 * dear, 2e-5 * cheap);
+  return { columns: columnsWhere(program, (column) => flows[column] > LIKELY_FLOW), prices: pricesAt(program, duals) };
 }
 
 /** Adds columns that would lower the LP's cost. True if there were any. */

@@ -8,10 +8,11 @@ export interface Estimate {
   readonly flows: Float64Array;
 }
 
-/** The temperature falls to about 1e-4 of its start. The result is a hint, so these decide speed alone. */
-const ROUNDS = 110;
+/** The result is a hint, so these decide speed alone. */
 const COOLING = 0.92;
-const FIRST_COLD_ROUND = 55;
+const MOST_ROUNDS = 250;
+/** The last rounds, whose flows are kept. */
+const COLD_ROUNDS = 55;
 const STEP = 0.8;
 const MOMENTUM = 0.8;
 /** A supplier that is this many temperatures dearer than the cheapest gets nothing. */
@@ -24,7 +25,7 @@ const PATIENCE = 6;
  * exp(-price / temperature), and each limit's rent follows its load, as in Sinkhorn's method for transport problems.
  * Without the blur all demand would rush to the same cheapest host, and the rents would never settle.
  */
-export function anneal(problem: Mip, hottest: number): Estimate {
+export function anneal(problem: Mip, hottest: number, coldest: number): Estimate {
   const { cost, upper, rowLower, rowUpper } = problem;
   const limits = [...rowUpper.keys()].filter((row) => isLimit(problem, row));
   const duals = new Float64Array(rowUpper.length);
@@ -41,9 +42,10 @@ export function anneal(problem: Mip, hottest: number): Estimate {
     loads: new Float64Array(rowUpper.length),
     flows: new Float64Array(cost.length),
   };
+  const rounds = Math.min(MOST_ROUNDS, Math.log(coldest / hottest) / Math.log(COOLING));
   const demands = rowLower.map((demand) => Math.max(0, demand));
 
-  for (let round = 1, temperature = hottest; round <= ROUNDS; round++, temperature *= COOLING) {
+  for (let round = 1, temperature = hottest; round <= rounds; round++, temperature *= COOLING) {
     state.prices.set(fresh);
     for (const row of limits) state.prices[row] = duals[row];
     priceUpward(problem, state, temperature);
@@ -57,7 +59,7 @@ export function anneal(problem: Mip, hottest: number): Estimate {
       steps[row] = next - duals[row];
       duals[row] = next;
     }
-    if (round % PATIENCE === 0 && round < FIRST_COLD_ROUND) {
+    if (round % PATIENCE === 0 && round < rounds - COLD_ROUNDS) {
       state.columns = state.columns.filter((column) => state.flows[column] > 0);
       state.flows.fill(0);
     }

@@ -28,7 +28,7 @@ export function dive(lp: WorkingLp, program: Program, start: Relaxed, standing: 
 
   function round(relaxed: Relaxed, nearest: number): Relaxed | undefined {
     const { columns, values } = relaxed;
-    const tree = likeliestTree(program, relaxed);
+    const tree = likeliestWaiver(program, relaxed) ?? likeliestTree(program, relaxed);
     const branch = tree.find((index) => values[index] < 1 - TOLERANCE) ?? nearest;
     return (
       solveWith(tree.map((index) => ({ column: columns[index], lower: 1 }))) ??
@@ -60,6 +60,26 @@ function nearestBelowWhole(values: readonly number[]): number {
 }
 
 /**
+ * The largest fractional column that meets a demand and needs nothing. These go first: while the LP can waive a sliver
+ * of many demands it fills the limits to the brim, and no tree fits whole.
+ */
+function likeliestWaiver(program: Program, { columns, values }: Relaxed): [number] | undefined {
+  const { starts, entryRows, rowLower } = program;
+  let [likeliest, largest] = [-1, TOLERANCE];
+  columns.forEach((column, index) => {
+    const isLarger = values[index] > largest && values[index] < 1 - TOLERANCE;
+    if (!isLarger || rowLower[entryRows[starts[column]]] <= 0 || balancesOf(program, column).length > 0) return;
+    [likeliest, largest] = [index, values[index]];
+  });
+  return likeliest < 0 ? undefined : [likeliest];
+}
+
+const balancesOf = (program: Program, column: number): Int32Array =>
+  program.entryRows
+    .subarray(program.starts[column] + 1, program.starts[column + 1])
+    .filter((row) => !isLimit(program, row));
+
+/**
  * Of the demands that are split over several trees of suppliers, the one whose main tree has the largest share; that
  * tree without its leaves, as indexes from the top down. Rounding it column by column would take a solve for each.
  */
@@ -74,8 +94,7 @@ function likeliestTree(program: Program, { columns, values }: Relaxed): number[]
   function treeBelow(row: number, tree: number[]): number[] {
     const index = mainSupplier[row];
     if (index < 0) return tree;
-    const consumed = entryRows.subarray(starts[columns[index]] + 1, starts[columns[index] + 1]);
-    const balances = consumed.filter((one) => !isLimit(program, one));
+    const balances = balancesOf(program, columns[index]);
     if (balances.length > 0) tree.push(index);
     for (const balance of balances) treeBelow(balance, tree);
     return tree;

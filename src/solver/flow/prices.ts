@@ -79,26 +79,18 @@ export function detoursAt(problem: Mip, { ofRow, ofColumn }: Prices, entrances =
 
 const demanded = ({ rowLower }: Mip): Float64Array => rowLower.map((demand) => (demand > 0 ? 0 : Infinity));
 
-/** Every demand met by its cheapest suppliers; undefined where together they exceed a limit. */
-export function cheapestTrees(problem: Mip, { cheapest }: Prices): number[] | undefined {
-  const { starts, entryRows, entryValues, rowLower } = problem;
-  const room = problem.rowUpper.slice();
-  const picks: number[] = [];
-  const wanted: number[] = [];
-  rowLower.forEach((demand, row) => {
-    for (let unit = 0; unit < demand; unit++) wanted.push(row);
+/** The cheapest and the dearest way to meet a demand that is not free, without rents, on average over the demands. */
+export function priceRange(problem: Mip): { readonly cheap: number; readonly dear: number } {
+  const ranges = new Map<number, [number, number]>();
+  pricesAt(problem).ofColumn.forEach((signed, column) => {
+    const [row, price] = [problem.entryRows[problem.starts[column]], Math.abs(signed)];
+    if (problem.rowLower[row] <= 0 || price === 0 || price === Infinity) return;
+    const [least, most] = ranges.get(row) ?? [price, price];
+    ranges.set(row, [Math.min(least, price), Math.max(most, price)]);
   });
-  for (let row = wanted.pop(); row !== undefined; row = wanted.pop()) {
-    const column = cheapest[row];
-    picks.push(column);
-    for (let entry = starts[column] + 1; entry < starts[column + 1]; entry++) {
-      const used = entryRows[entry];
-      room[used] -= entryValues[entry];
-      if (!isLimit(problem, used)) wanted.push(used);
-      else if (room[used] < 0) return undefined;
-    }
-  }
-  return picks;
+  const mean = (end: number): number =>
+    [...ranges.values()].reduce((sum, range) => sum + range[end] / ranges.size, 0) || 1;
+  return { cheap: mean(0), dear: mean(1) };
 }
 
 /** Whether these rents prove that there is no solution: even with nothing else to pay, they cannot be earned back. */

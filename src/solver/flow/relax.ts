@@ -1,7 +1,7 @@
 import { columnsWhere } from "../excerpt.js";
 import type { Program } from "../program.js";
 import type { Standing } from "../standing.js";
-import { admit, admitImproving, admitLikely } from "./admit.js";
+import { admit, admitImproving, likelyColumns } from "./admit.js";
 import { detoursAt, type Prices, pricesAt, provesInfeasible, quantile } from "./prices.js";
 import type { Relaxed, WorkingLp } from "./working-lp.js";
 
@@ -16,6 +16,9 @@ export interface Relaxation {
 const FEW_COLUMNS = 3000;
 /** After this many rounds of pricing, the problem is too far from the last one for its working set to be of use. */
 const ROUNDS_BEFORE_ANNEALING = 8;
+
+/** How much of the allowed gap the LP may use up; the rest is for rounding its solution. */
+const GAP_SHARE = 0.05;
 
 /** Solves the LP over all columns, by pricing those that it lacks into the working set. */
 export function relax(lp: WorkingLp, program: Program, known: Prices, standing: Standing): Relaxation {
@@ -40,14 +43,23 @@ export function relax(lp: WorkingLp, program: Program, known: Prices, standing: 
   if (annealingRound !== 0) admit(lp, program, best, isSmall ? columnsWhere(program, (column) => !lp.has(column)) : []);
 
   for (let round = 0; ; round++) {
-    if (round === annealingRound) consider(admitLikely(lp, program));
+    if (round === annealingRound) {
+      const { prices, columns } = likelyColumns(program);
+      if (provesInfeasible(program, consider(prices).ofRow)) {
+        standing.raise(Infinity);
+        return { prices };
+      }
+      admit(lp, program, prices, columns);
+    }
     const relaxed = lp.solve(clock);
     if (!relaxed) return { prices: best };
     const prices = consider(pricesAt(program, relaxed.duals));
     if (relaxed.overbooked && provesInfeasible(program, relaxed.duals)) standing.raise(Infinity);
     if (standing.done) return { prices: best };
 
-    const isOptimal = relaxed.cost - best.bound <= 100 * best.error;
+    const slack =
+      isSmall || relaxed.overbooked ? 0 : GAP_SHARE * Math.min(1, standing.aim.gap) * Math.abs(relaxed.cost);
+    const isOptimal = relaxed.cost - best.bound <= Math.max(slack, 100 * best.error);
     if (!isOptimal && admitImproving(lp, program, relaxed, prices)) continue;
     if (!relaxed.overbooked) return { prices: best, relaxed };
     if (!lp.raisePenalty()) return { prices: best };

@@ -33,7 +33,7 @@ export const TOLERANCE = 1e-6;
 /** The size that the largest cost is scaled to, and by what factor it may drift before all are scaled anew. */
 const COST_SIZE = 1e4;
 const DRIFT = 64;
-const FIRST_PENALTY = 4 * COST_SIZE;
+const FIRST_PENALTY = 64 * COST_SIZE;
 const BASIC = 1;
 
 /**

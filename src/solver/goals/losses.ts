@@ -56,7 +56,11 @@ export async function settle(
     const cost = amountsOf(program, losses, (loss) => Number(((units.get(loss) ?? 0n) / place) % BASE));
     if (carry >= 0) cost[carry] = Number(BASE);
     const stage = `rank ${losses[0].rank}${place === 1n ? "" : " leading"}`;
-    const standing = await attempt({ ...program, cost }, { stage, gap: 0, whole: true, start: picks }, 0.5);
+    const standing = await attempt(
+      { ...program, cost },
+      { stage, gap: 0, whole: true, guide: program.cost, start: picks },
+      0.5,
+    );
     if (!standing.picks) return standing;
     picks = standing.picks;
     proven &&= standing.done;

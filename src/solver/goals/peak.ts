@@ -32,7 +32,10 @@ export async function lowestPeak(program: Program, aim: Aim, attempt: Attempt): 
   const candidates: Candidate[] = [];
   async function probe(ceiling: number, given: Partial<Aim> = {}): Promise<[Standing, Candidate?]> {
     const standing = await (price > 0
-      ? attempt({ ...under(ceiling), cost: lost }, { ...given, stage: `${aim.stage} priced`, gap: 0, whole: true })
+      ? attempt(
+          { ...under(ceiling), cost: lost },
+          { ...given, stage: `${aim.stage} priced`, gap: 0, whole: true, guide: program.cost },
+        )
       : attempt(under(ceiling), { ...given, stage: aim.stage, gap: Infinity }));
     const { picks } = standing;
     if (!picks) return [standing];
