@@ -63,7 +63,7 @@ test("an overloaded fleet serves as many requests as the LP allows, without a se
 });
 
 test("with no time at all, a greedy plan claims no more than it has proven", async () => {
-  const model = parseModel(generateScenario("medium-complex-sw"));
+  const model = parseModel(generateScenario({ variants: 4, requests: 6, resources: 20, seed: 15 }));
   const [rushed, best] = [await solve(model, { timeLimit: 0 }), await solve(model)];
   expect(rushed.status).toBe("feasible");
   expect(rushed.objective).toBeLessThanOrEqual(best.objective * (1 + rushed.gap));
