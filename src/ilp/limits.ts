@@ -28,3 +28,15 @@ export function requireAtMost(limit: keyof typeof ILP_LIMITS, count: number, sub
     `${subject} is too large: it needs more than ${ILP_LIMITS[limit].toLocaleString("en")} ${limit}`,
   );
 }
+
+/** Far below the largest double, so that no sum of costs, rents or penalties overflows. */
+const LARGEST_COST = 1e200;
+
+export function requireSummable(costs: Float64Array, subject: string): void {
+  for (const cost of costs) {
+    if (Math.abs(cost) <= LARGEST_COST) continue;
+    throw new ModelError(
+      `${subject} has a cost of size ${Math.abs(cost)}, and the solver takes at most ${LARGEST_COST}`,
+    );
+  }
+}

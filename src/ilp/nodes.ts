@@ -4,6 +4,7 @@ import { type Choices, choicesOf } from "./contracts/choices.js";
 import { type Host, valuesOn } from "./hosts/hardware.js";
 import type { Batch, Pools } from "./hosts/pools.js";
 import type { Inputs } from "./inputs.js";
+import { requireSummable } from "./limits.js";
 import type { HostBlock, Method, RequestBlock } from "./method.js";
 import type { RowNumbers } from "./rows.js";
 import { keptAsIs, type Placed, treeOf } from "./running.js";
@@ -73,7 +74,7 @@ export function requestNode(graph: Graph, name: string): RequestNode {
     const request = present(inputs.requests, name);
     const { priority, pinned } = request;
     const pin = pinned ? (kept.get() ? RANK.pin : RANK.brokenPin) : undefined;
-    return method.requestBlock({
+    const next = method.requestBlock({
       request,
       objective,
       choices: choices.get(),
@@ -85,6 +86,8 @@ export function requestNode(graph: Graph, name: string): RequestNode {
       hosts,
       count,
     });
+    requireSummable(next.block.cost, `the request "${name}"`);
+    return next;
   });
   return { rows, choices, entry: derived(() => ({ ...block.get(), choices: choices.get(), kept: kept.get() })) };
 }
@@ -100,6 +103,7 @@ export function hostNode({ method, inputs, batches, tally }: Graph, path: string
 
   return derived(() => {
     const next = method.hostBlock({ host: present(inputs.hosts, path), batches, previous, hasPeaks, count });
+    if (next.block.cost !== previous?.block.cost) requireSummable(next.block.cost, `the host "${path}"`);
     if (next.block !== previous?.block) tally().resources.add(path);
     previous = next;
     return next;

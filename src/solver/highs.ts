@@ -69,10 +69,9 @@ export function solveMip(highs: Highs, mip: Mip, limits: HighsLimits): MipResult
   }
   const { cutoff = Infinity } = limits;
   const largest = largestOf(mip.cost);
-  const scale = scaleFor(
-    largest,
-    Math.max(1e4, Math.min(1e9, (1e-6 * largest) / (limits.resolution ?? 1e-11 * largest))),
-  );
+  // HiGHS takes costs within 1e-6 for equal.
+  const size = limits.resolution === undefined ? 1e5 : 1e-6 * (largest / limits.resolution);
+  const scale = scaleFor(largest, Math.max(1e4, Math.min(1e9, size)));
   const model = createModel(highs, { ...mip, cost: mip.cost.map((cost) => cost * scale) }, true);
   try {
     model.options.set({

@@ -25,6 +25,22 @@ describe("known optima", () => {
   });
 });
 
+describe.each(["pooled", "paper"])("costs at the ends of what doubles hold, %s", (formulation) => {
+  const modelWith = (factor) =>
+    parseModel(`container resource type Node { property watts }  property energy  meta size
+      resource a:Node { watts = 1 }  resource b:Node { watts = 2 }
+      component Job { contract run { requires resource n of type Node  providing energy = ${factor} * size * n.watts } }
+      request small for Job { meta size = 1 }  request large for Job { meta size = 2 }  minimize sum(energy)`);
+
+  test.each([1e-300, 1e190])("%s is solved", async (factor) => {
+    expect(await solve(modelWith(factor), { formulation })).toMatchObject({ status: "optimal", objective: 4 * factor });
+  });
+
+  test("a sum that would overflow is refused, not called infeasible", async () => {
+    await expect(solve(modelWith(4.4e307), { formulation })).rejects.toThrow("the solver takes at most 1e+200");
+  });
+});
+
 describe("agrees with brute force", () => {
   test("from scratch, with and without shedding", async () => {
     const property = fc.asyncProperty(arbitraryModel(), fc.boolean(), async (text, shed) => {

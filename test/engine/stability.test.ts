@@ -1,13 +1,6 @@
 import fc from "fast-check";
 import { afterEach, describe, expect, test } from "vitest";
-import {
-  checkSolution,
-  createEngine,
-  parseModel,
-  parseSolution,
-  printSolution,
-  solve,
-} from "../../src/index.js";
+import { checkSolution, createEngine, parseModel, parseSolution, printSolution, solve } from "../../src/index.js";
 import { declarationsOf } from "../../src/model/model.js";
 import { arbitraryModel, randomEvent } from "../support/arbitrary-models.js";
 

@@ -38,6 +38,9 @@ export function search(highs: Highs, program: Program, first: Prices, size: numb
     // Its tolerances are relative to its largest cost, which only a known solution keeps in proportion.
     const isSharp = (): boolean =>
       standing.aim.whole || largestOf(mip.cost) <= 100 * (standing.cost - base + standing.magnitude);
+    // What a bound within the window says of all solutions.
+    const overall = (inWindow: number): number =>
+      Math.min(inWindow, width) >= cutoff ? needed : base + Math.min(inWindow, width) - error;
 
     const { values, bound, proven } = solveMip(highs, mip, {
       gap: 0,
@@ -49,14 +52,13 @@ export function search(highs: Highs, program: Program, first: Prices, size: numb
         standing.report();
       },
       shouldStop(_cost, inWindow) {
-        if (cutoff < Infinity) standing.raise(base + Math.min(inWindow, width) - error);
+        if (cutoff < Infinity) standing.raise(Math.min(standing.cost, overall(inWindow)));
         return standing.over || (cutoff === Infinity && standing.picks !== undefined);
       },
     });
     if (values) standing.offer(picksOf(values, columns));
     if (!isSharp()) continue;
-    if (!proven) standing.raise(base + Math.min(bound, width) - error);
-    else standing.raise(Math.min(standing.cost, width === cutoff ? needed : base + width - error));
+    standing.raise(Math.min(standing.cost, overall(proven ? Infinity : bound)));
     standing.report();
   }
 }
