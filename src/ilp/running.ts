@@ -69,7 +69,7 @@ export function stayOf(
   return host && fit && { path: deployed.path, component: deployed.component, pool, cost, host, fit };
 }
 
-export const costOfAll = (placed: readonly Placed[]): number =>
+const costOfAll = (placed: readonly Placed[]): number =>
   placed.reduce((sum, { cost, fit }) => sum + cost + fit.cost, 0);
 
 /** A request served by just what runs for it now, with the best bindings; undefined where that is no longer valid. */

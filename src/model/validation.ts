@@ -20,7 +20,7 @@ export function mustBe(expected: string): (issue: { readonly input: unknown }) =
   return ({ input }) => `must be ${expected}, not ${describe(input)}`;
 }
 
-export function isRecord(input: unknown): input is Record<string, unknown> {
+function isRecord(input: unknown): input is Record<string, unknown> {
   return Object.prototype.toString.call(input) === "[object Object]";
 }
 

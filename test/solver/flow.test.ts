@@ -1,9 +1,10 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { Formulation } from "../../src/ilp/formulation.js";
 import { pooled } from "../../src/ilp/pooled/pooled.js";
 import { createEngine, generateScenario, parseModel, solve } from "../../src/index.js";
 import { declarationsOf } from "../../src/model/model.js";
 import { columnsWhere, excerpt } from "../../src/solver/excerpt.js";
+import { WorkingLp } from "../../src/solver/flow/working-lp.js";
 import { loadHighs, solveMip } from "../../src/solver/highs.js";
 import { layOut } from "../../src/solver/program.js";
 
@@ -47,6 +48,27 @@ test.each([
   }
   await engine.dispose();
 });
+
+test.each([3, 12])(
+  "with %i variants, a working set is pruned as requests come and go, not rebuilt",
+  async (variants) => {
+    const model = parseModel(generateScenario({ variants, requests: 24, depth: 3, resources: 2, seed: 11 }));
+    const engine = createEngine(model, { gap: 0, shed: false, worker: false });
+    await engine.settled();
+    const [prune, follow] = [vi.spyOn(WorkingLp.prototype, "prune"), vi.spyOn(WorkingLp.prototype, "follow")];
+    for (let round = 0; prune.mock.calls.length < 2 && round < 300; round++) {
+      const [{ name, target, meta, requiring }] = model.requests;
+      const arrival = { type: "request.add", name: `r${round}`, target, meta, requiring };
+      model.apply([{ type: "request.remove", request: name }, arrival]);
+      await engine.settled();
+    }
+    expect(prune).toHaveReturnedTimes(2);
+    expect(new Set(follow.mock.contexts).size).toBe(1);
+    expect((await engine.settled()).objective).toBeCloseTo(await optimumOf(model), 4);
+    vi.restoreAllMocks();
+    await engine.dispose();
+  },
+);
 
 function overloaded() {
   const model = parseModel(generateScenario({ variants: 14, requests: 10, depth: 4, seed: 14 }));

@@ -30,7 +30,7 @@ export function substitute(expression: Expression, replace: (reference: Referenc
   }
 }
 
-export const NO_COMPARISONS: readonly Comparison[] = [];
+const NO_COMPARISONS: readonly Comparison[] = [];
 
 /** The comparisons that are still open after the replacement; undefined where one of them fails. */
 export function decide(

@@ -55,8 +55,7 @@ export const withMeta =
   (reference: Reference): Expression =>
     reference.kind === "meta" ? number(meta.get(reference.name) ?? Number.NaN) : reference;
 
-export const readsHardware = (expression: Expression): boolean =>
-  referencesOf(expression).some(({ kind }) => kind === "part");
+const readsHardware = (expression: Expression): boolean => referencesOf(expression).some(({ kind }) => kind === "part");
 
 function templateOf(implementation: Implementation, objective: Objective): (meta: Meta) => Contract | undefined {
   const { provisionOf, inline } = inlinerFor(implementation);

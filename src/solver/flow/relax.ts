@@ -38,7 +38,6 @@ export function relax(lp: WorkingLp, program: Program, known: Prices, standing: 
   };
   if (clock.over) return { prices: best };
   lp.follow(program);
-  if (lp.isBloated) prune(lp, program, best);
   const annealingRound = isSmall ? -1 : lp.size === 0 ? 0 : ROUNDS_BEFORE_ANNEALING;
   if (annealingRound !== 0) admit(lp, program, best, isSmall ? columnsWhere(program, (column) => !lp.has(column)) : []);
 
@@ -54,6 +53,7 @@ export function relax(lp: WorkingLp, program: Program, known: Prices, standing: 
     const relaxed = lp.solve(clock);
     if (!relaxed) return { prices: best };
     const prices = consider(pricesAt(program, relaxed.duals));
+    if (round === 0 && lp.isBloated) lp.prune(isSmall ? () => false : idleIn(lp, program, best));
     if (relaxed.overbooked && provesInfeasible(program, relaxed.duals)) standing.raise(Infinity);
     if (standing.done) return { prices: best };
 
@@ -66,9 +66,9 @@ export function relax(lp: WorkingLp, program: Program, known: Prices, standing: 
   }
 }
 
-/** Keeps the half of the working set that is nearest to being used. */
-function prune(lp: WorkingLp, program: Program, prices: Prices): void {
+/** Tells the half of the working set that is furthest from being used. */
+function idleIn(lp: WorkingLp, program: Program, prices: Prices): (column: number) => boolean {
   const detours = detoursAt(program, prices).map((detour, column) => (lp.has(column) ? detour : Infinity));
   const longest = quantile(detours, lp.size / 2);
-  lp.prune((column) => detours[column] > longest);
+  return (column) => detours[column] > longest;
 }

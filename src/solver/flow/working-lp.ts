@@ -129,7 +129,7 @@ export class WorkingLp {
     if (!isInScale) this.#patchCosts();
   }
 
-  /** Drops the members outside the basis that the program lost, or that are idle. */
+  /** Drops the members outside the basis that the program lost, or that are idle. HiGHS gives a basis only just after a solve. */
   prune(isIdle: (column: number) => boolean): void {
     const { colStatus } = this.#model.getBasis();
     const isDropped = this.#members.map(
