@@ -89,11 +89,13 @@ export class Planner {
 
     const placements = best === "rival" ? contender?.placements : best && place(ilp, best, this.#running);
     await pause();
-    const certified = placements && certify(declarations, placements, this.#certified);
+    const certified = placements && (await certify(declarations, placements, this.#certified, pause));
     await pause();
     const assignments = certified?.assignments ?? [];
     const status = statusOf(certified !== undefined, distance);
     const capacityOf = (path: string): number => resourceAt(declarations.resources, path)?.resource.capacity ?? 0;
+    const changes = orderChanges(this.#assignments, assignments, capacityOf);
+    await pause();
     const plan: Plan = {
       version,
       status,
@@ -101,7 +103,7 @@ export class Planner {
       gap: certified ? gapOf(sign * certified.objective, distance) : null,
       assignments,
       unserved: this.#unserved(ilp, status, certified),
-      changes: orderChanges(this.#assignments, assignments, capacityOf),
+      changes,
       stats: statsOf(ilp, tally, solved - started, performance.now() - started),
     };
     return { plan: deepFreeze(plan), certified, tally };

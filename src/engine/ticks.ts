@@ -3,7 +3,7 @@ export function nextTick(): Promise<void> {
   return new Promise((resolve) => (globalThis.setImmediate ?? setTimeout)(resolve));
 }
 
-const LONG_TURN_MILLISECONDS = 5;
+const LONG_TURN_MILLISECONDS = 8;
 
 /** Returns what to await between steps of work: it lets the event loop turn, if they have held it for long. */
 export function pacer(): () => Promise<void> {

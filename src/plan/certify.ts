@@ -32,9 +32,14 @@ type Unchecked = Omit<Assignment, "provides">;
 /**
  * Spells placements out as assignments and has the checker judge them; it throws where they are not valid. Hosts and
  * capacities are always checked. A request's clauses are not checked again if it, its assignments and their hosts are
- * the very same objects as in `earlier`.
+ * the very same objects as in `earlier`. It awaits `pause` between requests.
  */
-export function certify(declarations: Declarations, placements: Placements, earlier?: Certified): Certified {
+export async function certify(
+  declarations: Declarations,
+  placements: Placements,
+  earlier: Certified | undefined,
+  pause: () => Promise<void>,
+): Promise<Certified> {
   const { resources, catalogue } = declarations;
   const haveSameNames = earlier && layoutOf(earlier.declarations.resources) === layoutOf(resources);
   const drafts = [...declarations.requests.values()].flatMap((request) => {
@@ -67,6 +72,7 @@ export function certify(declarations: Declarations, placements: Placements, earl
       requests.set(request.name, reused);
       continue;
     }
+    await pause();
     const verdict = checkDeployments(
       { ...declarations, requests: new Map([[request.name, request]]) },
       { assignments },
