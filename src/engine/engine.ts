@@ -75,7 +75,8 @@ export function createEngine(model: Model, options: EngineOptions = {}): Engine 
 
     patience = isUsable ? PATIENCE_MILLISECONDS : 2 * patience;
     if (!isUsable) return planner.discard(proposal);
-    planner.adopt(proposal);
+    await planner.adopt(proposal);
+    if (ending) return;
     state.plan = proposal.plan;
     plans$.next(proposal.plan);
   }

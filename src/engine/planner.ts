@@ -49,7 +49,7 @@ export class Planner {
     this.#assignments = seedFrom(settings.from ?? { assignments: [] }, declarations);
     this.#running = byRequest(this.#assignments);
     this.#formulation = new Formulation(declarations, METHODS[settings.formulation], settings);
-    this.#formulation.setRunning(this.#running);
+    for (const [request, assignments] of this.#running) this.#formulation.setRunning(request, assignments);
     this.#solver = new Solver(external ?? (settings.worker ? "worker" : "thread"));
     try {
       this.prepare(declarations);
@@ -110,11 +110,17 @@ export class Planner {
   }
 
   /** From now on, this is what runs. */
-  adopt({ plan, certified }: Proposal): void {
+  async adopt({ plan, certified }: Proposal): Promise<void> {
+    const before = this.#running;
     this.#certified = certified;
     this.#assignments = plan.assignments;
     this.#running = new Map([...(certified?.requests ?? [])].map(([name, { assignments }]) => [name, assignments]));
-    this.#formulation.setRunning(this.#running);
+    const pause = pacer();
+    for (const request of new Set([...before.keys(), ...this.#running.keys()])) {
+      const assignments = this.#running.get(request);
+      if (assignments !== before.get(request)) this.#formulation.setRunning(request, assignments);
+      await pause();
+    }
   }
 
   /** Its work counts toward the next plan. */

@@ -2,7 +2,7 @@ import { type IComputedValue, runInAction } from "mobx";
 import type { Declarations } from "../language/declarations.js";
 import type { Block } from "../solver/block.js";
 import { type Batch, Pools } from "./hosts/pools.js";
-import { forEachDifference, Inputs } from "./inputs.js";
+import { Inputs } from "./inputs.js";
 import { requireAtMost } from "./limits.js";
 import type { HostBlock, Method, RequestBlock } from "./method.js";
 import {
@@ -40,7 +40,6 @@ export class Formulation {
   readonly #inputs: Inputs;
   readonly #requests = new Map<string, RequestNode>();
   readonly #hosts = new Map<string, IComputedValue<HostBlock>>();
-  #running: ReadonlyMap<string, readonly Deployed[]> = new Map();
   #tally = new Tally();
 
   constructor(declarations: Declarations, method: Method, policy: Policy) {
@@ -85,15 +84,13 @@ export class Formulation {
     }
   }
 
-  /** What runs now, by request. A list that is the same array as before counts as unchanged. */
-  setRunning(running: ReadonlyMap<string, readonly Deployed[]>): void {
-    runInAction(() =>
-      forEachDifference(this.#running, running, (request, deployments) => {
-        if (deployments) this.#inputs.running.set(request, deployments);
-        else this.#inputs.running.delete(request);
-      }),
-    );
-    this.#running = running;
+  /** What runs now for one request. What depends on it is computed at once, so that the caller can spread the work. */
+  setRunning(request: string, deployments: readonly Deployed[] | undefined): void {
+    runInAction(() => {
+      if (deployments) this.#inputs.running.set(request, deployments);
+      else this.#inputs.running.delete(request);
+      this.#requests.get(request)?.entry.get();
+    });
   }
 
   returnTally(tally: Tally): void {

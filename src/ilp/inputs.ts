@@ -81,7 +81,7 @@ function hostsAmong(resources: Iterable<ResourceDeclaration>): number {
 }
 
 /** Visits the keys that went, with undefined, and then those that came or changed. */
-export function forEachDifference<Value>(
+function forEachDifference<Value>(
   before: ReadonlyMap<string, Value>,
   after: ReadonlyMap<string, Value>,
   visit: (key: string, value: Value | undefined) => void,
