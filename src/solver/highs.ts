@@ -1,5 +1,5 @@
 import type { Highs, Model } from "highs";
-import type { Mip, MipLimits, MipResult } from "./mip.js";
+import { largestOf, type Mip, type MipLimits, type MipResult } from "./mip.js";
 
 let loading: Promise<Highs> | undefined;
 
@@ -50,9 +50,6 @@ export function createModel(highs: Highs, mip: Mip, whole: boolean): Model {
 export function scaleFor(largest: number, size: number): number {
   return largest > 0 ? 2 ** Math.min(1000, Math.round(Math.log2(size) - Math.log2(largest))) : 1;
 }
-
-export const largestOf = (costs: Float64Array): number =>
-  costs.reduce((most, cost) => Math.max(most, Math.abs(cost)), 0);
 
 export interface HighsLimits extends MipLimits {
   /** Solutions that cost more are of no interest. */

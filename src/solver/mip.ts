@@ -33,3 +33,6 @@ export interface MipResult {
 }
 
 export type MipSolver = (mip: Mip, limits: MipLimits) => Promise<MipResult>;
+
+export const largestOf = (costs: Float64Array): number =>
+  costs.reduce((most, cost) => Math.max(most, Math.abs(cost)), 0);

@@ -1,6 +1,5 @@
 import { columnsWhere, excerpt } from "./excerpt.js";
-import { largestOf } from "./highs.js";
-import type { MipSolver } from "./mip.js";
+import { largestOf, type MipSolver } from "./mip.js";
 import { picksOf } from "./program.js";
 import type { Minimize } from "./standing.js";
 

@@ -1,5 +1,6 @@
+import { withColumns, withRow } from "../excerpt.js";
 import { printLp } from "../lp-text.js";
-import type { Mip, MipLimits, MipResult, MipSolver } from "../mip.js";
+import { largestOf, type Mip, type MipLimits, type MipResult, type MipSolver } from "../mip.js";
 import { cbc } from "./cbc.js";
 import { glpsol } from "./glpsol.js";
 import type { Answer, Program } from "./program.js";
@@ -81,16 +82,8 @@ function unseenCost({ resolution }: Program, { cost, upper }: Mip): number {
 
 /** LP text has no constant term that all readers take, so this adds a last column that a row fixes at 1. */
 function withConstant(mip: Mip, constant: number): Mip {
-  const entries = mip.starts[mip.cost.length];
-  return {
-    cost: Float64Array.from([...mip.cost, constant]),
-    upper: Float64Array.from([...mip.upper, 1]),
-    rowLower: Float64Array.from([...mip.rowLower, 1]),
-    rowUpper: Float64Array.from([...mip.rowUpper, 1]),
-    starts: Int32Array.from([...mip.starts, entries + 1]),
-    entryRows: Int32Array.from([...mip.entryRows.subarray(0, entries), mip.rowLower.length]),
-    entryValues: Float64Array.from([...mip.entryValues.subarray(0, entries), 1]),
-  };
+  const fixed = withRow(mip, new Float64Array(), 1, 1);
+  return withColumns(fixed, [{ cost: constant, upper: 1, entries: [[mip.rowLower.length, 1]] }]);
 }
 
 function isSolution(mip: Mip, values: Float64Array): boolean {
@@ -109,6 +102,3 @@ function isSolution(mip: Mip, values: Float64Array): boolean {
 
 const costOf = (mip: Mip, values: Float64Array): number =>
   values.reduce((sum, value, j) => sum + value * mip.cost[j], 0);
-
-const largestOf = (costs: Float64Array): number =>
-  costs.reduce((largest, cost) => Math.max(largest, Math.abs(cost)), 0);

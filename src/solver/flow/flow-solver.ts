@@ -1,5 +1,5 @@
 import type { Highs } from "highs";
-import { largestOf } from "../highs.js";
+import { largestOf } from "../mip.js";
 import type { Program } from "../program.js";
 import type { Standing } from "../standing.js";
 import { dive } from "./dive.js";

@@ -1,7 +1,7 @@
 import type { Highs } from "highs";
 import { columnsWhere, excerpt, withColumns } from "../excerpt.js";
-import { largestOf, solveMip } from "../highs.js";
-import type { Mip } from "../mip.js";
+import { solveMip } from "../highs.js";
+import { largestOf, type Mip } from "../mip.js";
 import { type Program, picksOf } from "../program.js";
 import type { Standing } from "../standing.js";
 import { detoursAt, isLimit, type Prices, pricesAt, quantile } from "./prices.js";
