@@ -1,6 +1,6 @@
 import { createReadStream, existsSync, realpathSync, renameSync, statSync, writeFileSync } from "node:fs";
-import { ModelError } from "../language/errors.js";
-import { LIMITS } from "../language/limits.js";
+import { ModelError } from "../input/errors.js";
+import { LIMITS } from "../input/limits.js";
 
 /** What messages call the file. */
 export function nameOf(path: string): string {

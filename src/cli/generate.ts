@@ -1,4 +1,4 @@
-import { ModelError } from "../language/errors.js";
+import { ModelError } from "../input/errors.js";
 import { generateScenario, type ScenarioParameters, scenarioNames } from "../scenario/generate.js";
 import { print } from "./output.js";
 

@@ -1,10 +1,10 @@
 import { solutionSchema } from "../engine/options.js";
+import { decodeText } from "../input/decode.js";
+import { parseJson } from "../input/json.js";
+import { validate } from "../input/validation.js";
 import { parseSolution } from "../language/parse-solution.js";
 import type { Solution } from "../language/solution.js";
-import { decodeText } from "../language/text.js";
-import { parseJson } from "../model/json.js";
 import { type Model, parseModel } from "../model/model.js";
-import { validate } from "../model/validation.js";
 import { inFile, nameOf, readBytes } from "./files.js";
 
 export async function readModel(path: string): Promise<Model> {

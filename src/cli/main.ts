@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { CommanderError } from "commander";
-import { ModelError } from "../language/errors.js";
+import { ModelError } from "../input/errors.js";
 import { BAD_INPUT, describeError, NO_VALID_PLAN, tell, watchOutputs } from "./output.js";
 import { program } from "./program.js";
 

@@ -1,4 +1,4 @@
-import { ModelError } from "../language/errors.js";
+import { ModelError } from "../input/errors.js";
 
 /** Also the exit status for an invalid solution. */
 export const NO_VALID_PLAN = 1;

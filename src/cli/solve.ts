@@ -1,6 +1,6 @@
 import { type EngineOptions, type Progress, type Settings, solveSettings } from "../engine/options.js";
 import { type Extras, solveUntil } from "../engine/solve.js";
-import { printSolution } from "../language/print-solution.js";
+import { printSolution } from "../language/print/solution.js";
 import { type Model, parseModel } from "../model/model.js";
 import type { Plan } from "../plan/plan.js";
 import { nameOf, readBytes, requireOneStandardInput } from "./files.js";

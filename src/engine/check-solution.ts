@@ -1,7 +1,7 @@
+import { validate } from "../input/validation.js";
 import type { Solution } from "../language/solution.js";
 import { declarationsOf, type Model } from "../model/model.js";
-import { validate } from "../model/validation.js";
-import { checkDeployments, type Violation } from "../plan/check.js";
+import { checkDeployments, type Violation } from "../plan/check/check.js";
 import { solutionSchema } from "./options.js";
 
 export interface Verdict {

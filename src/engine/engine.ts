@@ -9,15 +9,15 @@ import {
   Subject,
   timer,
 } from "rxjs";
-import { ModelError } from "../language/errors.js";
-import { applyEvents } from "../model/apply-events.js";
-import type { ModelEvent } from "../model/events.js";
+import { nextTick } from "../common/ticks.js";
+import { ModelError } from "../input/errors.js";
+import { applyEvents } from "../model/events/apply.js";
+import type { ModelEvent } from "../model/events/events.js";
 import { declarationsOf, guard, type Model, onVersion, versionOf } from "../model/model.js";
 import type { Plan } from "../plan/plan.js";
 import { type EngineOptions, engineSettings, type Progress, type Settings } from "./options.js";
 import { type Job, Planner, type Proposal } from "./planner.js";
 import { shielded } from "./shielded.js";
-import { nextTick } from "./ticks.js";
 
 /** Solves a model again whenever it changes. */
 export interface Engine {

@@ -1,6 +1,5 @@
 import * as v from "valibot";
-import { LIMITS } from "../language/limits.js";
-import type { Binding, Deployment, Solution } from "../language/solution.js";
+import { LIMITS } from "../input/limits.js";
 import {
   fields,
   flag,
@@ -12,7 +11,8 @@ import {
   someFields,
   text,
   validate,
-} from "../model/validation.js";
+} from "../input/validation.js";
+import type { Binding, Deployment, Solution } from "../language/solution.js";
 
 /** An unknown key is an error; `undefined` stands for the default. */
 export interface EngineOptions {

@@ -1,10 +1,11 @@
+import { deepFreeze } from "../common/freeze.js";
+import { pacer } from "../common/ticks.js";
 import { Formulation, type Ilp } from "../ilp/formulation.js";
 import type { Tally } from "../ilp/tally.js";
 import { resourceAt, shortName } from "../language/addresses.js";
 import type { Declarations } from "../language/declarations.js";
 import { type Certified, certify } from "../plan/certify.js";
-import { orderChanges } from "../plan/changes.js";
-import { deepFreeze } from "../plan/freeze.js";
+import { orderChanges } from "../plan/changes/changes.js";
 import { place } from "../plan/place.js";
 import type { Assignment, Plan, Unserved } from "../plan/plan.js";
 import { reasonsFor } from "../plan/reasons/reasons.js";
@@ -15,7 +16,6 @@ import { Solver } from "../solver/solver.js";
 import type { Report } from "../solver/task.js";
 import { METHODS } from "./methods.js";
 import type { Progress, Settings } from "./options.js";
-import { pacer } from "./ticks.js";
 
 export interface Job {
   readonly version: number;

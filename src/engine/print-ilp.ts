@@ -1,14 +1,14 @@
 import * as v from "valibot";
-import { focusedOn, withoutHosts } from "../ilp/focus.js";
 import { Formulation, type Ilp } from "../ilp/formulation.js";
 import type { Method } from "../ilp/method.js";
-import { printHostBlock, printRequestBlock, printWhole } from "../ilp/print.js";
+import { focusedOn, withoutHosts } from "../ilp/print/focus.js";
+import { printHostBlock, printRequestBlock, printWhole } from "../ilp/print/print.js";
+import { ModelError } from "../input/errors.js";
+import { fields, text, validate } from "../input/validation.js";
 import { findResource } from "../language/addresses.js";
 import type { Declarations } from "../language/declarations.js";
-import { ModelError } from "../language/errors.js";
+import { findRequest } from "../model/events/requests-draft.js";
 import { declarationsOf, type Model } from "../model/model.js";
-import { findRequest } from "../model/requests-draft.js";
-import { fields, text, validate } from "../model/validation.js";
 import { METHODS } from "./methods.js";
 import { type EngineOptions, settingFields } from "./options.js";
 

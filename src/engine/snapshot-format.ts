@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { count, fields, finite, listOf, mustBe, oneOf, someFields, text } from "../model/validation.js";
+import { count, fields, finite, listOf, mustBe, oneOf, someFields, text } from "../input/validation.js";
 import { deploymentFields, settingFields, solutionSchema } from "./options.js";
 
 export const FORMAT = "remapper-snapshot";

@@ -1,7 +1,7 @@
 import { observable } from "mobx";
 import { layoutOf } from "../language/addresses.js";
 import type { Declarations, RequestDeclaration, ResourceDeclaration } from "../language/declarations.js";
-import { readsOf, requestsAlike } from "../model/relevance.js";
+import { readsOf, requestsAlike } from "../language/relevance.js";
 import { areAlike, type Hardware, type Host, hardwareReader } from "./hosts/hardware.js";
 import { requireAtMost } from "./limits.js";
 import type { RowNumbers } from "./rows.js";

@@ -1,4 +1,4 @@
-import { ModelError } from "../language/errors.js";
+import { ModelError } from "../input/errors.js";
 
 /** What keeps formulating within 1 GB of memory and some seconds. */
 const ILP_LIMITS = {

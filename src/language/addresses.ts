@@ -1,5 +1,5 @@
+import { didYouMean, ModelError } from "../input/errors.js";
 import type { Declarations, ResourceDeclaration } from "./declarations.js";
-import { didYouMean, ModelError } from "./errors.js";
 
 type Resources = Declarations["resources"];
 

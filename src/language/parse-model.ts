@@ -1,13 +1,13 @@
+import { decodeText } from "../input/decode.js";
+import { Source } from "../input/source.js";
 import type { Catalogue, Component, Declarations, Objective } from "./declarations.js";
 import { resolveComponents } from "./resolve/components.js";
 import { resolveRequests } from "./resolve/requests.js";
 import { resolveResources } from "./resolve/resources.js";
 import { atMostOne, lookUp, requireUnique } from "./resolve/scope.js";
 import { resolveProperties, resolveTypes } from "./resolve/types.js";
-import { Source } from "./source.js";
 import { parseSyntax } from "./syntax/parse.js";
 import { type ModelItem, ofKind } from "./syntax/tree.js";
-import { decodeText } from "./text.js";
 
 /** Reads a model and resolves its names. Throws a `ModelError` at the first mistake; `file` is for its message. */
 export function parseDeclarations(input: string | Uint8Array, file?: string): Declarations {

@@ -1,8 +1,8 @@
+import { decodeText } from "../input/decode.js";
+import { Source } from "../input/source.js";
 import type { Deployment, Solution } from "./solution.js";
-import { Source } from "./source.js";
 import { parseSyntax } from "./syntax/parse.js";
 import type { AssignmentNode } from "./syntax/tree.js";
-import { decodeText } from "./text.js";
 
 /** Reads the contest's solution format. Whether the names and their number fit a model is for the checker to say. */
 export function parseSolution(input: string | Uint8Array, file?: string): Solution {

@@ -1,12 +1,12 @@
+import { decodeText } from "../input/decode.js";
+import { didYouMean, ModelError } from "../input/errors.js";
+import { LIMITS } from "../input/limits.js";
+import { Source } from "../input/source.js";
 import type { Catalogue, Component, Position, RequestDeclaration } from "./declarations.js";
-import { didYouMean, ModelError } from "./errors.js";
 import type { Clause, Expression } from "./expression.js";
-import { LIMITS } from "./limits.js";
 import { isMeta, resolveBareName, resolveClause } from "./resolve/clauses.js";
-import { Source } from "./source.js";
 import { parseSyntax } from "./syntax/parse.js";
 import type { ClauseNode } from "./syntax/tree.js";
-import { decodeText } from "./text.js";
 
 /** Reads a clause such as "quality >= 80". It stands in no file, so it has no position, and errors quote it. */
 export function parseRequestClause(text: string, catalogue: Catalogue): Clause {

@@ -1,5 +1,5 @@
+import { didYouMean, ModelError } from "../input/errors.js";
 import type { Catalogue, Position, ResourceType } from "./declarations.js";
-import { didYouMean, ModelError } from "./errors.js";
 
 interface TypeIndex {
   /** The types that are declared directly in a type, or at the top level. */

@@ -1,16 +1,16 @@
+import { sameItems } from "../common/collections.js";
+import { ModelError } from "../input/errors.js";
+import { nameToFind } from "../input/validation.js";
 import { findResource, forEachResource, layoutOf, resourceAt } from "../language/addresses.js";
 import type { Declarations, Objective, RequestDeclaration, ResourceDeclaration } from "../language/declarations.js";
-import { ModelError } from "../language/errors.js";
 import { parseDeclarations } from "../language/parse-model.js";
-import { printDeclarations } from "../language/print-model.js";
-import type { ModelEvent } from "./events.js";
+import { printDeclarations } from "../language/print/model.js";
+import type { ModelEvent } from "./events/events.js";
+import { findRequest } from "./events/requests-draft.js";
 import { Nodes } from "./nodes.js";
 import { Request } from "./request.js";
-import { findRequest } from "./requests-draft.js";
 import { Resource } from "./resource.js";
-import { sameItems } from "./sharing.js";
 import { Store, select } from "./store.js";
-import { nameToFind } from "./validation.js";
 
 const stores = new WeakMap<Model, Store>();
 

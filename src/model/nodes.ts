@@ -1,7 +1,7 @@
 import { computed, type IComputedValue, type IEqualsComparer } from "mobx";
+import { ModelError } from "../input/errors.js";
 import type { Declarations } from "../language/declarations.js";
-import { ModelError } from "../language/errors.js";
-import type { ModelEvent } from "./events.js";
+import type { ModelEvent } from "./events/events.js";
 import { type Store, select } from "./store.js";
 
 type Lookup<Declaration> = (declarations: Declarations, key: string) => Declaration | undefined;

@@ -1,8 +1,8 @@
+import { nameToFind } from "../input/validation.js";
 import type { Catalogue, RequestDeclaration } from "../language/declarations.js";
-import { printClause } from "../language/print-clause.js";
+import { printClause } from "../language/print/clause.js";
 import { requireMeta } from "../language/requests.js";
 import type { Link } from "./nodes.js";
-import { nameToFind } from "./validation.js";
 
 /**
  * A request of a model. Every read is tracked by MobX, and every write is an event.

@@ -1,8 +1,8 @@
+import { sameItems } from "../common/collections.js";
+import { nameToFind } from "../input/validation.js";
 import type { ResourceDeclaration } from "../language/declarations.js";
 import { requireProperty } from "../language/resource-types.js";
 import type { Link } from "./nodes.js";
-import { sameItems } from "./sharing.js";
-import { nameToFind } from "./validation.js";
 
 /**
  * A resource of a model. Every read is tracked by MobX, and every write is an event.

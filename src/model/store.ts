@@ -1,7 +1,7 @@
 import { computed, createAtom, type IEqualsComparer, runInAction } from "mobx";
 import type { Declarations } from "../language/declarations.js";
-import { applyEvents } from "./apply-events.js";
-import { mattersToPlans } from "./relevance.js";
+import { mattersToPlans } from "../language/relevance.js";
+import { applyEvents } from "./events/apply.js";
 
 /** The one piece of mutable state behind a model and all its nodes. Reading a field is not tracked by MobX. */
 export class Store {

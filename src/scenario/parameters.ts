@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { didYouMean, ModelError } from "../language/errors.js";
+import { didYouMean, ModelError } from "../input/errors.js";
 
 export interface ScenarioParameters {
   /** Implementations of each component. Default 2. */

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { LONGEST_LINE, readLines } from "../../src/cli/lines.js";
-import { decodeText } from "../../src/language/text.js";
+import { decodeText } from "../../src/input/decode.js";
 
 async function read(chunks) {
   const lines = [];

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { engineSettings, solveSettings } from "../../src/engine/options.js";
-import { ModelError } from "../../src/language/errors.js";
+import { ModelError } from "../../src/input/errors.js";
 
 const common = { timeLimit: Infinity, moveCost: 0, formulation: "pooled" };
 

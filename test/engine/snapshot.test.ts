@@ -3,7 +3,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { checkSolution } from "../../src/engine/check-solution.js";
 import { createEngine } from "../../src/engine/engine.js";
 import { loadSnapshot, saveSnapshot } from "../../src/engine/snapshot.js";
-import { ModelError } from "../../src/language/errors.js";
+import { ModelError } from "../../src/input/errors.js";
 import { parseModel, printModel } from "../../src/model/model.js";
 import { addCamera, damaged, sample } from "../model/sample.js";
 import { readFixture } from "../support/environment.js";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { findResource, pathsByName, shortName, tryFindResource } from "../../src/language/addresses.js";
 import { parseDeclarations } from "../../src/language/parse-model.js";
-import { applyEvents } from "../../src/model/apply-events.js";
+import { applyEvents } from "../../src/model/events/apply.js";
 import { addNode, sample } from "../model/sample.js";
 
 const declarations = parseDeclarations(sample);

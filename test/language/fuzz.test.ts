@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { ModelError } from "../../src/language/errors.js";
+import { ModelError } from "../../src/input/errors.js";
 import { parseDeclarations } from "../../src/language/parse-model.js";
 import { parseSolution } from "../../src/language/parse-solution.js";
-import { printDeclarations } from "../../src/language/print-model.js";
-import { printSolution } from "../../src/language/print-solution.js";
+import { printDeclarations } from "../../src/language/print/model.js";
+import { printSolution } from "../../src/language/print/solution.js";
 import { cases, fleet, solution } from "./samples.js";
 
 const numRuns = Number(process.env.FUZZ_RUNS ?? 2000);

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { LIMITS } from "../../src/language/limits.js";
+import { LIMITS } from "../../src/input/limits.js";
 import { parseDeclarations } from "../../src/language/parse-model.js";
 import { parseSolution } from "../../src/language/parse-solution.js";
-import { printDeclarations } from "../../src/language/print-model.js";
+import { printDeclarations } from "../../src/language/print/model.js";
 import { errorOf, times } from "./samples.js";
 
 const BASE = "container resource type N {} property e minimize sum(e)\n";

@@ -4,9 +4,9 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { parseDeclarations } from "../../src/language/parse-model.js";
 import { parseSolution } from "../../src/language/parse-solution.js";
-import { printExpression } from "../../src/language/print-clause.js";
-import { printDeclarations } from "../../src/language/print-model.js";
-import { printSolution } from "../../src/language/print-solution.js";
+import { printExpression } from "../../src/language/print/clause.js";
+import { printDeclarations } from "../../src/language/print/model.js";
+import { printSolution } from "../../src/language/print/solution.js";
 import { contestData, lacks, readContestFile } from "../support/environment.js";
 import { cases, fleet, placeless } from "./samples.js";
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { parseDeclarations } from "../../src/language/parse-model.js";
-import { printClause } from "../../src/language/print-clause.js";
+import { printClause } from "../../src/language/print/clause.js";
 import { parseRequestClause, validateRequest } from "../../src/language/requests.js";
 import { errorOf, fleet } from "./samples.js";
 

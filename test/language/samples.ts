@@ -1,5 +1,5 @@
 import { readdirSync } from "node:fs";
-import { ModelError } from "../../src/language/errors.js";
+import { ModelError } from "../../src/input/errors.js";
 import { readFixture } from "../support/environment.js";
 
 export const cases = readdirSync(new URL("../fixtures/cases", import.meta.url))

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { parseSolution } from "../../src/language/parse-solution.js";
-import { printSolution } from "../../src/language/print-solution.js";
+import { printSolution } from "../../src/language/print/solution.js";
 import { errorOf, fleet, solution } from "./samples.js";
 
 test("a solution is a list of deployments, parents first", () => {

@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
+import { ModelError } from "../../src/input/errors.js";
+import { LIMITS } from "../../src/input/limits.js";
 import { findResource } from "../../src/language/addresses.js";
-import { ModelError } from "../../src/language/errors.js";
-import { LIMITS } from "../../src/language/limits.js";
 import { parseDeclarations } from "../../src/language/parse-model.js";
-import { printDeclarations } from "../../src/language/print-model.js";
-import { applyEvents } from "../../src/model/apply-events.js";
+import { printDeclarations } from "../../src/language/print/model.js";
+import { applyEvents } from "../../src/model/events/apply.js";
 import { addCamera, addNode, anyEvent, damaged, sample } from "./sample.js";
 
 const start = parseDeclarations(sample);

@@ -1,6 +1,6 @@
 import { autorun, configure, reaction, runInAction } from "mobx";
 import { afterEach, beforeEach, describe, expect, onTestFinished, test, vi } from "vitest";
-import { ModelError } from "../../src/language/errors.js";
+import { ModelError } from "../../src/input/errors.js";
 import { declarationsOf, guard, onVersion, parseModel, printModel } from "../../src/model/model.js";
 import { addCamera, addNode, sample } from "./sample.js";
 

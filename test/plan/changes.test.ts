@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
-import { orderChanges } from "../../src/plan/changes.js";
-import { Queue } from "../../src/plan/queue.js";
+import { orderChanges } from "../../src/plan/changes/changes.js";
+import { Queue } from "../../src/plan/changes/queue.js";
 
 /** `r.db@a` runs the instance db of request r on host a; `r@a/fast` names the implementation. */
 const assignment = (text) => {

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { parseDeclarations } from "../../src/language/parse-model.js";
 import { parseSolution } from "../../src/language/parse-solution.js";
-import { checkDeployments } from "../../src/plan/check.js";
+import { checkDeployments } from "../../src/plan/check/check.js";
 import { contestData, lacks, readContestFile } from "../support/environment.js";
 
 const text = `

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { generateScenario, parseModel, solve } from "../../src/index.js";
 import { findResource } from "../../src/language/addresses.js";
-import { printClause } from "../../src/language/print-clause.js";
+import { printClause } from "../../src/language/print/clause.js";
 import { declarationsOf } from "../../src/model/model.js";
 import { arbitraryModel, randomEvent } from "../support/arbitrary-models.js";
 import { bruteForce } from "../support/brute-force.js";

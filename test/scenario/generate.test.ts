@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { expect, test } from "vitest";
-import { ModelError } from "../../src/language/errors.js";
+import { ModelError } from "../../src/input/errors.js";
 import { parseDeclarations } from "../../src/language/parse-model.js";
 import { generateScenario, scenarioNames } from "../../src/scenario/generate.js";
 import { JavaRandom } from "../../src/scenario/java-random.js";

@@ -1,7 +1,7 @@
+import { ModelError } from "../../input/errors.js";
 import type { Implementation, Objective, Position } from "../../language/declarations.js";
-import { ModelError } from "../../language/errors.js";
 import { type Expression, evaluate, type Reference, referencesOf } from "../../language/expression.js";
-import { printClause, printExpression } from "../../language/print-clause.js";
+import { printClause, printExpression } from "../../language/print/clause.js";
 import {
   allOf,
   type Comparison,

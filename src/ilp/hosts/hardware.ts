@@ -1,6 +1,6 @@
 import type { Catalogue, Implementation, ResourceDeclaration, ResourceType } from "../../language/declarations.js";
 import { type Expression, evaluate, referencesOf } from "../../language/expression.js";
-import { readsOf } from "../../model/relevance.js";
+import { readsOf } from "../../language/relevance.js";
 import { keyOf } from "../contracts/algebra.js";
 import { requireAtMost } from "../limits.js";
 

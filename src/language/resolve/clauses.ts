@@ -1,8 +1,8 @@
+import { didYouMean } from "../../input/errors.js";
+import { LIMITS } from "../../input/limits.js";
+import type { Source } from "../../input/source.js";
 import type { Catalogue } from "../declarations.js";
-import { didYouMean } from "../errors.js";
 import type { Clause, Expression, Reference } from "../expression.js";
-import { LIMITS } from "../limits.js";
-import type { Source } from "../source.js";
 import type { ClauseNode, ExpressionNode, Name } from "../syntax/tree.js";
 
 export type PathResolver = (path: readonly Name[]) => Reference;

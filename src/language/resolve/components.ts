@@ -1,6 +1,6 @@
+import { LIMITS } from "../../input/limits.js";
+import type { Source } from "../../input/source.js";
 import type { Component, Implementation } from "../declarations.js";
-import { LIMITS } from "../limits.js";
-import type { Source } from "../source.js";
 import { type ComponentNode, type Name, ofKind } from "../syntax/tree.js";
 import { resolveContract } from "./contracts.js";
 import { lookUp, requireUnique, type Scope } from "./scope.js";

@@ -1,7 +1,7 @@
+import { didYouMean } from "../../input/errors.js";
+import { LIMITS } from "../../input/limits.js";
 import type { Implementation, Instance, Part, Provision } from "../declarations.js";
-import { didYouMean } from "../errors.js";
 import type { Clause, Reference } from "../expression.js";
-import { LIMITS } from "../limits.js";
 import { partsNamed, pathOfPart } from "../part-paths.js";
 import { type ClauseNode, type ContractNode, type Name, ofKind, type PartsNode } from "../syntax/tree.js";
 import { isMeta, resolveBareName, resolveClause, resolveRightSide } from "./clauses.js";

@@ -1,6 +1,6 @@
+import type { Source } from "../../input/source.js";
 import type { Implementation } from "../declarations.js";
 import type { Expression } from "../expression.js";
-import type { Source } from "../source.js";
 import { type ContractNode, ofKind } from "../syntax/tree.js";
 import { excessOf } from "./clauses.js";
 

@@ -1,7 +1,7 @@
+import { LIMITS } from "../../input/limits.js";
+import type { Source } from "../../input/source.js";
 import type { Catalogue, RequestDeclaration } from "../declarations.js";
-import { LIMITS } from "../limits.js";
 import { requireMeta, requirePriority, resolveRequestClause, validateRequest } from "../requests.js";
-import type { Source } from "../source.js";
 import { type Name, ofKind, type RequestNode } from "../syntax/tree.js";
 import { atMostOne, lookUp, requireUnique } from "./scope.js";
 

@@ -1,7 +1,7 @@
+import { didYouMean } from "../../input/errors.js";
+import type { Source } from "../../input/source.js";
 import type { Catalogue, ResourceType } from "../declarations.js";
-import { didYouMean } from "../errors.js";
 import { findType } from "../resource-types.js";
-import type { Source } from "../source.js";
 import type { Name } from "../syntax/tree.js";
 
 /** What every pass of name resolution needs. */

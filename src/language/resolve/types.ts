@@ -1,6 +1,6 @@
+import type { Source } from "../../input/source.js";
 import type { ResourceType } from "../declarations.js";
 import { requireProperty } from "../resource-types.js";
-import type { Source } from "../source.js";
 import { type ComponentNode, type ModelItem, type Name, ofKind, type TypeNode } from "../syntax/tree.js";
 import { lookUp, requireUnique, type Scope } from "./scope.js";
 

@@ -3,7 +3,7 @@
 
 {{
 // @ts-nocheck
-import { LIMITS } from "../limits.js";
+import { LIMITS } from "../../input/limits.js";
 import { endOfName, endOfNameCharacter } from "../names.js";
 import { endOfBareNumber, endOfSpace, endOfUnit } from "./scan.js";
 

@@ -1,7 +1,7 @@
-import { alternatives, didYouMean, type ModelError } from "../errors.js";
+import { codePointOf } from "../../input/decode.js";
+import { alternatives, didYouMean, type ModelError } from "../../input/errors.js";
+import type { Source } from "../../input/source.js";
 import { endOfName, endOfNameCharacter } from "../names.js";
-import type { Source } from "../source.js";
-import { codePointOf } from "../text.js";
 import { endOfNumber, endOfSpace, endOfUnit } from "./scan.js";
 
 interface Token {

@@ -1,4 +1,4 @@
-import type { Source } from "../source.js";
+import type { Source } from "../../input/source.js";
 import { explainMistake } from "./mistakes.js";
 import { SyntaxError as GrammarError, parse } from "./parser.generated.js";
 import type { AssignmentNode, ClauseNode, ModelItem } from "./tree.js";

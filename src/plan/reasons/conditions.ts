@@ -2,7 +2,7 @@ import { type Comparison, number, substitute } from "../../ilp/contracts/algebra
 import type { Meta } from "../../ilp/contracts/contract.js";
 import type { Implementation } from "../../language/declarations.js";
 import { type Clause, type Expression, holds } from "../../language/expression.js";
-import { printClause, printNumber } from "../../language/print-clause.js";
+import { printClause, printNumber } from "../../language/print/clause.js";
 
 /** A clause with all put in that is known without a host, and its words for a reason. */
 export interface Condition extends Comparison {

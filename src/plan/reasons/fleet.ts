@@ -1,3 +1,4 @@
+import { listed } from "../../common/wording.js";
 import { type Comparison, number } from "../../ilp/contracts/algebra.js";
 import type { Ilp } from "../../ilp/formulation.js";
 import { binderFor, onlyBinding } from "../../ilp/hosts/bind.js";
@@ -7,9 +8,8 @@ import { passes } from "../../ilp/hosts/pools.js";
 import { resourceAt, shortName } from "../../language/addresses.js";
 import type { Implementation, ResourceDeclaration } from "../../language/declarations.js";
 import type { Expression } from "../../language/expression.js";
-import { printNumber } from "../../language/print-clause.js";
+import { printNumber } from "../../language/print/clause.js";
 import { type Condition, nearestFirst } from "./conditions.js";
-import { listed } from "./wording.js";
 
 /** What an implementation asks of a host. */
 export interface Needs {

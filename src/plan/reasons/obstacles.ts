@@ -1,9 +1,9 @@
+import { counted, listed } from "../../common/wording.js";
 import { allOf, keyOf, number } from "../../ilp/contracts/algebra.js";
 import type { Component, Implementation, RequestDeclaration } from "../../language/declarations.js";
-import { printNumber } from "../../language/print-clause.js";
+import { printNumber } from "../../language/print/clause.js";
 import { type Condition, conditionOf, fails, isOpen, nearestFirst, resolve } from "./conditions.js";
 import type { Fleet, Needs } from "./fleet.js";
-import { counted, listed } from "./wording.js";
 
 /** What rules out some ways to serve a request. Most are never put into words, which takes a pass over the hosts. */
 type Obstacle = () => string;

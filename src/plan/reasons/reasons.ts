@@ -1,15 +1,15 @@
+import { counted, listed } from "../../common/wording.js";
 import type { Demand } from "../../ilp/contracts/choices.js";
 import type { Ilp } from "../../ilp/formulation.js";
 import type { Host } from "../../ilp/hosts/hardware.js";
 import type { Pool } from "../../ilp/hosts/pools.js";
+import { ModelError } from "../../input/errors.js";
 import type { RequestDeclaration } from "../../language/declarations.js";
-import { ModelError } from "../../language/errors.js";
 import type { Assignment, Unserved } from "../plan.js";
 import { Fleet } from "./fleet.js";
 import { obstacleFinder } from "./obstacles.js";
 import { Packing } from "./packing.js";
 import { type HostsOf, hostsByPool, Room } from "./room.js";
-import { counted, listed } from "./wording.js";
 
 /** For packing, in looks at a host. Where it does not settle a question, the reason claims less. */
 const EFFORT = { forEach: 200_000, forAll: 1_000_000 };

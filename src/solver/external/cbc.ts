@@ -1,4 +1,4 @@
-import type { Answer, Output, Program } from "./program.js";
+import type { Answer, Output, Program } from "./executable.js";
 
 export const cbc: Program = {
   name: "cbc",

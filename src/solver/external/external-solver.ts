@@ -2,9 +2,9 @@ import { withColumns, withRow } from "../excerpt.js";
 import { printLp } from "../lp-text.js";
 import { largestOf, type Mip, type MipLimits, type MipResult, type MipSolver } from "../mip.js";
 import { cbc } from "./cbc.js";
+import type { Answer, Program } from "./executable.js";
 import { glpsol } from "./glpsol.js";
-import type { Answer, Program } from "./program.js";
-import { runProgram } from "./run-program.js";
+import { runProgram } from "./run.js";
 
 /** Solves by writing LP text, running the program from PATH, and reading its solution file. Node only. */
 export function externalSolver(name: "glpsol" | "cbc"): MipSolver {

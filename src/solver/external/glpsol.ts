@@ -1,4 +1,4 @@
-import type { Answer, Output, Program } from "./program.js";
+import type { Answer, Output, Program } from "./executable.js";
 
 /** glpsol counts milliseconds in 32 bits. */
 const LONGEST_SECONDS = 2_000_000;

@@ -1,4 +1,4 @@
-import { BlockBuilder } from "./block-builder.js";
+import { BlockBuilder } from "../block-builder.js";
 import {
   type HostBlock,
   type HostContext,
@@ -7,7 +7,7 @@ import {
   type RequestBlock,
   type RequestContext,
   requestBlockName,
-} from "./method.js";
+} from "../method.js";
 
 /** The method with empty blocks for all hosts: enough to show a request's block. */
 export const withoutHosts = (method: Method): Method => ({ ...method, hostBlock: emptyHostBlock });

@@ -1,5 +1,5 @@
-import { type NewColumn, withColumns } from "../solver/excerpt.js";
-import type { Mip } from "../solver/mip.js";
+import { type NewColumn, withColumns } from "../../solver/excerpt.js";
+import type { Mip } from "../../solver/mip.js";
 
 /** A problem with the names of its columns and rows. */
 export interface NamedMip {

@@ -1,4 +1,4 @@
-import type { Assignment, Change } from "./plan.js";
+import type { Assignment, Change } from "../plan.js";
 import { Schedule } from "./schedule.js";
 import { stepsBetween } from "./steps.js";
 

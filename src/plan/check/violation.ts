@@ -1,4 +1,4 @@
-import type { Deployment } from "../language/solution.js";
+import type { Deployment } from "../../language/solution.js";
 
 /** One way in which a solution breaks the model's rules. Plain data that survives `JSON.stringify`. */
 export interface Violation {

@@ -1,5 +1,5 @@
-import { ModelError } from "../language/errors.js";
-import { Source } from "../language/source.js";
+import { ModelError } from "./errors.js";
+import { Source } from "./source.js";
 
 /** `JSON.parse` that throws a `ModelError`, with a position where the runtime tells one. */
 export function parseJson(text: string, subject: string, file?: string): unknown {

@@ -1,16 +1,16 @@
+import { didYouMean } from "../../input/errors.js";
 import type {
   Component,
   Declarations,
   Implementation,
   RequestDeclaration,
   ResourceDeclaration,
-} from "../language/declarations.js";
-import { didYouMean } from "../language/errors.js";
-import { type Clause, evaluate, holds } from "../language/expression.js";
-import { printClause } from "../language/print-clause.js";
-import type { Deployment, Solution } from "../language/solution.js";
-import { checkBindings, checkHosts } from "./check-hardware.js";
-import { evaluateProvisions, objectiveOf, type Read, type Values } from "./check-values.js";
+} from "../../language/declarations.js";
+import { type Clause, evaluate, holds } from "../../language/expression.js";
+import { printClause } from "../../language/print/clause.js";
+import type { Deployment, Solution } from "../../language/solution.js";
+import { checkBindings, checkHosts } from "./hardware.js";
+import { evaluateProvisions, objectiveOf, type Read, type Values } from "./values.js";
 import { type Slot, type Violation, violationAt } from "./violation.js";
 
 export type { Violation };

@@ -1,3 +1,4 @@
+import { sameEntries } from "../common/collections.js";
 import type {
   Catalogue,
   Component,
@@ -6,9 +7,8 @@ import type {
   RequestDeclaration,
   ResourceDeclaration,
   ResourceType,
-} from "../language/declarations.js";
-import { type Clause, type Reference, referencesOf } from "../language/expression.js";
-import { sameEntries } from "./sharing.js";
+} from "./declarations.js";
+import { type Clause, type Reference, referencesOf } from "./expression.js";
 
 /** False where two versions of a model differ only in values that nothing reads. */
 export function mattersToPlans(before: Declarations, after: Declarations): boolean {

@@ -1,9 +1,9 @@
-import type { Catalogue, Declarations } from "../language/declarations.js";
-import { ModelError } from "../language/errors.js";
+import { ModelError } from "../../input/errors.js";
+import type { Catalogue, Declarations } from "../../language/declarations.js";
 import { type CheckedEvent, checkEvent } from "./events.js";
 import { FleetDraft } from "./fleet-draft.js";
 import { RequestsDraft } from "./requests-draft.js";
-import { addResource, setResource } from "./resource-events.js";
+import { addResource, setResource } from "./resources.js";
 
 /**
  * The model after one event or an array of them. It shares with `declarations` all that did not change, and is the

@@ -1,6 +1,5 @@
 import * as v from "valibot";
-import { LIMITS } from "../language/limits.js";
-import { isName } from "../language/names.js";
+import { LIMITS } from "../../input/limits.js";
 import {
   count,
   entriesOf,
@@ -15,7 +14,8 @@ import {
   someFields,
   text,
   validate,
-} from "./validation.js";
+} from "../../input/validation.js";
+import { isName } from "../../language/names.js";
 
 /** A change to a model, as plain data. A resource is addressed by its dotted path, or by a bare name that is unique. */
 export type ModelEvent =

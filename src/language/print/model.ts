@@ -6,9 +6,9 @@ import type {
   RequestDeclaration,
   ResourceDeclaration,
   ResourceType,
-} from "./declarations.js";
-import { type Block, printBlocks } from "./print-block.js";
-import { printClause, printExpression, printNumber } from "./print-clause.js";
+} from "../declarations.js";
+import { printClause, printExpression, printNumber } from "./clause.js";
+import { type Block, printBlocks } from "./outline.js";
 
 /** Text that reads back as the same declarations, except that the format has no word for `pinned`. */
 export function printDeclarations({ catalogue, resources, requests }: Declarations): string {

@@ -2,9 +2,9 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { ModelError } from "../../language/errors.js";
+import { ModelError } from "../../input/errors.js";
 import type { MipLimits } from "../mip.js";
-import type { Answer, Program } from "./program.js";
+import type { Answer, Program } from "./executable.js";
 
 const PROBLEM_FILE = "problem.lp";
 const SOLUTION_FILE = "solution.txt";

@@ -1,7 +1,7 @@
-import { findResource, tryFindResource } from "../language/addresses.js";
-import type { Declarations, Implementation, ResourceDeclaration } from "../language/declarations.js";
-import { didYouMean, ModelError } from "../language/errors.js";
-import type { Binding, Deployment } from "../language/solution.js";
+import { didYouMean, ModelError } from "../../input/errors.js";
+import { findResource, tryFindResource } from "../../language/addresses.js";
+import type { Declarations, Implementation, ResourceDeclaration } from "../../language/declarations.js";
+import type { Binding, Deployment } from "../../language/solution.js";
 import { nameOfSlot, type Violation, violationAt } from "./violation.js";
 
 type Resources = Declarations["resources"];

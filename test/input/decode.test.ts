@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
+import { decodeText } from "../../src/input/decode.js";
 import { isName } from "../../src/language/names.js";
 import { parseDeclarations } from "../../src/language/parse-model.js";
 import { parseSolution } from "../../src/language/parse-solution.js";
-import { decodeText } from "../../src/language/text.js";
-import { errorOf, fleet, solution } from "./samples.js";
+import { errorOf, fleet, solution } from "../language/samples.js";
 
 const model = fleet.replace("edge", "büro").replace("[W]", "[°C] // Größe");
 const utf16 = (text) => Buffer.from(text, "utf16le");

@@ -1,6 +1,6 @@
-import type { Implementation } from "./declarations.js";
-import type { Clause, Expression, Operator } from "./expression.js";
-import { partsNamed, pathOfPart } from "./part-paths.js";
+import type { Implementation } from "../declarations.js";
+import type { Clause, Expression, Operator } from "../expression.js";
+import { partsNamed, pathOfPart } from "../part-paths.js";
 
 /** How tightly each form binds. */
 const OPERATORS: Readonly<Record<Operator, number>> = { "+": 1, "-": 1, "*": 2, "/": 2, "^": 4 };

@@ -1,12 +1,12 @@
-import type { Catalogue, Declarations, RequestDeclaration } from "../language/declarations.js";
-import { didYouMean, ModelError } from "../language/errors.js";
-import type { Clause } from "../language/expression.js";
-import { LIMITS } from "../language/limits.js";
-import { printClause } from "../language/print-clause.js";
-import { parseRequestClause, validateRequest } from "../language/requests.js";
+import { sameEntries, sameItems } from "../../common/collections.js";
+import { didYouMean, ModelError } from "../../input/errors.js";
+import { LIMITS } from "../../input/limits.js";
+import { quote } from "../../input/validation.js";
+import type { Catalogue, Declarations, RequestDeclaration } from "../../language/declarations.js";
+import type { Clause } from "../../language/expression.js";
+import { printClause } from "../../language/print/clause.js";
+import { parseRequestClause, validateRequest } from "../../language/requests.js";
 import type { CheckedEvent } from "./events.js";
-import { sameEntries, sameItems } from "./sharing.js";
-import { quote } from "./validation.js";
 
 type Requests = Declarations["requests"];
 

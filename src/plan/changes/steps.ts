@@ -1,4 +1,4 @@
-import type { Assignment } from "./plan.js";
+import type { Assignment } from "../plan.js";
 import { Queue } from "./queue.js";
 
 /** What is left to do for one deployment that differs between two plans. */

@@ -1,7 +1,7 @@
-import type { Catalogue, ResourceDeclaration, ResourceType } from "../language/declarations.js";
-import { ModelError } from "../language/errors.js";
-import { LIMITS } from "../language/limits.js";
-import { findType, requireProperty } from "../language/resource-types.js";
+import { ModelError } from "../../input/errors.js";
+import { LIMITS } from "../../input/limits.js";
+import type { Catalogue, ResourceDeclaration, ResourceType } from "../../language/declarations.js";
+import { findType, requireProperty } from "../../language/resource-types.js";
 import type { CheckedEvent, CheckedResource } from "./events.js";
 import type { FleetDraft, ResourceDraft } from "./fleet-draft.js";
 

@@ -1,5 +1,5 @@
-import type { Implementation, Objective, ResourceDeclaration } from "../language/declarations.js";
-import { evaluate, type Reference } from "../language/expression.js";
+import type { Implementation, Objective, ResourceDeclaration } from "../../language/declarations.js";
+import { evaluate, type Reference } from "../../language/expression.js";
 
 export type Values = ReadonlyMap<string, number>;
 

@@ -1,4 +1,4 @@
-import type { Assignment, Change, Placement } from "./plan.js";
+import type { Assignment, Change, Placement } from "../plan.js";
 import { Queue } from "./queue.js";
 import { destinationOf, originOf, predecessorOf, type Step } from "./steps.js";
 

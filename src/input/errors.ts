@@ -1,4 +1,4 @@
-import type { Position } from "./declarations.js";
+import type { Position } from "../language/declarations.js";
 
 /** Bad input of any kind: a model, a solution, an event, an option, a snapshot, or one that is past a limit. */
 export class ModelError extends Error {

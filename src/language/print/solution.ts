@@ -1,6 +1,6 @@
-import { ModelError } from "./errors.js";
-import { type Block, printBlocks } from "./print-block.js";
-import type { Binding, Solution } from "./solution.js";
+import { ModelError } from "../../input/errors.js";
+import type { Binding, Solution } from "../solution.js";
+import { type Block, printBlocks } from "./outline.js";
 
 /** Writes a plan or a solution in the contest's format. */
 export function printSolution(solution: Solution): string {

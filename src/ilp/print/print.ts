@@ -1,12 +1,12 @@
-import { shortName } from "../language/addresses.js";
-import { columnsWhere, excerpt } from "../solver/excerpt.js";
-import { printLp } from "../solver/lp-text.js";
-import { layOut, type Program } from "../solver/program.js";
+import { shortName } from "../../language/addresses.js";
+import { columnsWhere, excerpt } from "../../solver/excerpt.js";
+import { printLp } from "../../solver/lp-text.js";
+import { layOut, type Program } from "../../solver/program.js";
+import type { Ilp } from "../formulation.js";
+import type { Pool } from "../hosts/pools.js";
+import { requireAtMost } from "../limits.js";
+import type { HostBlock, Named, RequestBlock, Speller } from "../method.js";
 import { type NamedMip, withCeiling } from "./ceiling.js";
-import type { Ilp } from "./formulation.js";
-import type { Pool } from "./hosts/pools.js";
-import { requireAtMost } from "./limits.js";
-import type { HostBlock, Named, RequestBlock, Speller } from "./method.js";
 
 /** The blocks as one program, with names for its columns, and for its rows by number. */
 interface Spelt {

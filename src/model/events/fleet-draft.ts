@@ -1,6 +1,6 @@
-import { findResource, forEachResource, keepLayout, pathsByName } from "../language/addresses.js";
-import type { Declarations, ResourceDeclaration } from "../language/declarations.js";
-import { sameEntries, sameItems } from "./sharing.js";
+import { sameEntries, sameItems } from "../../common/collections.js";
+import { findResource, forEachResource, keepLayout, pathsByName } from "../../language/addresses.js";
+import type { Declarations, ResourceDeclaration } from "../../language/declarations.js";
 
 type Resources = Declarations["resources"];
 

@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { didYouMean, ModelError } from "../language/errors.js";
+import { didYouMean, ModelError } from "./errors.js";
 
 /** Checks data from outside. `subject` names the whole in messages; a schema's own message follows the field's name. */
 export function validate<Schema extends v.GenericSchema>(
