@@ -1,3 +1,4 @@
+import { counted } from "../common/wording.js";
 import { checkSolution } from "../engine/check-solution.js";
 import { requireOneStandardInput } from "./files.js";
 import { readModel, readSolution } from "./inputs.js";
@@ -9,6 +10,6 @@ export async function checkCommand(modelPath: string, solutionPath: string, flag
   if (!valid) process.exitCode = NO_VALID_PLAN;
   if (flags.json) return print(JSON.stringify({ valid, objective, violations }));
   if (valid) return print(`valid: objective ${objective}`);
-  const headline = `invalid: ${violations.length} ${violations.length === 1 ? "violation" : "violations"}`;
+  const headline = `invalid: ${counted(violations.length, "violation")}`;
   return print([headline, ...violations.map(({ message }) => `  ${printable(message)}`)].join("\n"));
 }

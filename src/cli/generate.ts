@@ -1,5 +1,7 @@
 import { ModelError } from "../input/errors.js";
-import { generateScenario, type ScenarioParameters, scenarioNames } from "../scenario/generate.js";
+import { generateScenario } from "../scenario/generate.js";
+import type { ScenarioParameters } from "../scenario/parameters.js";
+import { scenarioNames } from "../scenario/parameters.js";
 import { print } from "./output.js";
 
 export async function generateCommand(name: string | undefined, parameters: ScenarioParameters): Promise<void> {

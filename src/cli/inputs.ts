@@ -1,9 +1,9 @@
-import { solutionSchema } from "../engine/options.js";
 import { decodeText } from "../input/decode.js";
 import { parseJson } from "../input/json.js";
 import { validate } from "../input/validation.js";
 import { parseSolution } from "../language/parse-solution.js";
 import type { Solution } from "../language/solution.js";
+import { solutionSchema } from "../language/solution.js";
 import { type Model, parseModel } from "../model/model.js";
 import { inFile, nameOf, readBytes } from "./files.js";
 

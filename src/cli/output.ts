@@ -1,3 +1,4 @@
+import { messageOf, shortened } from "../common/wording.js";
 import { ModelError } from "../input/errors.js";
 
 /** Also the exit status for an invalid solution. */
@@ -28,7 +29,7 @@ export function watchOutputs(): void {
 }
 
 export function describeError(error: unknown): string {
-  if (!(error instanceof ModelError)) return `error: ${error instanceof Error ? error.message : error}`;
+  if (!(error instanceof ModelError)) return `error: ${messageOf(error)}`;
   const { message, line, column = 1, sourceLine } = error;
   if (line === undefined) return `error: ${printable(message)}`;
   return sourceLine?.trim() ? `${printable(message)}\n${excerpt(sourceLine, column)}` : printable(message);
@@ -48,6 +49,5 @@ const LONGEST_MESSAGE = 2000;
 
 /** Names from the input may be of any length, and hold what a terminal would obey. */
 export function printable(text: string): string {
-  const short = text.length > LONGEST_MESSAGE ? `${text.slice(0, LONGEST_MESSAGE)}…` : text;
-  return short.replace(/(?!\t)\p{Cc}/gu, "\ufffd");
+  return shortened(text, LONGEST_MESSAGE).replace(/(?!\t)\p{Cc}/gu, "\ufffd");
 }

@@ -55,7 +55,7 @@ export function program(): Command {
     .option("--variants <count>", "implementations of each component (default: 2)", number)
     .option("--requests <count>", "requests (default: 1)", number)
     .option("--depth <count>", "levels of components (default: 2)", number)
-    .option("--resources <ratio>", "nodes, as a multiple of those that a plan needs (default: 1.5)", number)
+    .option("--resources <ratio>", "hosts, as a multiple of those that a plan needs (default: 1.5)", number)
     .option("--roots <count>", "top-level components (default: 1)", number)
     .option("--shared <count>", "sub-components that all implementations require (default: 2)", number)
     .option("--own <count>", "sub-components that each implementation has to itself (default: 0)", number)

@@ -2,8 +2,23 @@
 export function listed<Item>(items: Iterable<Item>, spell: (item: Item) => string = String, most = 4): string {
   const all = [...items];
   const words = all.slice(0, most).map((item) => spell(item));
-  if (all.length > most) words.push(`${all.length - most} more`);
-  return words.length > 1 ? `${words.slice(0, -1).join(", ")} and ${words.at(-1)}` : words.join("");
+  return joined(all.length > most ? [...words, `${all.length - most} more`] : words, "and");
 }
 
+/** `a`, `a or b`, `a, b or c`. */
+export const alternatives = (words: readonly string[]): string => joined(words, "or");
+
+function joined(words: readonly string[], conjunction: string): string {
+  return words.length > 1 ? `${words.slice(0, -1).join(", ")} ${conjunction} ${words.at(-1)}` : words.join("");
+}
+
+/** `1 row`, `2 rows`. */
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
+
+export const shortened = (text: string, most: number): string =>
+  text.length > most ? `${text.slice(0, most)}…` : text;
+
+/** For text from outside, which may be of any length. */
+export const quote = (text: string): string => JSON.stringify(shortened(text, 80));
+
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));

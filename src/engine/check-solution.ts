@@ -1,15 +1,8 @@
 import { validate } from "../input/validation.js";
 import type { Solution } from "../language/solution.js";
+import { solutionSchema } from "../language/solution.js";
 import { declarationsOf, type Model } from "../model/model.js";
-import { checkDeployments, type Violation } from "../plan/check/check.js";
-import { solutionSchema } from "./options.js";
-
-export interface Verdict {
-  readonly valid: boolean;
-  /** Null where the solution is not valid. */
-  readonly objective: number | null;
-  readonly violations: readonly Violation[];
-}
+import { checkDeployments, type Verdict } from "../plan/check/check.js";
 
 /** Judges a parsed solution or a plan against the model as it is now. Every request must be served. */
 export function checkSolution(model: Model, solution: Solution): Verdict {

@@ -1,18 +1,7 @@
 import * as v from "valibot";
-import { LIMITS } from "../input/limits.js";
-import {
-  fields,
-  flag,
-  listOf,
-  mustBe,
-  nested,
-  numberThat,
-  oneOf,
-  someFields,
-  text,
-  validate,
-} from "../input/validation.js";
-import type { Binding, Deployment, Solution } from "../language/solution.js";
+import { fields, flag, mustBe, numberThat, oneOf, validate } from "../input/validation.js";
+import type { Solution } from "../language/solution.js";
+import { solutionSchema } from "../language/solution.js";
 
 /** An unknown key is an error; `undefined` stands for the default. */
 export interface EngineOptions {
@@ -70,23 +59,6 @@ export interface Settings {
   /** Its deployments keep the `resourcePath` of a plan's assignments. */
   readonly from?: Solution;
 }
-
-const binding = nested<Binding>(LIMITS.nesting, (part) =>
-  someFields({ instance: text, resource: text, parts: listOf(part) }),
-);
-
-export const deploymentFields = {
-  request: text,
-  path: listOf(text),
-  implementation: text,
-  resource: text,
-  hostInstance: text,
-  parts: listOf(binding),
-};
-
-export const solutionSchema: v.GenericSchema<unknown, Solution> = someFields({
-  assignments: listOf<Deployment>(someFields({ ...deploymentFields, resourcePath: v.optional(text) })),
-});
 
 const notNegative = numberThat((value) => Number.isFinite(value) && value >= 0, "a finite number, 0 or more");
 

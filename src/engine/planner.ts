@@ -1,3 +1,4 @@
+import { groupBy } from "../common/collections.js";
 import { deepFreeze } from "../common/freeze.js";
 import { pacer } from "../common/ticks.js";
 import { Formulation, type Ilp } from "../ilp/formulation.js";
@@ -9,7 +10,7 @@ import { orderChanges } from "../plan/changes/changes.js";
 import { place } from "../plan/place.js";
 import type { Assignment, Plan, Unserved } from "../plan/plan.js";
 import { reasonsFor } from "../plan/reasons/reasons.js";
-import { contenderIn } from "../plan/rival.js";
+import { rivalIn } from "../plan/rival.js";
 import { seedFrom } from "../plan/seed.js";
 import type { MipSolver } from "../solver/mip.js";
 import { Solver } from "../solver/solver.js";
@@ -47,7 +48,7 @@ export class Planner {
   constructor(declarations: Declarations, settings: Settings, external?: MipSolver) {
     this.#settings = settings;
     this.#assignments = seedFrom(settings.from ?? { assignments: [] }, declarations);
-    this.#running = byRequest(this.#assignments);
+    this.#running = groupBy(this.#assignments, ({ request }) => request);
     this.#formulation = new Formulation(declarations, METHODS[settings.formulation], settings);
     for (const [request, assignments] of this.#running) this.#formulation.setRunning(request, assignments);
     this.#solver = new Solver(external ?? (settings.worker ? "worker" : "thread"));
@@ -80,7 +81,7 @@ export class Planner {
       onProgress?.({ version, phase, objective, gap: value === undefined ? null : gapOf(value, distance) });
     };
     const movable = moveCost === 0 ? this.#certified : undefined;
-    const contender = contenderIn(ilp, { running: this.#running, canShed: shed, movable });
+    const contender = rivalIn(ilp, { running: this.#running, canShed: shed, movable });
     const { blocks, rowCount, flow } = ilp;
     const problem = { blocks, rowCount, flow, gap, seconds: timeLimit, peak: aggregate === "maximum" };
     const { best, distance } = await this.#solver.solve({ ...problem, rival: contender?.rival }, onReport, stop);
@@ -171,14 +172,4 @@ function statsOf(
     ...size,
     milliseconds: { formulate: tally.milliseconds, solve, total: tally.milliseconds + total },
   };
-}
-
-function byRequest(assignments: readonly Assignment[]): Map<string, Assignment[]> {
-  const groups = new Map<string, Assignment[]>();
-  for (const assignment of assignments) {
-    const group = groups.get(assignment.request) ?? [];
-    groups.set(assignment.request, group);
-    group.push(assignment);
-  }
-  return groups;
 }

@@ -7,7 +7,7 @@ import { ModelError } from "../input/errors.js";
 import { fields, text, validate } from "../input/validation.js";
 import { findResource } from "../language/addresses.js";
 import type { Declarations } from "../language/declarations.js";
-import { findRequest } from "../model/events/requests-draft.js";
+import { findRequest } from "../language/requests.js";
 import { declarationsOf, type Model } from "../model/model.js";
 import { METHODS } from "./methods.js";
 import { type EngineOptions, settingFields } from "./options.js";

@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { count, fields, finite, listOf, mustBe, oneOf, someFields, text } from "../input/validation.js";
-import { deploymentFields, settingFields, solutionSchema } from "./options.js";
+import { deploymentFields, solutionSchema } from "../language/solution.js";
+import { settingFields } from "./options.js";
 
 export const FORMAT = "remapper-snapshot";
 /** Rises when an older reader would misread a snapshot. Every earlier version stays readable. */

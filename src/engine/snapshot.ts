@@ -1,5 +1,6 @@
 import { deserialize, type SuperJSONResult, stringify } from "superjson";
 import { deepFreeze } from "../common/freeze.js";
+import { messageOf } from "../common/wording.js";
 import { decodeText } from "../input/decode.js";
 import { ModelError } from "../input/errors.js";
 import { parseJson } from "../input/json.js";
@@ -82,6 +83,6 @@ function orDamaged<Result>(read: () => Result): Result {
   try {
     return read();
   } catch (error) {
-    throw new ModelError(`${DAMAGED}: ${error instanceof Error ? error.message : error}`);
+    throw new ModelError(`${DAMAGED}: ${messageOf(error)}`);
   }
 }

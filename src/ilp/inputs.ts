@@ -1,7 +1,7 @@
 import { observable } from "mobx";
 import { layoutOf } from "../language/addresses.js";
 import type { Declarations, RequestDeclaration, ResourceDeclaration } from "../language/declarations.js";
-import { readsOf, requestsAlike } from "../language/relevance.js";
+import { requestsAlike } from "../language/relevance.js";
 import { areAlike, type Hardware, type Host, hardwareReader } from "./hosts/hardware.js";
 import { requireAtMost } from "./limits.js";
 import type { RowNumbers } from "./rows.js";
@@ -32,14 +32,13 @@ export class Inputs {
   }
 
   load(next: Declarations): void {
-    const reads = readsOf(next.catalogue);
     if (layoutOf(next.resources) !== layoutOf(this.declarations.resources))
       requireAtMost("hosts", hostsAmong(next.resources.values()));
     forEachDifference(this.declarations.resources, next.resources, (name, resource) => this.#loadHosts(name, resource));
     forEachDifference(this.declarations.requests, next.requests, (name, request) => {
       const known = this.requests.get(name);
       if (!request) this.requests.delete(name);
-      else if (!known || !requestsAlike(known, request, reads)) this.requests.set(name, request);
+      else if (!known || !requestsAlike(known, request)) this.requests.set(name, request);
     });
     this.declarations = next;
   }

@@ -1,5 +1,5 @@
 import type { Objective, RequestDeclaration } from "../language/declarations.js";
-import type { Block } from "../solver/block.js";
+import type { Block, RowLimit } from "../solver/block.js";
 import type { Stakes } from "./block-builder.js";
 import type { Choices } from "./contracts/choices.js";
 import type { Host } from "./hosts/hardware.js";
@@ -70,6 +70,9 @@ export interface HostBlock extends Named {
   /** The serial of the last batch that it has columns for. */
   readonly seen: number;
 }
+
+/** 1d: Σ deployments on the host ≤ capacity */
+export const capacityRow = ({ row, capacity }: Host): RowLimit => ({ row, lower: -Infinity, upper: capacity });
 
 export const requestBlockName = (request: string): string => `request ${request}`;
 export const hostBlockName = (path: string): string => `resource ${path}`;

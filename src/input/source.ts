@@ -1,4 +1,4 @@
-import type { Position } from "../language/declarations.js";
+import type { Position } from "./errors.js";
 import { ModelError } from "./errors.js";
 
 /** A text that is being read. It turns offsets into positions, and into errors that show their line. */

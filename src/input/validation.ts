@@ -1,5 +1,7 @@
 import * as v from "valibot";
-import { didYouMean, ModelError } from "./errors.js";
+import { quote } from "../common/wording.js";
+import { ModelError } from "./errors.js";
+import { didYouMean } from "./spelling.js";
 
 /** Checks data from outside. `subject` names the whole in messages; a schema's own message follows the field's name. */
 export function validate<Schema extends v.GenericSchema>(
@@ -20,7 +22,7 @@ export function mustBe(expected: string): (issue: { readonly input: unknown }) =
   return ({ input }) => `must be ${expected}, not ${describe(input)}`;
 }
 
-function isRecord(input: unknown): input is Record<string, unknown> {
+export function isRecord(input: unknown): input is Record<string, unknown> {
   return Object.prototype.toString.call(input) === "[object Object]";
 }
 
@@ -98,12 +100,6 @@ export function nested<Output>(
 /** A name that a caller looks up, in the composed form in which the model holds it. */
 export function nameToFind(input: unknown, kind: string): string {
   return validate(text, input, `the name of a ${kind}`).normalize("NFC");
-}
-
-const LONGEST_QUOTE = 80;
-
-export function quote(text: string): string {
-  return JSON.stringify(text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text);
 }
 
 function suggest(input: unknown, known: readonly string[]): string {

@@ -1,7 +1,7 @@
-import { didYouMean, ModelError } from "../input/errors.js";
-import type { Declarations, ResourceDeclaration } from "./declarations.js";
-
-type Resources = Declarations["resources"];
+import { addTo, remembered } from "../common/collections.js";
+import { ModelError } from "../input/errors.js";
+import { didYouMean } from "../input/spelling.js";
+import type { ResourceDeclaration, Resources } from "./declarations.js";
 
 export interface FoundResource {
   /** The whole dotted path. */
@@ -79,24 +79,17 @@ export function pathsByName(resources: Resources): ReadonlyMap<string, readonly 
   const layout = layoutOf(resources);
   if (layout.pathsByName) return layout.pathsByName;
   const index = new Map<string, string[]>();
-  forEachResource(resources.values(), ({ name }, path) => {
-    const paths = index.get(name);
-    if (paths) paths.push(path);
-    else index.set(name, [path]);
-  });
+  forEachResource(resources.values(), ({ name }, path) => addTo(index, name, path));
   layout.pathsByName = index;
   return index;
 }
 
 /** Up to this many parts, a scan is quicker than an index. */
 const FEW_PARTS = 16;
-const partIndexes = new WeakMap<readonly ResourceDeclaration[], Map<string, ResourceDeclaration>>();
+const byName = remembered((parts: readonly ResourceDeclaration[]) => new Map(parts.map((part) => [part.name, part])));
 
 function partNamed(parts: readonly ResourceDeclaration[], name: string): ResourceDeclaration | undefined {
-  if (parts.length <= FEW_PARTS) return parts.find((part) => part.name === name);
-  const index = partIndexes.get(parts) ?? new Map(parts.map((part) => [part.name, part]));
-  partIndexes.set(parts, index);
-  return index.get(name);
+  return parts.length <= FEW_PARTS ? parts.find((part) => part.name === name) : byName(parts).get(name);
 }
 
 function ambiguous(name: string, paths: readonly string[]): ModelError {

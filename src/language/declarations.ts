@@ -1,3 +1,4 @@
+import type { Position } from "../input/errors.js";
 import type { Clause, Expression } from "./expression.js";
 
 /**
@@ -6,10 +7,13 @@ import type { Clause, Expression } from "./expression.js";
  */
 export interface Declarations {
   readonly catalogue: Catalogue;
-  /** The top-level resources, by name. */
-  readonly resources: ReadonlyMap<string, ResourceDeclaration>;
-  readonly requests: ReadonlyMap<string, RequestDeclaration>;
+  readonly resources: Resources;
+  readonly requests: Requests;
 }
+
+/** The top-level resources, by name. */
+export type Resources = ReadonlyMap<string, ResourceDeclaration>;
+export type Requests = ReadonlyMap<string, RequestDeclaration>;
 
 /** The part of a model that no event changes. */
 export interface Catalogue {
@@ -92,11 +96,4 @@ export interface RequestDeclaration {
   readonly priority: number;
   /** Runtime state: the text format has no word for it. */
   readonly pinned: boolean;
-}
-
-/** A place in a text; lines and columns count from 1. */
-export interface Position {
-  readonly file?: string;
-  readonly line: number;
-  readonly column: number;
 }

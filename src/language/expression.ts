@@ -1,4 +1,4 @@
-import type { Position } from "./declarations.js";
+import type { Position } from "../input/errors.js";
 
 export type Operator = "+" | "-" | "*" | "/" | "^";
 export type Comparator = "<" | "<=" | "=" | "!=" | ">=" | ">";
@@ -74,15 +74,22 @@ export function holds(left: number, comparator: Comparator, right: number): bool
   }
 }
 
-export function referencesOf(expression: Expression): Reference[] {
-  switch (expression.kind) {
-    case "number":
-      return [];
-    case "negate":
-      return referencesOf(expression.operand);
-    case "binary":
-      return [...referencesOf(expression.left), ...referencesOf(expression.right)];
-    default:
-      return [expression];
+/** Of all the expressions, from left to right. */
+export function referencesOf(expressions: readonly Expression[]): Reference[] {
+  const references: Reference[] = [];
+  function visit(expression: Expression): void {
+    if (expression.kind === "negate") visit(expression.operand);
+    else if (expression.kind === "binary") {
+      visit(expression.left);
+      visit(expression.right);
+    } else if (expression.kind !== "number") references.push(expression);
   }
+  for (const expression of expressions) visit(expression);
+  return references;
+}
+
+export function sidesOf(clauses: readonly { readonly left: Expression; readonly right: Expression }[]): Expression[] {
+  const sides: Expression[] = [];
+  for (const { left, right } of clauses) sides.push(left, right);
+  return sides;
 }

@@ -1,11 +1,13 @@
 import { decodeText } from "../input/decode.js";
+import { fileIn, type ReadOptions } from "../input/read-options.js";
 import { Source } from "../input/source.js";
 import type { Deployment, Solution } from "./solution.js";
 import { parseSyntax } from "./syntax/parse.js";
 import type { AssignmentNode } from "./syntax/tree.js";
 
 /** Reads the contest's solution format. Whether the names and their number fit a model is for the checker to say. */
-export function parseSolution(input: string | Uint8Array, file?: string): Solution {
+export function parseSolution(input: string | Uint8Array, options?: ReadOptions): Solution {
+  const file = fileIn(options);
   const assignments: Deployment[] = [];
   const add = (node: AssignmentNode, request: string, path: readonly string[]): void => {
     const { instance, resource, parts } = node.host;

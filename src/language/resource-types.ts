@@ -1,5 +1,7 @@
-import { didYouMean, ModelError } from "../input/errors.js";
-import type { Catalogue, Position, ResourceType } from "./declarations.js";
+import { addTo, remembered } from "../common/collections.js";
+import { ModelError } from "../input/errors.js";
+import { didYouMean } from "../input/spelling.js";
+import type { Catalogue, ResourceType } from "./declarations.js";
 
 interface TypeIndex {
   /** The types that are declared directly in a type, or at the top level. */
@@ -8,43 +10,33 @@ interface TypeIndex {
   readonly homes: Map<string, (ResourceType | undefined)[]>;
 }
 
-const indexes = new WeakMap<Catalogue, TypeIndex>();
-
 /** The type of that name in `within` (at the top level where that is undefined), else the only one in the model. */
-export function findType(
-  catalogue: Catalogue,
-  name: string,
-  within: ResourceType | undefined,
-  at?: Position,
-): ResourceType {
-  const { scopes, homes } = indexes.get(catalogue) ?? indexTypes(catalogue);
+export function findType(catalogue: Catalogue, name: string, within: ResourceType | undefined): ResourceType {
+  const { scopes, homes } = indexOfTypes(catalogue);
   const candidates = homes.get(name) ?? [];
   const type = scopes.get(candidates.length === 1 ? candidates[0] : within)?.get(name);
   if (type) return type;
   if (candidates.length === 0) {
-    throw new ModelError(`unknown resource type "${name}"${didYouMean(name, homes.keys())}`, at);
+    throw new ModelError(`unknown resource type "${name}"${didYouMean(name, homes.keys())}`);
   }
   const [first, second] = candidates.map((home) => (home ? `in ${home.name}` : "at the top level"));
-  throw new ModelError(`the resource type "${name}" is ambiguous: there is one ${first} and one ${second}`, at);
+  throw new ModelError(`the resource type "${name}" is ambiguous: there is one ${first} and one ${second}`);
 }
 
-export function requireProperty(type: ResourceType, property: string, at?: Position): void {
+export function requireProperty(type: ResourceType, property: string): void {
   if (type.properties.includes(property)) return;
-  throw new ModelError(`unknown property "${property}" of ${type.name}${didYouMean(property, type.properties)}`, at);
+  throw new ModelError(`unknown property "${property}" of ${type.name}${didYouMean(property, type.properties)}`);
 }
 
-function indexTypes(catalogue: Catalogue): TypeIndex {
+const indexOfTypes = remembered((catalogue: Catalogue): TypeIndex => {
   const index: TypeIndex = { scopes: new Map(), homes: new Map() };
   const visit = (home: ResourceType | undefined, types: readonly ResourceType[]): void => {
     if (types.length > 0) index.scopes.set(home, new Map(types.map((type) => [type.name, type])));
     for (const type of types) {
-      const homes = index.homes.get(type.name);
-      if (homes) homes.push(home);
-      else index.homes.set(type.name, [home]);
+      addTo(index.homes, type.name, home);
       visit(type, type.types);
     }
   };
   visit(undefined, catalogue.types);
-  indexes.set(catalogue, index);
   return index;
-}
+});

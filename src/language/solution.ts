@@ -1,3 +1,7 @@
+import * as v from "valibot";
+import { LIMITS } from "../input/limits.js";
+import { listOf, nested, someFields, text } from "../input/validation.js";
+
 /** Which implementation runs where. Every `Plan` is one. */
 export interface Solution {
   /** Parents come before the instances that they require. */
@@ -24,3 +28,21 @@ export interface Binding {
   readonly resource: string;
   readonly parts: readonly Binding[];
 }
+
+const binding = nested<Binding>(LIMITS.nesting, (part) =>
+  someFields({ instance: text, resource: text, parts: listOf(part) }),
+);
+
+export const deploymentFields = {
+  request: text,
+  path: listOf(text),
+  implementation: text,
+  resource: text,
+  hostInstance: text,
+  parts: listOf(binding),
+};
+
+/** Takes a plan too, and keeps the whole paths of its hosts. */
+export const solutionSchema: v.GenericSchema<unknown, Solution> = someFields({
+  assignments: listOf<Deployment>(someFields({ ...deploymentFields, resourcePath: v.optional(text) })),
+});

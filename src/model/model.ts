@@ -1,12 +1,13 @@
 import { sameItems } from "../common/collections.js";
 import { ModelError } from "../input/errors.js";
+import { fileIn, type ReadOptions } from "../input/read-options.js";
 import { nameToFind } from "../input/validation.js";
 import { findResource, forEachResource, layoutOf, resourceAt } from "../language/addresses.js";
 import type { Declarations, Objective, RequestDeclaration, ResourceDeclaration } from "../language/declarations.js";
 import { parseDeclarations } from "../language/parse-model.js";
 import { printDeclarations } from "../language/print/model.js";
+import { findRequest } from "../language/requests.js";
 import type { ModelEvent } from "./events/events.js";
-import { findRequest } from "./events/requests-draft.js";
 import { Nodes } from "./nodes.js";
 import { Request } from "./request.js";
 import { Resource } from "./resource.js";
@@ -118,9 +119,9 @@ interface Fleet {
   readonly hosts: readonly Resource[];
 }
 
-/** Reads model text, or the bytes of a file in any common encoding. `file` is the name that errors give. */
-export function parseModel(input: string | Uint8Array, options: { readonly file?: string } = {}): Model {
-  return createModel(parseDeclarations(input, options.file));
+/** Reads model text, or the bytes of a file in any common encoding. */
+export function parseModel(input: string | Uint8Array, options?: ReadOptions): Model {
+  return createModel(parseDeclarations(input, fileIn(options)));
 }
 
 /** The model as it is now, as text that `parseModel` reads. The text has no word for `pinned`. */

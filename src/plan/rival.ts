@@ -6,12 +6,12 @@ import type { Rival } from "../solver/task.js";
 import type { Certified } from "./certify.js";
 import type { Placements } from "./place.js";
 
-export interface Contender {
+export interface RivalPlan {
   readonly placements: Placements;
   readonly rival: Rival;
 }
 
-export interface Incumbent {
+interface Situation {
   /** The names of the requests that something runs for. */
   readonly running: { has(request: string): boolean };
   readonly canShed: boolean;
@@ -23,7 +23,7 @@ export interface Incumbent {
  * The running plan under a new version of the model. Where it only lost hosts, the same plan with the cheapest free
  * ones in their place: often that is within the gap, and then little moves and no LP is solved. Otherwise undefined.
  */
-export function contenderIn(ilp: Ilp, { running, canShed, movable }: Incumbent): Contender | undefined {
+export function rivalIn(ilp: Ilp, { running, canShed, movable }: Situation): RivalPlan | undefined {
   const placements = new Map<string, readonly Placed[]>();
   const losses: Rival["losses"][number][] = [];
   const broken = new Map<string, readonly Placed[]>();
@@ -36,16 +36,16 @@ export function contenderIn(ilp: Ilp, { running, canShed, movable }: Incumbent):
     else return undefined;
   }
 
-  const room = new Room();
-  for (const kept of placements.values()) if (!kept.every(({ host }) => room.take(host))) return undefined;
+  const loads = new Loads();
+  for (const kept of placements.values()) if (!kept.every(({ host }) => loads.take(host))) return undefined;
   const staying = [...broken].map(([name, before]) => ({
     name,
     before,
-    stays: before.map((one) => stay(one, ilp, room)),
+    stays: before.map((one) => stay(one, ilp, loads)),
   }));
   if (staying.flatMap(({ stays }) => stays).filter((one) => !one).length > MOST_MOVES) return undefined;
   for (const { name, before, stays } of staying) {
-    const mended = before.flatMap((one, k) => stays[k] ?? move(one, ilp, room) ?? []);
+    const mended = before.flatMap((one, k) => stays[k] ?? move(one, ilp, loads) ?? []);
     if (mended.length < before.length) return undefined;
     placements.set(name, mended);
   }
@@ -55,36 +55,36 @@ export function contenderIn(ilp: Ilp, { running, canShed, movable }: Incumbent):
 /** Each looks through all hosts, and so many are unlikely to end near the optimum. */
 const MOST_MOVES = 8;
 
-class Room {
-  readonly #loads = new Map<Host, number>();
+class Loads {
+  readonly #counts = new Map<Host, number>();
 
-  has(host: Host): boolean {
-    return (this.#loads.get(host) ?? 0) < host.capacity;
+  hasRoom(host: Host): boolean {
+    return (this.#counts.get(host) ?? 0) < host.capacity;
   }
 
   take(host: Host): boolean {
-    const load = this.#loads.get(host) ?? 0;
-    if (load < host.capacity) this.#loads.set(host, load + 1);
+    const load = this.#counts.get(host) ?? 0;
+    if (load < host.capacity) this.#counts.set(host, load + 1);
     return load < host.capacity;
   }
 }
 
-function stay(placed: Placed, { hosts }: Ilp, room: Room): Placed | undefined {
-  return placeOn(hosts.get(placed.host.path)?.host, placed, room);
+function stay(placed: Placed, { hosts }: Ilp, loads: Loads): Placed | undefined {
+  return placeOn(hosts.get(placed.host.path)?.host, placed, loads);
 }
 
-function move(placed: Placed, { hosts }: Ilp, room: Room): Placed | undefined {
+function move(placed: Placed, { hosts }: Ilp, loads: Loads): Placed | undefined {
   let [cheapest, least]: [Host | undefined, number] = [undefined, Infinity];
   for (const { host, pools, block } of hosts.values()) {
-    const column = room.has(host) ? pools.indexOf(placed.pool) : -1;
+    const column = loads.hasRoom(host) ? pools.indexOf(placed.pool) : -1;
     if (column >= 0 && block.cost[column] < least) [cheapest, least] = [host, block.cost[column]];
   }
-  return placeOn(cheapest, placed, room);
+  return placeOn(cheapest, placed, loads);
 }
 
-function placeOn(host: Host | undefined, placed: Placed, room: Room): Placed | undefined {
+function placeOn(host: Host | undefined, placed: Placed, loads: Loads): Placed | undefined {
   const fit = host && placed.pool.fitOn(host.hardware);
-  return fit && room.take(host) ? { ...placed, host, fit } : undefined;
+  return fit && loads.take(host) ? { ...placed, host, fit } : undefined;
 }
 
 function rivalOf(placements: Placements, losses: Rival["losses"], yields: boolean): Rival {

@@ -2,19 +2,19 @@ import { JavaRandom } from "./java-random.js";
 import type { Settings } from "./parameters.js";
 
 export interface Scenario {
-  readonly nodes: readonly Node[];
+  readonly hosts: readonly Host[];
   readonly components: readonly Component[];
   readonly requests: readonly Request[];
 }
 
-export interface Hardware {
+interface Hardware {
   readonly frequency: number;
   readonly ram: number;
   readonly disk: number;
   readonly throughput: number;
 }
 
-export interface Node extends Hardware {
+export interface Host extends Hardware {
   readonly id: number;
   readonly latency: number;
 }
@@ -35,7 +35,7 @@ export interface Implementation {
   readonly b: number;
 }
 
-export interface Demand {
+interface Demand {
   readonly component: Component;
   readonly quality: number;
 }
@@ -48,7 +48,7 @@ export interface Request extends Demand {
 export function drawScenario(settings: Settings): Scenario {
   const random = new JavaRandom(settings.seed);
   const components: Component[] = [];
-  const nodes: Node[] = [];
+  const hosts: Host[] = [];
 
   const drawQuality = (): number => random.between(0, 100);
   const drawFactor = (): number => Math.round(random.nextDouble() * 100) / 100;
@@ -59,7 +59,7 @@ export function drawScenario(settings: Settings): Scenario {
     disk: random.between(500, 16_000),
     throughput: random.between(10, 100_000),
   });
-  const drawNode = (): Node => ({ id: nodes.length, ...drawHardware(), latency: random.between(1, 1000) });
+  const drawHost = (): Host => ({ id: hosts.length, ...drawHardware(), latency: random.between(1, 1000) });
 
   function drawComponent(id: string, level: number): Component {
     const component: Component = { id, implementations: [] };
@@ -83,7 +83,7 @@ export function drawScenario(settings: Settings): Scenario {
   function plant({ component, quality }: Demand): void {
     const implementation = component.implementations[random.nextInt(settings.variants)];
     const { frequency, ram, disk, throughput } = implementation.minimum;
-    nodes.push({ ...drawNode(), frequency: frequency + 1, ram: ram + 1, disk: disk + 1, throughput: throughput + 1 });
+    hosts.push({ ...drawHost(), frequency: frequency + 1, ram: ram + 1, disk: disk + 1, throughput: throughput + 1 });
     implementation.demands.forEach(plant);
     implementation.quality = Math.max(implementation.quality, quality);
   }
@@ -95,16 +95,16 @@ export function drawScenario(settings: Settings): Scenario {
   }));
   requests.forEach(plant);
 
-  const total = Math.round(settings.resources * nodes.length);
-  while (nodes.length < total) nodes.push(drawNode());
-  shuffle(nodes, random);
-  return { nodes, components, requests };
+  const total = Math.round(settings.resources * hosts.length);
+  while (hosts.length < total) hosts.push(drawHost());
+  shuffle(hosts, random);
+  return { hosts, components, requests };
 }
 
-function shuffle(nodes: Node[], random: JavaRandom): void {
-  for (let last = nodes.length - 1; last > 0; last--) {
+function shuffle(hosts: Host[], random: JavaRandom): void {
+  for (let last = hosts.length - 1; last > 0; last--) {
     const other = random.nextInt(last + 1);
-    [nodes[last], nodes[other]] = [nodes[other], nodes[last]];
+    [hosts[last], hosts[other]] = [hosts[other], hosts[last]];
   }
 }
 

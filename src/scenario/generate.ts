@@ -1,17 +1,15 @@
-import { type Component, drawScenario, type Implementation, type Node, type Request } from "./draw.js";
+import { type Component, drawScenario, type Host, type Implementation, type Request } from "./draw.js";
 import { type ScenarioParameters, settingsFor } from "./parameters.js";
-
-export { type ScenarioParameters, scenarioNames } from "./parameters.js";
 
 /**
  * The text of a model from the contest's generator; it always has a valid plan. A scenario goes by its name
  * (`"medium"`), its number (`"4"`), both (`"4_medium"`), or parameters of your own.
  */
 export function generateScenario(scenario: string | ScenarioParameters): string {
-  const { nodes, components, requests } = drawScenario(settingsFor(scenario));
+  const { hosts, components, requests } = drawScenario(settingsFor(scenario));
   return [
     TYPES,
-    ...nodes.map(printNode),
+    ...hosts.map(printHost),
     PROPERTIES,
     ...components.map(printComponent),
     ...requests.map(printRequest),
@@ -46,7 +44,7 @@ meta size
 property energy [J]
 property quality [%]`;
 
-function printNode({ id, frequency, ram, disk, latency, throughput }: Node): string {
+function printHost({ id, frequency, ram, disk, latency, throughput }: Host): string {
   return `resource resource${id}:ComputeNode {
  resource cpu${id}_0:CPU {
   frequency = ${decimal(frequency)}

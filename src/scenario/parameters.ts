@@ -1,5 +1,7 @@
 import * as v from "valibot";
-import { didYouMean, ModelError } from "../input/errors.js";
+import { ModelError } from "../input/errors.js";
+import { didYouMean } from "../input/spelling.js";
+import { fields, isRecord, numberThat, validate } from "../input/validation.js";
 
 export interface ScenarioParameters {
   /** Implementations of each component. Default 2. */
@@ -8,7 +10,7 @@ export interface ScenarioParameters {
   readonly requests?: number;
   /** Levels of components. Default 2. */
   readonly depth?: number;
-  /** Nodes, as a multiple (1 or more) of those that a plan needs. Default 1.5. */
+  /** Hosts, as a multiple (1 or more) of those that a plan needs. Default 1.5. */
   readonly resources?: number;
   /** Top-level components, which the requests target in turn. Default 1. */
   readonly roots?: number;
@@ -44,35 +46,40 @@ const scenarios = new Map(contest).set("paper-example", { resources: 1, shared: 
 /** The contest's 13 scenarios, each at the index of its number, then the paper's example. */
 export const scenarioNames: readonly string[] = Object.freeze([...scenarios.keys()]);
 
-/** Of implementations, and of nodes: 20 times the contest's largest scenario. */
+/** Of implementations, and of hosts: 20 times the contest's largest scenario. */
 const MOST = 50_000;
 
-function whole(least: number, greatest: number): v.GenericSchema<number> {
-  const expected = `a whole number from ${least} to ${greatest}`;
-  return v.pipe(v.number(expected), v.integer(expected), v.minValue(least, expected), v.maxValue(greatest, expected));
-}
+const whole = (least: number, greatest: number): v.GenericSchema<unknown, number> =>
+  numberThat(
+    (value) => Number.isInteger(value) && value >= least && value <= greatest,
+    `a whole number from ${least} to ${greatest}`,
+  );
 
-const multiple = "a number, 1 or more";
+const multiple = numberThat((value) => Number.isFinite(value) && value >= 1, "a number, 1 or more");
 
-const entries = {
+const schema = fields({
   variants: v.optional(whole(1, MOST), 2),
   requests: v.optional(whole(0, MOST), 1),
   depth: v.optional(whole(1, 50), 2),
-  resources: v.optional(v.pipe(v.number(multiple), v.finite(multiple), v.minValue(1, multiple)), 1.5),
+  resources: v.optional(multiple, 1.5),
   roots: v.optional(whole(1, MOST), 1),
   shared: v.optional(whole(0, MOST), 2),
   own: v.optional(whole(0, MOST), 0),
   seed: v.optional(whole(Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER), 0),
-};
+});
 
 export function settingsFor(scenario: string | ScenarioParameters): Settings {
-  const settings = validate(typeof scenario === "string" ? parametersNamed(scenario) : scenario);
+  const parameters = typeof scenario === "string" ? parametersNamed(scenario) : scenario;
+  if (!isRecord(parameters)) {
+    throw new ModelError('a scenario is a name such as "medium", or parameters such as { requests: 10 }');
+  }
+  const settings = validate(schema, parameters, "the scenario");
   const { variants, requests, depth, resources, roots, shared, own } = settings;
   if (roots * variants * treeSize(shared + own * variants, depth) > MOST) {
     throw tooLarge("implementations", "variants, depth, roots, shared or own");
   }
   if (Math.round(resources * (requests * treeSize(shared + own, depth))) > MOST) {
-    throw tooLarge("nodes", "requests, resources, depth, shared or own");
+    throw tooLarge("hosts", "requests, resources, depth, shared or own");
   }
   return settings;
 }
@@ -83,24 +90,6 @@ function parametersNamed(wanted: string): ScenarioParameters {
   if (parameters) return parameters;
   const hint = didYouMean(wanted, scenarioNames) || `; the scenarios are ${scenarioNames.join(", ")}`;
   throw new ModelError(`unknown scenario "${wanted}"${hint}`);
-}
-
-function validate(parameters: unknown): Settings {
-  if (typeof parameters !== "object" || parameters === null || Array.isArray(parameters)) {
-    throw new ModelError('a scenario is a name such as "medium", or parameters such as { requests: 10 }');
-  }
-  const known = Object.keys(entries);
-  const unknown = Object.keys(parameters).find((key) => !known.includes(key));
-  if (unknown !== undefined) {
-    const hint = didYouMean(unknown, known) || `; the parameters are ${known.join(", ")}`;
-    throw new ModelError(`unknown scenario parameter "${unknown}"${hint}`);
-  }
-  const result = v.safeParse(v.object(entries), parameters);
-  if (result.success) return result.output;
-  const [issue] = result.issues;
-  throw new ModelError(
-    `the scenario parameter "${v.getDotPath(issue)}" must be ${issue.message}, not ${issue.received}`,
-  );
 }
 
 const treeSize = (branches: number, depth: number): number =>

@@ -1,5 +1,5 @@
 import type { Highs, Model } from "highs";
-import { largestOf, type Mip, type MipLimits, type MipResult } from "./mip.js";
+import { largestOf, type Mip, type MipLimits, type MipResult, scaleFor, solveEmpty } from "./mip.js";
 
 let loading: Promise<Highs> | undefined;
 
@@ -28,7 +28,7 @@ const FEASIBLE_SOLUTION = 2;
 /** A presolve rule that ends in an error on some infeasible problems. */
 const ENUMERATION = 1 << 16;
 
-export function createModel(highs: Highs, mip: Mip, whole: boolean): Model {
+function createModel(highs: Highs, mip: Mip): Model {
   const [numCols, numRows] = [mip.cost.length, mip.rowLower.length];
   const model = highs.createModel();
   model.options.set("output_flag", false);
@@ -41,14 +41,9 @@ export function createModel(highs: Highs, mip: Mip, whole: boolean): Model {
     rowLower: mip.rowLower,
     rowUpper: mip.rowUpper,
     matrix: { format: "csc", numRows, numCols, starts: mip.starts, indices: mip.entryRows, values: mip.entryValues },
-    integrality: whole ? new Int32Array(numCols).fill(1) : undefined,
+    integrality: new Int32Array(numCols).fill(1),
   });
   return model;
-}
-
-/** A power of two, so exact, that brings the largest cost near `size`. HiGHS's tolerances are absolute. */
-export function scaleFor(largest: number, size: number): number {
-  return largest > 0 ? 2 ** Math.min(1000, Math.round(Math.log2(size) - Math.log2(largest))) : 1;
 }
 
 export interface HighsLimits extends MipLimits {
@@ -60,16 +55,13 @@ export interface HighsLimits extends MipLimits {
 
 /** Branch and bound, in a model of its own. */
 export function solveMip(highs: Highs, mip: Mip, limits: HighsLimits): MipResult {
-  if (mip.cost.length === 0) {
-    const fits = mip.rowLower.every((lower, row) => lower <= 0 && mip.rowUpper[row] >= 0);
-    return fits ? { values: new Float64Array(), bound: 0, proven: true } : { bound: Infinity, proven: true };
-  }
+  if (mip.cost.length === 0) return solveEmpty(mip);
   const { cutoff = Infinity } = limits;
   const largest = largestOf(mip.cost);
   // HiGHS takes costs within 1e-6 for equal.
   const size = limits.resolution === undefined ? 1e5 : 1e-6 * (largest / limits.resolution);
   const scale = scaleFor(largest, Math.max(1e4, Math.min(1e9, size)));
-  const model = createModel(highs, { ...mip, cost: mip.cost.map((cost) => cost * scale) }, true);
+  const model = createModel(highs, { ...mip, cost: mip.cost.map((cost) => cost * scale) });
   try {
     model.options.set({
       mip_rel_gap: limits.gap / (1 + limits.gap),

@@ -36,3 +36,14 @@ export type MipSolver = (mip: Mip, limits: MipLimits) => Promise<MipResult>;
 
 export const largestOf = (costs: Float64Array): number =>
   costs.reduce((most, cost) => Math.max(most, Math.abs(cost)), 0);
+
+/** A power of two, so exact, that brings the largest cost near `size`. Solvers' tolerances are absolute. */
+export function scaleFor(largest: number, size: number): number {
+  return largest > 0 ? 2 ** Math.min(1000, Math.round(Math.log2(size) - Math.log2(largest))) : 1;
+}
+
+/** The answer to a problem without columns, which no solver takes. */
+export function solveEmpty({ rowLower, rowUpper }: Mip): MipResult {
+  const fits = rowLower.every((lower, row) => lower <= 0 && rowUpper[row] >= 0);
+  return fits ? { values: new Float64Array(), bound: 0, proven: true } : { bound: Infinity, proven: true };
+}

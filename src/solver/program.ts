@@ -1,3 +1,5 @@
+import { addTo } from "../common/collections.js";
+import { compensatedSum } from "../common/sum.js";
 import type { Block, Loss } from "./block.js";
 import type { Mip } from "./mip.js";
 
@@ -108,10 +110,7 @@ export function picksByBlock(spans: Spans, picks: Picks): Map<string, number[]> 
   const byBlock = new Map<string, number[]>();
   for (const column of picks) {
     const span = spanOf(spans, column);
-    if (span === spans.names.length) continue;
-    const columns = byBlock.get(spans.names[span]) ?? [];
-    byBlock.set(spans.names[span], columns);
-    columns.push(column - spans.firsts[span]);
+    if (span < spans.names.length) addTo(byBlock, spans.names[span], column - spans.firsts[span]);
   }
   return byBlock;
 }
@@ -125,14 +124,5 @@ export function picksOf(values: ArrayLike<number>, columns: ArrayLike<number>): 
   return picks;
 }
 
-/** Compensated (Neumaier), so that small terms survive beside large ones. */
-export function totalOf(picks: Picks, perColumn: Float64Array): number {
-  let [sum, lost] = [0, 0];
-  for (const column of picks) {
-    const term = perColumn[column];
-    const next = sum + term;
-    lost += Math.abs(sum) >= Math.abs(term) ? sum - next + term : term - next + sum;
-    sum = next;
-  }
-  return sum + lost;
-}
+export const totalOf = (picks: Picks, perColumn: Float64Array): number =>
+  compensatedSum(picks.map((column) => perColumn[column]));

@@ -1,3 +1,4 @@
+import { messageOf } from "../common/wording.js";
 import type { Block } from "./block.js";
 import { Abandoned, type Connection, connectInThread, connectToWorker } from "./connection.js";
 import type { MipSolver } from "./mip.js";
@@ -36,9 +37,8 @@ export class Solver {
         if (this.#isClosed) throw error;
         this.#connection = this.#open();
         if (error instanceof Abandoned) return { distance: Infinity };
-        const reason = error instanceof Error ? error.message : error;
         if (attempt === this.#attempts)
-          throw new Error(`the solver failed ${attempt} times in a row: ${reason}`, { cause: error });
+          throw new Error(`the solver failed ${attempt} times in a row: ${messageOf(error)}`, { cause: error });
       }
     }
   }

@@ -1,44 +1,11 @@
-import { execFileSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import fc from "fast-check";
-import loadHighs from "highs";
-import { afterAll, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { generateScenario, parseModel, printIlp } from "../../src/index.js";
 import { declarationsOf } from "../../src/model/model.js";
 import { arbitraryModel } from "../support/arbitrary-models.js";
 import { bruteForce } from "../support/brute-force.js";
 import { findProgram, lacks, readFixture } from "../support/environment.js";
-
-const highs = await loadHighs();
-const folder = mkdtempSync(join(tmpdir(), "remapper-export-"));
-afterAll(() => rmSync(folder, { recursive: true }));
-
-function run(program, args, text) {
-  writeFileSync(join(folder, "model.lp"), text);
-  rmSync(join(folder, "solution"), { force: true });
-  expect(execFileSync(program, args, { cwd: folder, encoding: "utf8" })).not.toMatch(/warning|error|###|invalid/i);
-  return readFileSync(join(folder, "solution"), "utf8");
-}
-
-/** Each gives the optimum of LP text, or null where there is none. */
-const solvers = {
-  highs(text) {
-    const { Status, ObjectiveValue } = highs.solve(text, { mip_rel_gap: 0 });
-    return Status === "Infeasible" ? null : ObjectiveValue;
-  },
-  glpsol(text) {
-    const solution = run("glpsol", ["--lp", "model.lp", "--write", "solution"], text);
-    const [, status, value] = /^s mip \d+ \d+ ([on]) (\S+)/m.exec(solution);
-    return status === "n" ? null : Number(value);
-  },
-  cbc(text) {
-    const solution = run("cbc", ["model.lp", "solve", "solution", "solution"], text);
-    const [, status, value] = /^(Optimal|.*nfeasible) - objective value (\S+)/.exec(solution);
-    return status === "Optimal" ? Number(value) : null;
-  },
-};
+import { readers } from "../support/lp-readers.js";
 
 const modelOf = ({ hosts, costs, objective = "minimize sum", property = "energy" }) => `
   container resource type Node { property watts }
@@ -116,11 +83,11 @@ const cases = [
   ]),
 ];
 
-describe.each(Object.keys(solvers))("%s", (name) => {
+describe.each(Object.keys(readers))("%s", (name) => {
   const options = { timeout: 120_000, skip: name !== "highs" && lacks(findProgram(name)) };
   function expectOptimum(model, optimum) {
     for (const formulation of ["pooled", "paper"]) {
-      const found = solvers[name](printIlp(model, { formulation }));
+      const found = readers[name](printIlp(model, { formulation }));
       expect(found, formulation).toEqual(optimum === null ? null : expect.closeTo(optimum, 4));
     }
   }

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { didYouMean } from "../../src/input/errors.js";
+import { didYouMean } from "../../src/input/spelling.js";
 import { parseDeclarations } from "../../src/language/parse-model.js";
 import { errorOf, fleet, solution } from "./samples.js";
 

@@ -31,6 +31,10 @@ test("a deployment is printed inside its parent, wherever it stands after it", (
   expect(errorOf(() => printSolution({ assignments: [child] })).reason).toContain('"camera.db"');
 });
 
+test("printing what is no solution, such as a plan that was not awaited, says so", () => {
+  expect(errorOf(() => printSolution(Promise.resolve())).reason).toBe("solution must be an object, not a Promise");
+});
+
 test.each([
   ["", "the solution is empty"],
   [fleet, "this is a model, but a solution is expected"],

@@ -62,8 +62,7 @@ const db = deploy(["db"], "fast", "b");
 const log = deploy(["log"], "idle", "c");
 const valid = [root, db, log];
 
-const check = (assignments, model = text, excused = undefined) =>
-  checkDeployments(parseDeclarations(model), { assignments }, excused);
+const check = (assignments, model = text) => checkDeployments(parseDeclarations(model), { assignments });
 const withParts = (...parts) => [{ ...root, parts }, db, log];
 const withLog = (change) => [root, db, { ...log, ...change }];
 
@@ -89,12 +88,6 @@ describe("a valid solution", () => {
 
   test("may fill a host to its capacity", () => {
     expect(check(withLog({ resource: "b" }), text.replace("watts = 3", "watts = 3 capacity 2")).valid).toBe(true);
-  });
-
-  test("may leave out an excused request, but not a part of one", () => {
-    expect(check([], text, new Set(["r"]))).toMatchObject({ valid: true, objective: 0 });
-    expect(check([root, db], text, new Set(["r"])).valid).toBe(false);
-    expect(check([db], text, new Set(["r"])).valid).toBe(false);
   });
 });
 

@@ -2,8 +2,9 @@ import { createHash } from "node:crypto";
 import { expect, test } from "vitest";
 import { ModelError } from "../../src/input/errors.js";
 import { parseDeclarations } from "../../src/language/parse-model.js";
-import { generateScenario, scenarioNames } from "../../src/scenario/generate.js";
+import { generateScenario } from "../../src/scenario/generate.js";
 import { JavaRandom } from "../../src/scenario/java-random.js";
+import { scenarioNames } from "../../src/scenario/parameters.js";
 
 /** SHA-256 of the files that the contest's own generator writes. */
 const hashes = {
@@ -66,14 +67,14 @@ test.each([
   [null, "a scenario is a name"],
   [[], "a scenario is a name"],
   [{ varients: 3 }, 'did you mean "variants"?'],
-  [JSON.parse('{"__proto__": 1}'), 'unknown scenario parameter "__proto__"'],
+  [JSON.parse('{"__proto__": 1}'), 'unknown key "__proto__"'],
   [{ depth: 0 }, '"depth" must be a whole number from 1 to 50, not 0'],
   [{ requests: 1.5 }, '"requests" must be a whole number'],
   [{ seed: "1" }, '"seed" must be a whole number'],
   [{ resources: 0.5 }, '"resources" must be a number, 1 or more, not 0.5'],
   [{ resources: Number.NaN }, "not NaN"],
   [{ depth: 40 }, "more than 50000 implementations"],
-  [{ resources: 1e300 }, "more than 50000 nodes"],
+  [{ resources: 1e300 }, "more than 50000 hosts"],
 ])("%j is refused", (scenario, message) => {
   expect(() => generateScenario(scenario)).toThrow(ModelError);
   expect(() => generateScenario(scenario)).toThrow(message);

@@ -97,8 +97,8 @@ describe("ranking", () => {
 });
 
 describe("arbitrary models", () => {
-  function expectAccepted(declarations, best, excused) {
-    const { violations, objective } = checkDeployments(declarations, best, excused);
+  function expectAccepted(declarations, best) {
+    const { violations, objective } = checkDeployments(declarations, best);
     expect(violations).toEqual([]);
     const magnitude = best.assignments.reduce((total, { provides }) => total + Math.abs(provides.energy ?? 0), 0);
     expect(Math.abs(objective - best.objective)).toBeLessThanOrEqual(1e-14 * magnitude);
@@ -125,7 +125,9 @@ describe("arbitrary models", () => {
         types.add(event.type);
         declarations = applyEvents(declarations, event);
       }
-      expectAccepted(declarations, bruteForce(declarations, { shed: true }), new Set(declarations.requests.keys()));
+      const best = bruteForce(declarations, { shed: true });
+      const requests = new Map(best.assignments.map(({ request }) => [request, declarations.requests.get(request)]));
+      expectAccepted({ ...declarations, requests }, best);
     });
     expect(types.size).toBe(6);
   });

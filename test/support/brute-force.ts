@@ -102,8 +102,8 @@ function treesFor(search, request, component, path) {
 /** The ways to deploy an implementation's instances, grouped by the values that it reads of them. */
 function suppliesFor(search, request, implementation, path) {
   const references = [
-    ...implementation.requiring.flatMap(({ left, right }) => [left, ...referencesOf(right)]),
-    ...[...implementation.providing.values()].flatMap(({ value }) => referencesOf(value)),
+    ...implementation.requiring.flatMap(({ left, right }) => [left, ...referencesOf([right])]),
+    ...[...implementation.providing.values()].flatMap(({ value }) => referencesOf([value])),
   ];
   let supplies = [{ instances: new Map(), plans: [EMPTY] }];
   for (const { name, component } of implementation.instances) {

@@ -1,6 +1,7 @@
+import type { Position } from "../../input/errors.js";
 import { ModelError } from "../../input/errors.js";
-import type { Implementation, Objective, Position } from "../../language/declarations.js";
-import { type Expression, evaluate, type Reference, referencesOf } from "../../language/expression.js";
+import type { Implementation, Objective } from "../../language/declarations.js";
+import { type Expression, evaluate, type Reference, referencesOf, sidesOf } from "../../language/expression.js";
 import { printClause, printExpression } from "../../language/print/clause.js";
 import {
   allOf,
@@ -55,7 +56,8 @@ export const withMeta =
   (reference: Reference): Expression =>
     reference.kind === "meta" ? number(meta.get(reference.name) ?? Number.NaN) : reference;
 
-const readsHardware = (expression: Expression): boolean => referencesOf(expression).some(({ kind }) => kind === "part");
+const readsHardware = (expression: Expression): boolean =>
+  referencesOf([expression]).some(({ kind }) => kind === "part");
 
 function templateOf(implementation: Implementation, objective: Objective): (meta: Meta) => Contract | undefined {
   const { provisionOf, inline } = inlinerFor(implementation);
@@ -77,13 +79,10 @@ function templateOf(implementation: Implementation, objective: Objective): (meta
   const otherTerms = sumOf(terms.filter((term) => !isConstant(term)));
 
   const conjunctionFor = (comparisons: readonly Comparison[]): ((meta: Meta) => Conjunction | undefined) =>
-    sharedUnlessMeta(
-      comparisons.flatMap(({ left, right }) => [left, right]),
-      (meta) => {
-        const open = decide(comparisons, withMeta(meta));
-        return open && allOf(open);
-      },
-    );
+    sharedUnlessMeta(sidesOf(comparisons), (meta) => {
+      const open = decide(comparisons, withMeta(meta));
+      return open && allOf(open);
+    });
   const conditionsFor = conjunctionFor(onHardware);
   const demandsFor = [...onInstances.values()].map(conjunctionFor);
   const remainderFor = sharedUnlessMeta([otherTerms], (meta) => {
@@ -118,7 +117,7 @@ function sharedUnlessMeta<Result>(
   inputs: readonly Expression[],
   compute: (meta: Meta) => Result,
 ): (meta: Meta) => Result {
-  if (inputs.flatMap(referencesOf).some(({ kind }) => kind === "meta")) return compute;
+  if (referencesOf(inputs).some(({ kind }) => kind === "meta")) return compute;
   const shared = compute(new Map());
   return () => shared;
 }

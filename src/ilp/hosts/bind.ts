@@ -130,6 +130,6 @@ function stepsFor(parts: readonly Part[], conditions: readonly Comparison[], cos
 
 /** Without the host, which is bound from the start. */
 const partsReadBy = (expression: Expression): number[] =>
-  referencesOf(expression).flatMap((reference) =>
+  referencesOf([expression]).flatMap((reference) =>
     reference.kind === "part" && reference.part > 0 ? reference.part : [],
   );

@@ -1,6 +1,6 @@
 import type { Catalogue, Implementation, ResourceDeclaration, ResourceType } from "../../language/declarations.js";
 import { type Expression, evaluate, referencesOf } from "../../language/expression.js";
-import { readsOf } from "../../language/relevance.js";
+import { propertiesReadIn } from "../../language/reads.js";
 import { keyOf } from "../contracts/algebra.js";
 import { requireAtMost } from "../limits.js";
 
@@ -25,7 +25,7 @@ export interface Host {
 }
 
 export function hardwareReader(catalogue: Catalogue): (resource: ResourceDeclaration) => Hardware {
-  const { properties } = readsOf(catalogue);
+  const properties = propertiesReadIn(catalogue);
   const partTypes = new Map<ResourceType, Set<ResourceType>>();
   for (const { implementations } of catalogue.components.values()) {
     for (const { parts } of implementations) {
@@ -60,7 +60,7 @@ export function areAlike(a: Hardware, b: Hardware, byName = false): boolean {
 
 /** The values that an expression takes on these hosts, and some more: here two parts may be bound to one resource. */
 export function valuesOn(hosts: Iterable<Host>, { name, parts }: Implementation, expression: Expression): number[] {
-  const references = new Map(referencesOf(expression).map((reference) => [keyOf(reference), reference]));
+  const references = new Map(referencesOf([expression]).map((reference) => [keyOf(reference), reference]));
   const values = new Set<number>();
   for (const { hardware } of hosts) {
     if (hardware.type !== parts[0].type) continue;

@@ -1,3 +1,4 @@
+import { groupBy } from "../../common/collections.js";
 import type { Implementation, Part } from "../../language/declarations.js";
 import type { Conjunction } from "../contracts/algebra.js";
 import type { Remainder } from "../contracts/contract.js";
@@ -107,12 +108,8 @@ export class Pools {
     const used = new Set<Pool>();
     for (const pools of inUse) for (const pool of pools) used.add(pool);
 
-    const byFilter = new Map<Filter, Pool[]>();
-    for (const pool of this.#unopened.filter((one) => used.has(one))) {
-      const pools = byFilter.get(pool.filter) ?? [];
-      byFilter.set(pool.filter, pools);
-      pools.push(pool);
-    }
+    const wanted = this.#unopened.filter((pool) => used.has(pool));
+    const byFilter = groupBy(wanted, ({ filter }) => filter);
     const added = [...byFilter].map(([filter, pools]) => ({ serial: ++this.#serial, filter, pools }));
 
     const unused = this.#batches.flatMap(({ pools }) => pools.filter((pool) => !used.has(pool)));

@@ -1,3 +1,4 @@
+import { groupBy, remembered } from "../../common/collections.js";
 import type { Component, Implementation, Part } from "../../language/declarations.js";
 import type { Expression } from "../../language/expression.js";
 import { keyOf, substitute } from "../contracts/algebra.js";
@@ -10,14 +11,14 @@ import { requireAtMost } from "../limits.js";
 import type { RequestContext } from "../method.js";
 
 /** A legal way to run an implementation for one request. */
-export interface Candidate {
+interface Candidate {
   readonly host: Host;
   readonly bound: Bound;
   readonly cost: number;
 }
 
 /** An implementation with its candidates. */
-export interface Variant {
+export interface Prospect {
   readonly implementation: Implementation;
   /** Undefined where it fails on every host. */
   readonly contract?: Contract;
@@ -26,20 +27,15 @@ export interface Variant {
   readonly valuesOf: (expression: Expression) => readonly number[];
 }
 
-export type VariantsOf = (component: Component) => readonly Variant[];
+export type ProspectsOf = (component: Component) => readonly Prospect[];
 
 /**
  * Leaves out the illegal assignments. Where parts can be bound in several ways, a host gives a candidate for each way
  * that is the cheapest to meet some demand: the request's pools stand for just those demands.
  */
-export function variantFinder(context: RequestContext, hosts: readonly Host[]): VariantsOf {
+export function prospectFinder(context: RequestContext, hosts: readonly Host[]): ProspectsOf {
   const { request, objective, choices, count } = context;
-  const poolsOf = new Map<Implementation, Pool[]>();
-  for (const pool of choices.pools) {
-    const pools = poolsOf.get(pool.filter.implementation) ?? [];
-    poolsOf.set(pool.filter.implementation, pools);
-    pools.push(pool);
-  }
+  const poolsOf = groupBy(choices.pools, ({ filter }) => filter.implementation);
   const bindingsOf = remembered((shape: readonly Part[]) => hosts.map(({ hardware }) => onlyBinding(shape, hardware)));
   let found = 0;
 
@@ -63,7 +59,7 @@ export function variantFinder(context: RequestContext, hosts: readonly Host[]): 
     implementations.map((implementation) => {
       const contract = contractOf(implementation, objective, request.meta);
       const pools = poolsOf.get(implementation);
-      return variantOf(implementation, contract, contract && pools ? candidatesOf(contract, pools) : []);
+      return prospectOf(implementation, contract, contract && pools ? candidatesOf(contract, pools) : []);
     }),
   );
 }
@@ -78,7 +74,7 @@ function legalBindings(pools: readonly Pool[], { hardware }: Host, only: ReturnT
   return distinct;
 }
 
-function variantOf(implementation: Implementation, contract: Contract | undefined, candidates: Candidate[]): Variant {
+function prospectOf(implementation: Implementation, contract: Contract | undefined, candidates: Candidate[]): Prospect {
   const known = new Map<string, readonly number[]>();
   function valuesOf(expression: Expression): readonly number[] {
     if (!contract) return [];
@@ -92,13 +88,4 @@ function variantOf(implementation: Implementation, contract: Contract | undefine
     return values;
   }
   return { implementation, contract, candidates, valuesOf };
-}
-
-function remembered<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
-  const known = new Map<Key, Value>();
-  return (key) => {
-    const value = known.get(key) ?? compute(key);
-    known.set(key, value);
-    return value;
-  };
 }

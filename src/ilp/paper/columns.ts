@@ -3,7 +3,7 @@ import type { BlockBuilder } from "../block-builder.js";
 import { requireAtMost } from "../limits.js";
 import type { RequestContext } from "../method.js";
 import { type Running, runningBelow } from "../running.js";
-import type { Variant, VariantsOf } from "./candidates.js";
+import type { Prospect, ProspectsOf } from "./candidates.js";
 
 /**
  * The paper has columns for each component of a request. Here a component has a slot for each time that it is required,
@@ -20,8 +20,8 @@ export interface Slot {
   readonly canPay: boolean;
 }
 
-/** A variant in a slot. */
-export interface Option extends Variant {
+/** A prospect in a slot. */
+export interface Option extends Prospect {
   /** The column of its y. Those of its x follow, one for each candidate. */
   readonly y: number;
   /** One for each of the implementation's instances. */
@@ -36,7 +36,7 @@ export interface Columns {
   readonly shed?: number;
 }
 
-export function addColumns(builder: BlockBuilder, context: RequestContext, variantsOf: VariantsOf): Columns {
+export function addColumns(builder: BlockBuilder, context: RequestContext, prospectsOf: ProspectsOf): Columns {
   const { request, stakes } = context;
   const slots: Slot[] = [];
   const uses = new Map<Component, number>();
@@ -46,8 +46,8 @@ export function addColumns(builder: BlockBuilder, context: RequestContext, varia
     uses.set(component, use);
     const slotsBelow = sharedSlots(addSlot);
     const position = slots.length;
-    const options = variantsOf(component)
-      .map((variant) => ({ ...variant, y: addOption(variant, running) }))
+    const options = prospectsOf(component)
+      .map((prospect) => ({ ...prospect, y: addOption(prospect, running) }))
       .map((option) => ({ ...option, below: slotsBelow(option, running) }));
     for (const option of options) for (const { parents } of option.below) parents.push(option);
 
@@ -59,7 +59,7 @@ export function addColumns(builder: BlockBuilder, context: RequestContext, varia
     return slot;
   }
 
-  function addOption({ implementation, candidates }: Variant, running: Running | undefined): number {
+  function addOption({ implementation, candidates }: Prospect, running: Running | undefined): number {
     const y = builder.size;
     requireAtMost("columns to write out", y + 1 + candidates.length);
     builder.close(0);
@@ -81,10 +81,10 @@ export function addColumns(builder: BlockBuilder, context: RequestContext, varia
   return { root, slots, shed: builder.size - 1 };
 }
 
-/** Gives the variants of one slot their slots below: for each instance, the first that fits and is still free. */
+/** Gives the prospects of one slot their slots below: for each instance, the first that fits and is still free. */
 function sharedSlots(
   addSlot: (component: Component, running: Running | undefined) => Slot,
-): (variant: Variant, running: Running | undefined) => Slot[] {
+): (prospect: Prospect, running: Running | undefined) => Slot[] {
   const known = new Map<Running | Component, Slot[]>();
   return ({ implementation, contract }, running) => {
     if (!contract) return [];

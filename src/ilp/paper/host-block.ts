@@ -1,4 +1,4 @@
-import { type HostBlock, type HostContext, hostBlockName } from "../method.js";
+import { capacityRow, type HostBlock, type HostContext, hostBlockName } from "../method.js";
 
 const NO_COLUMNS = {
   upper: 1,
@@ -8,12 +8,11 @@ const NO_COLUMNS = {
   entryValues: new Float64Array(),
 };
 
+/** Only the row of its capacity: each x brings its own entry. */
 export function paperHostBlock({ host }: HostContext): HostBlock {
-  // 1d: Σ x[·, ·, host] ≤ capacity. Each x brings its own entry.
-  const limits = [{ row: host.row, lower: -Infinity, upper: host.capacity }];
   return {
     host,
-    block: { name: hostBlockName(host.path), tier: 0, limits, ...NO_COLUMNS },
+    block: { name: hostBlockName(host.path), tier: 0, limits: [capacityRow(host)], ...NO_COLUMNS },
     pools: [],
     seen: 0,
     rowCount: 1,

@@ -3,7 +3,7 @@ import { BlockBuilder } from "../block-builder.js";
 import type { Choices } from "../contracts/choices.js";
 import type { Host } from "../hosts/hardware.js";
 import { type RequestBlock, type RequestContext, requestBlockName, type Speller } from "../method.js";
-import { variantFinder } from "./candidates.js";
+import { prospectFinder } from "./candidates.js";
 import { addColumns, type Columns } from "./columns.js";
 import { withRows } from "./matrix.js";
 import { readDeployments } from "./read.js";
@@ -41,7 +41,7 @@ function layOut(context: RequestContext, hosts: readonly Host[]): Layout {
   // Even where no contract is evaluated, this block is computed anew.
   count(0);
   const builder = new BlockBuilder();
-  const columns = addColumns(builder, context, variantFinder(context, hosts));
+  const columns = addColumns(builder, context, prospectFinder(context, hosts));
   const withoutRows = builder.build(requestBlockName(request.name), stakes);
   return { request, running, stakes, hosts, columns, ...withRows(withoutRows, rowsOf(request, columns), rowAt) };
 }

@@ -3,7 +3,7 @@ import type { Block } from "../../solver/block.js";
 import { onlyBinding } from "../hosts/bind.js";
 import type { Hardware, Host } from "../hosts/hardware.js";
 import { type Batch, type Pool, passes } from "../hosts/pools.js";
-import { type HostBlock, type HostContext, hostBlockName } from "../method.js";
+import { capacityRow, type HostBlock, type HostContext, hostBlockName } from "../method.js";
 
 /** A column z[pool, host] for each pool that can run here. Pools that the previous block saw are not evaluated again. */
 export function pooledHostBlock({ host, batches, previous, hasPeaks, count }: HostContext): HostBlock {
@@ -32,10 +32,10 @@ export function pooledHostBlock({ host, batches, previous, hasPeaks, count }: Ho
   return hostBlockOf(host, { name: hostBlockName(host.path), tier: 0, ...capacityOf(host), ...columns }, pools, seen);
 }
 
-/** 1d: Σ deployments on the host ≤ capacity. */
-export function capacityOf({ row, capacity }: Host): Pick<Block, "limits" | "upper"> {
-  return { limits: [{ row, lower: -Infinity, upper: capacity }], upper: Math.max(1, capacity) };
-}
+const capacityOf = (host: Host): Pick<Block, "limits" | "upper"> => ({
+  limits: [capacityRow(host)],
+  upper: Math.max(1, host.capacity),
+});
 
 function hostBlockOf(host: Host, block: Block, pools: readonly Pool[], seen: number): HostBlock {
   const names: HostBlock["names"] = (spell) => ({

@@ -1,4 +1,5 @@
-import { type NewColumn, withColumns } from "../../solver/excerpt.js";
+import type { NewColumn } from "../../solver/extend.js";
+import { withColumns, withEntries } from "../../solver/extend.js";
 import type { Mip } from "../../solver/mip.js";
 
 /** A problem with the names of its columns and rows. */
@@ -28,7 +29,7 @@ export function withCeiling({ mip, columnNames, rowNames }: NamedMip, peaks: Flo
     return names.rows.push(name) - 1;
   };
 
-  const added = new Map<number, Entry>();
+  const [addedRows, addedValues] = [new Int32Array(mip.cost.length), new Float64Array(mip.cost.length)];
   const switches: NewColumn[] = [];
   const ceiling: Entry[] = [];
   for (const [column, most] of mostOf(mip).entries()) {
@@ -37,18 +38,18 @@ export function withCeiling({ mip, columnNames, rowNames }: NamedMip, peaks: Flo
     const row = addRow(`peak_${name}`, floor, Infinity);
     const entry: Entry = [row, floor - peaks[column]];
     ceiling.push([row, 1]);
-    if (most <= 1) added.set(column, entry);
+    if (most <= 1) [addedRows[column], addedValues[column]] = entry;
     else {
       // z − most · used ≤ 0
       const link = addRow(`uses_${name}`, -Infinity, 0);
-      added.set(column, [link, 1]);
+      [addedRows[column], addedValues[column]] = [link, 1];
       switches.push({ cost: 0, upper: 1, entries: [entry, [link, -most]] });
       names.columns.push(`${name}#used`);
     }
   }
 
   const extended = {
-    ...withEntries(mip, added),
+    ...withEntries(mip, addedValues, (column) => addedRows[column]),
     cost: new Float64Array(mip.cost.length),
     rowLower: new Float64Array(rowLower),
     rowUpper: new Float64Array(rowUpper),
@@ -71,18 +72,4 @@ function mostOf({ upper, rowLower, starts, entryRows, entryValues }: Mip): Float
   const drawing = new Int32Array(rowLower.length);
   for (const [entry, value] of entryValues.entries()) if (value < 0) drawing[entryRows[entry]]++;
   return upper.map((most, column) => (most > 1 ? Math.min(most, drawing[entryRows[starts[column]]]) : most));
-}
-
-function withEntries(mip: Mip, added: ReadonlyMap<number, Entry>): Mip {
-  const starts = new Int32Array(mip.starts.length);
-  const entryRows = new Int32Array(mip.entryRows.length + added.size);
-  const entryValues = new Float64Array(entryRows.length);
-  for (let column = 0, to = 0; column < mip.cost.length; column++) {
-    for (let from = mip.starts[column]; from < mip.starts[column + 1]; from++, to++)
-      [entryRows[to], entryValues[to]] = [mip.entryRows[from], mip.entryValues[from]];
-    const entry = added.get(column);
-    if (entry) [entryRows[to], entryValues[to++]] = entry;
-    starts[column + 1] = to;
-  }
-  return { ...mip, starts, entryRows, entryValues };
 }

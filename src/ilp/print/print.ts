@@ -1,3 +1,4 @@
+import { counted } from "../../common/wording.js";
 import { shortName } from "../../language/addresses.js";
 import { columnsWhere, excerpt } from "../../solver/excerpt.js";
 import { printLp } from "../../solver/lp-text.js";
@@ -50,7 +51,6 @@ export function printHostBlock(ilp: Ilp, entry: HostBlock): string {
 }
 
 function printBlock(ilp: Ilp, part: NamedMip, title: string, shared: string): string {
-  const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
   const size = `${counted(part.columnNames.length, "column")}, ${counted(part.rowNames.filter(Boolean).length, "row")}`;
   if (part.columnNames.length === 0) return `\\ The block of ${title} has no columns: no implementation fits.\n`;
   const comment = [`The block of ${title}: ${size}.`, shared];

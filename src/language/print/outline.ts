@@ -1,17 +1,17 @@
 /** A line, or a head with the lines that go in braces after it. */
-export type Block = string | { readonly head: string; readonly body: readonly Block[] };
+export type Outline = string | { readonly head: string; readonly body: readonly Outline[] };
 
-export function printBlocks(blocks: readonly Block[], indentation: string): string {
+export function printOutlines(outlines: readonly Outline[], indentation: string): string {
   const lines: string[] = [];
-  const print = (block: Block, margin: string): void => {
-    if (typeof block === "string") {
-      lines.push(`${margin}${block}\n`);
+  const print = (outline: Outline, margin: string): void => {
+    if (typeof outline === "string") {
+      lines.push(`${margin}${outline}\n`);
       return;
     }
-    lines.push(`${margin}${block.head} {\n`);
-    for (const inner of block.body) print(inner, margin + indentation);
+    lines.push(`${margin}${outline.head} {\n`);
+    for (const inner of outline.body) print(inner, margin + indentation);
     lines.push(`${margin}}\n`);
   };
-  for (const block of blocks) print(block, "");
+  for (const outline of outlines) print(outline, "");
   return lines.join("");
 }

@@ -1,24 +1,27 @@
 import { ModelError } from "../../input/errors.js";
+import { validate } from "../../input/validation.js";
 import type { Binding, Solution } from "../solution.js";
-import { type Block, printBlocks } from "./outline.js";
+import { solutionSchema } from "../solution.js";
+import { type Outline, printOutlines } from "./outline.js";
 
 /** Writes a plan or a solution in the contest's format. */
 export function printSolution(solution: Solution): string {
-  const roots: Block[] = [];
+  const { assignments } = validate(solutionSchema, solution, "solution");
+  const roots: Outline[] = [];
   const bodies = new Map([["", roots]]);
-  for (const { request, path, implementation, resource, hostInstance, parts } of solution.assignments) {
+  for (const { request, path, implementation, resource, hostInstance, parts } of assignments) {
     const names = [request, ...path];
     const siblings = bodies.get(names.slice(0, -1).join("."));
     if (!siblings)
       throw new ModelError(`"${names.join(".")}" comes without, or before, the deployment that requires it`);
-    const body = [bindingBlock({ instance: hostInstance, resource, parts })];
+    const body = [bindingOutline({ instance: hostInstance, resource, parts })];
     siblings.push({ head: `${names.at(-1)} -> ${implementation}`, body });
     bodies.set(names.join("."), body);
   }
-  return printBlocks([{ head: "solution", body: roots }], " ");
+  return printOutlines([{ head: "solution", body: roots }], " ");
 }
 
-function bindingBlock({ instance, resource, parts }: Binding): Block {
+function bindingOutline({ instance, resource, parts }: Binding): Outline {
   const head = `${instance} -> ${resource}`;
-  return parts.length === 0 ? head : { head, body: parts.map(bindingBlock) };
+  return parts.length === 0 ? head : { head, body: parts.map(bindingOutline) };
 }

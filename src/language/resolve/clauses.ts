@@ -1,6 +1,7 @@
-import { didYouMean } from "../../input/errors.js";
+import { remembered } from "../../common/collections.js";
 import { LIMITS } from "../../input/limits.js";
 import type { Source } from "../../input/source.js";
+import { didYouMean } from "../../input/spelling.js";
 import type { Catalogue } from "../declarations.js";
 import type { Clause, Expression, Reference } from "../expression.js";
 import type { ClauseNode, ExpressionNode, Name } from "../syntax/tree.js";
@@ -44,16 +45,9 @@ export function excessOf(depth: number, size: number): string | undefined {
   return undefined;
 }
 
-const metaSets = new WeakMap<Catalogue, ReadonlySet<string>>();
+const metasOf = remembered(({ metas }: Catalogue) => new Set(metas));
 
-export function isMeta(catalogue: Catalogue, name: string): boolean {
-  let metas = metaSets.get(catalogue);
-  if (!metas) {
-    metas = new Set(catalogue.metas);
-    metaSets.set(catalogue, metas);
-  }
-  return metas.has(name);
-}
+export const isMeta = (catalogue: Catalogue, name: string): boolean => metasOf(catalogue).has(name);
 
 /** A name without a dot is a meta-parameter, or else a property. */
 export function resolveBareName(source: Source, catalogue: Catalogue, { text, offset }: Name): Reference {

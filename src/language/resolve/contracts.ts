@@ -1,5 +1,5 @@
-import { didYouMean } from "../../input/errors.js";
 import { LIMITS } from "../../input/limits.js";
+import { didYouMean } from "../../input/spelling.js";
 import type { Implementation, Instance, Part, Provision } from "../declarations.js";
 import type { Clause, Reference } from "../expression.js";
 import { partsNamed, pathOfPart } from "../part-paths.js";

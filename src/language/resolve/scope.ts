@@ -1,5 +1,5 @@
-import { didYouMean } from "../../input/errors.js";
 import type { Source } from "../../input/source.js";
+import { didYouMean } from "../../input/spelling.js";
 import type { Catalogue, ResourceType } from "../declarations.js";
 import { findType } from "../resource-types.js";
 import type { Name } from "../syntax/tree.js";

@@ -1,6 +1,8 @@
+import { alternatives, quote } from "../../common/wording.js";
 import { codePointOf } from "../../input/decode.js";
-import { alternatives, didYouMean, type ModelError } from "../../input/errors.js";
+import type { ModelError } from "../../input/errors.js";
 import type { Source } from "../../input/source.js";
+import { didYouMean } from "../../input/spelling.js";
 import { endOfName, endOfNameCharacter } from "../names.js";
 import { endOfNumber, endOfSpace, endOfUnit } from "./scan.js";
 
@@ -75,7 +77,7 @@ function wrongToken({ source, previous, found, expected }: Scene): ModelError | 
     const cure = expected.includes("a number")
       ? 'a number is written without a unit, and a product with "*"'
       : "a name cannot begin with a digit";
-    return source.error(`cannot read ${quote(found)}; ${cure}`, found.offset);
+    return source.error(`cannot read ${describe(found)}; ${cure}`, found.offset);
   }
   if (expected.includes('"]"')) return source.error('the unit is not closed with "]"', previous.offset);
   return undefined;
@@ -85,10 +87,10 @@ function wrongToken({ source, previous, found, expected }: Scene): ModelError | 
 function wrongWordInResource({ source, expected, beforePrevious, previous, found }: Scene): ModelError | undefined {
   if (expected.join() !== '"="' || beforePrevious.text === "meta") return undefined;
   const suggestion = didYouMean(previous.text, RESOURCE_KEYWORDS);
-  if (suggestion) return source.error(`unknown keyword ${quote(previous)}${suggestion}`, previous.offset);
+  if (suggestion) return source.error(`unknown keyword ${describe(previous)}${suggestion}`, previous.offset);
   const sameLine = !source.text.slice(beforePrevious.offset, previous.offset).includes("\n");
   if (sameLine && NUMBER.test(beforePrevious.text) && !NUMBER.test(found.text) && !MODEL_START.test(previous.text)) {
-    return source.error(`unexpected ${quote(previous)}; a number is written without a unit`, previous.offset);
+    return source.error(`unexpected ${describe(previous)}; a number is written without a unit`, previous.offset);
   }
   return undefined;
 }
@@ -99,7 +101,7 @@ function unexpected(scene: Scene): ModelError {
   // The end of the text is shown after the last token, not on a blank line below it.
   const offset = found.text === "" ? previous.offset + previous.text.length : found.offset;
   const hint = spellingHint(scene) || characterHint(scene) || braceHint(scene);
-  return source.error(`expected ${wanted}, but found ${quote(found)}${hint}`, offset);
+  return source.error(`expected ${wanted}, but found ${describe(found)}${hint}`, offset);
 }
 
 function spellingHint({ expected, found }: Scene): string {
@@ -126,10 +128,10 @@ function braceHint({ source, expected, openBrace, unclosed }: Scene): string {
   return unclosed < 0 && !expected.includes('"{"') ? '; there is a "}" too many, or a "{" too few' : "";
 }
 
-function quote({ text }: Token): string {
+function describe({ text }: Token): string {
   if (text === "") return "the end of the text";
   if (/^[\p{C}\p{M}]/u.test(text)) return `the invisible character ${codePointOf(text)}`;
-  return JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}…` : text);
+  return quote(text);
 }
 
 function survey(source: Source, format: Scene["format"], offset: number, expected: readonly string[]): Scene {

@@ -22,13 +22,13 @@ export interface TypeNode {
   readonly items: readonly (TypeNode | PropertyNode | UsingNode)[];
 }
 
-export interface PropertyNode {
+interface PropertyNode {
   readonly kind: "property";
   readonly name: Name;
   readonly unit: string;
 }
 
-export interface UsingNode {
+interface UsingNode {
   readonly kind: "using";
   readonly name: Name;
 }
@@ -52,7 +52,7 @@ export interface Setting<Kind> {
   readonly offset: number;
 }
 
-export interface OfflineNode {
+interface OfflineNode {
   readonly kind: "offline";
   readonly offset: number;
 }
@@ -69,7 +69,7 @@ export interface ContractNode {
   readonly items: readonly (InstancesNode | PartsNode | ClauseNode)[];
 }
 
-export interface InstancesNode {
+interface InstancesNode {
   readonly kind: "instances";
   readonly names: readonly Name[];
   readonly type: Name;
@@ -108,7 +108,7 @@ export interface RequestNode {
   readonly items: readonly (ValueNode | Setting<"priority"> | ClauseNode)[];
 }
 
-export interface ObjectiveNode {
+interface ObjectiveNode {
   readonly kind: "objective";
   readonly sense: "minimize" | "maximize";
   readonly aggregate: "sum" | "maximum";
@@ -123,7 +123,7 @@ export interface AssignmentNode {
   readonly assignments: readonly AssignmentNode[];
 }
 
-export interface BindingNode {
+interface BindingNode {
   readonly instance: string;
   readonly resource: string;
   readonly parts: readonly BindingNode[];

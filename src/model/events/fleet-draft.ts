@@ -1,8 +1,6 @@
-import { sameEntries, sameItems } from "../../common/collections.js";
+import { addTo, sameEntries, sameItems } from "../../common/collections.js";
 import { findResource, forEachResource, keepLayout, pathsByName } from "../../language/addresses.js";
-import type { Declarations, ResourceDeclaration } from "../../language/declarations.js";
-
-type Resources = Declarations["resources"];
+import type { ResourceDeclaration, Resources } from "../../language/declarations.js";
 
 /** The resources on one level, while they are edited. */
 interface Level {
@@ -48,12 +46,8 @@ export class FleetDraft {
   add(parent: ResourceDraft | undefined, resource: ResourceDeclaration): void {
     this.#inside(parent).members.set(resource.name, resource);
     this.#sameLayout = false;
-    const remember = ({ name }: ResourceDeclaration, path: string): void => {
-      const paths = this.#addedPaths.get(name) ?? [];
-      paths.push(path);
-      this.#addedPaths.set(name, paths);
-    };
-    forEachResource([resource], remember, parent ? `${parent.path}.` : "");
+    const prefix = parent ? `${parent.path}.` : "";
+    forEachResource([resource], ({ name }, path) => addTo(this.#addedPaths, name, path), prefix);
   }
 
   remove({ parent, original }: ResourceDraft): void {

@@ -1,14 +1,13 @@
 import { sameEntries, sameItems } from "../../common/collections.js";
-import { didYouMean, ModelError } from "../../input/errors.js";
+import { quote } from "../../common/wording.js";
+import { ModelError } from "../../input/errors.js";
 import { LIMITS } from "../../input/limits.js";
-import { quote } from "../../input/validation.js";
-import type { Catalogue, Declarations, RequestDeclaration } from "../../language/declarations.js";
+import { didYouMean } from "../../input/spelling.js";
+import type { Catalogue, RequestDeclaration, Requests } from "../../language/declarations.js";
 import type { Clause } from "../../language/expression.js";
 import { printClause } from "../../language/print/clause.js";
-import { parseRequestClause, validateRequest } from "../../language/requests.js";
+import { findRequest, parseRequestClause, validateRequest } from "../../language/requests.js";
 import type { CheckedEvent } from "./events.js";
-
-type Requests = Declarations["requests"];
 
 /** The requests under a batch of events. It copies their map once, however many the events are. */
 export class RequestsDraft {
@@ -65,12 +64,6 @@ export class RequestsDraft {
     validateRequest(revised, this.#catalogue);
     this.#requests.set(request.name, share(revised, this.#original.get(request.name)));
   }
-}
-
-export function findRequest(requests: Requests, name: string): RequestDeclaration {
-  const request = requests.get(name);
-  if (!request) throw new ModelError(`unknown request ${quote(name)}${didYouMean(name, requests.keys())}`);
-  return request;
 }
 
 function share(request: RequestDeclaration, original: RequestDeclaration | undefined): RequestDeclaration {

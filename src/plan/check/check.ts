@@ -1,4 +1,4 @@
-import { didYouMean } from "../../input/errors.js";
+import { didYouMean } from "../../input/spelling.js";
 import type {
   Component,
   Declarations,
@@ -13,15 +13,16 @@ import { checkBindings, checkHosts } from "./hardware.js";
 import { evaluateProvisions, objectiveOf, type Read, type Values } from "./values.js";
 import { type Slot, type Violation, violationAt } from "./violation.js";
 
-export type { Violation };
-
 export interface Verdict {
   readonly valid: boolean;
   /** Null where the solution is not valid. */
   readonly objective: number | null;
-  readonly violations: Violation[];
+  readonly violations: readonly Violation[];
+}
+
+interface Findings extends Verdict {
   /** For each of the solution's assignments, the finite values that it provides. */
-  readonly provides: ReadonlyMap<string, number>[];
+  readonly provides: readonly Values[];
 }
 
 /** The solution's deployments at and below one slot. */
@@ -42,15 +43,8 @@ interface Check {
 
 const nothing: Values = new Map();
 
-/**
- * Judges a solution by the rules of the language alone, so that it can catch a wrong formulation.
- * The `excused` requests may be left out, but only as a whole.
- */
-export function checkDeployments(
-  declarations: Declarations,
-  solution: Solution,
-  excused?: ReadonlySet<string>,
-): Verdict {
+/** Judges a solution by the rules of the language alone, so that it can catch a wrong formulation. */
+export function checkDeployments(declarations: Declarations, solution: Solution): Findings {
   const { requests, resources, catalogue } = declarations;
   const deployments = solution.assignments;
   const violations: Violation[] = [];
@@ -58,10 +52,7 @@ export function checkDeployments(
   const hosts = checkHosts(resources, deployments, violations);
   const check: Check = { declarations, deployments, hosts, violations, provided: deployments.map(() => nothing) };
 
-  for (const request of requests.values()) {
-    const tree = trees.get(request.name);
-    if (tree || !excused?.has(request.name)) checkRequest(check, request, tree);
-  }
+  for (const request of requests.values()) checkRequest(check, request, trees.get(request.name));
   for (const [name, tree] of trees) {
     if (!requests.has(name))
       reportExtra(check, tree, `unknown request "${name}"${didYouMean(name, [...requests.keys()])}`);

@@ -1,10 +1,9 @@
-import { didYouMean, ModelError } from "../../input/errors.js";
+import { ModelError } from "../../input/errors.js";
+import { didYouMean } from "../../input/spelling.js";
 import { findResource, tryFindResource } from "../../language/addresses.js";
-import type { Declarations, Implementation, ResourceDeclaration } from "../../language/declarations.js";
+import type { Implementation, ResourceDeclaration, Resources } from "../../language/declarations.js";
 import type { Binding, Deployment } from "../../language/solution.js";
 import { nameOfSlot, type Violation, violationAt } from "./violation.js";
-
-type Resources = Declarations["resources"];
 
 /** Checks that each deployment's host exists, is online and has room, and returns the hosts in the same order. */
 export function checkHosts(

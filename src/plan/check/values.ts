@@ -1,3 +1,4 @@
+import { compensatedSum } from "../../common/sum.js";
 import type { Implementation, Objective, ResourceDeclaration } from "../../language/declarations.js";
 import { evaluate, type Reference } from "../../language/expression.js";
 
@@ -42,16 +43,4 @@ export function objectiveOf({ aggregate, property }: Objective, deployments: rea
   const costs = deployments.map((provided) => provided.get(property) ?? 0);
   if (aggregate === "sum" || costs.length === 0) return compensatedSum(costs);
   return costs.reduce((greatest, cost) => Math.max(greatest, cost)) + 0;
-}
-
-/** Neumaier's sum: small costs survive beside large ones that cancel, in whatever order the deployments come. */
-function compensatedSum(terms: readonly number[]): number {
-  let sum = 0;
-  let lost = 0;
-  for (const term of terms) {
-    const next = sum + term;
-    lost += Math.abs(sum) >= Math.abs(term) ? sum - next + term : term - next + sum;
-    sum = next;
-  }
-  return Number.isFinite(sum) ? sum + lost : sum;
 }

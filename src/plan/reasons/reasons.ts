@@ -1,3 +1,4 @@
+import { addTo } from "../../common/collections.js";
 import { counted, listed } from "../../common/wording.js";
 import type { Demand } from "../../ilp/contracts/choices.js";
 import type { Ilp } from "../../ilp/formulation.js";
@@ -79,12 +80,7 @@ class Inquiry {
 
   beside(assignments: readonly Assignment[]): Explain {
     const tenants = new Map<string, string[]>();
-    for (const { resourcePath, request } of assignments) {
-      tenants
-        .set(resourcePath, tenants.get(resourcePath) ?? [])
-        .get(resourcePath)
-        ?.push(request);
-    }
+    for (const { resourcePath, request } of assignments) addTo(tenants, resourcePath, request);
     const free = new Room(this.#hostsOf, ({ path, capacity }) => capacity - (tenants.get(path)?.length ?? 0));
     const taken = (pools: ReadonlySet<Pool>): string => {
       const hosts = this.#empty.hostsIn(pools).filter(({ path }) => tenants.has(path));

@@ -1,3 +1,4 @@
+import { remembered } from "../../common/collections.js";
 import type { Choice, Demand } from "../../ilp/contracts/choices.js";
 import type { Ilp } from "../../ilp/formulation.js";
 import type { Host } from "../../ilp/hosts/hardware.js";
@@ -98,16 +99,4 @@ export class Room {
     if (this.hostsOf(pool).length === 0) return Infinity;
     return demands.reduce((size, demand) => size + this.fewestFor(demand), 1);
   }
-}
-
-function remembered<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
-  const known = new Map<Key, Value>();
-  return (key) => {
-    let value = known.get(key);
-    if (value === undefined) {
-      value = compute(key);
-      known.set(key, value);
-    }
-    return value;
-  };
 }

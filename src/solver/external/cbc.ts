@@ -1,6 +1,6 @@
-import type { Answer, Output, Program } from "./executable.js";
+import type { Executable, Finding, Output } from "./executable.js";
 
-export const cbc: Program = {
+export const cbc: Executable = {
   name: "cbc",
   debianPackage: "coinor-cbc",
   tolerance: 0,
@@ -16,7 +16,7 @@ export const cbc: Program = {
 };
 
 /** The file holds `STATUS - objective value COST`, then `INDEX NAME VALUE COST` for the columns that are not 0. */
-function read({ solution, log, cutShort }: Output, columns: number): Answer | undefined {
+function read({ solution, log, cutShort }: Output, columns: number): Finding | undefined {
   const [, status, cost] = /^(.+) - objective value +(\S+)/.exec(solution) ?? [];
   // Preprocessing that runs out of time claims that there is no solution.
   if (status === "Infeasible" || status === "Integer infeasible")

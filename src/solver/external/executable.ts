@@ -1,7 +1,7 @@
 import type { MipLimits } from "../mip.js";
 
 /** How to call one solver program on LP text with the columns `x0`, `x1`, …, and how to read its answer. */
-export interface Program {
+export interface Executable {
   readonly name: string;
   readonly debianPackage: string;
   /** It ignores improvements below this fraction of its best cost, and has no option against that. */
@@ -10,7 +10,7 @@ export interface Program {
   readonly resolution: number;
   argumentsFor(problemFile: string, solutionFile: string, limits: MipLimits): string[];
   /** Undefined where the solution file is not what the program should write. */
-  read(output: Output, columns: number): Answer | undefined;
+  read(output: Output, columns: number): Finding | undefined;
 }
 
 export interface Output {
@@ -21,7 +21,7 @@ export interface Output {
   readonly cutShort: boolean;
 }
 
-export interface Answer {
+export interface Finding {
   readonly values?: Float64Array;
   /** `exact`: optimal, or infeasible where there are no values. `tolerant`: optimal up to the program's `tolerance`. */
   readonly proof: "exact" | "tolerant" | "none";

@@ -1,72 +1,64 @@
-import { withColumns, withRow } from "../excerpt.js";
+import { withColumns, withRow } from "../extend.js";
 import { printLp } from "../lp-text.js";
-import { largestOf, type Mip, type MipLimits, type MipResult, type MipSolver } from "../mip.js";
+import { largestOf, type Mip, type MipLimits, type MipResult, type MipSolver, scaleFor, solveEmpty } from "../mip.js";
 import { cbc } from "./cbc.js";
-import type { Answer, Program } from "./executable.js";
+import type { Executable, Finding } from "./executable.js";
 import { glpsol } from "./glpsol.js";
-import { runProgram } from "./run.js";
+import { run } from "./run.js";
+
+/** What the largest cost is scaled to: the programs overlook small costs, and rounding in large ones can crash cbc. */
+const COST_SIZE = 2 ** 19.5;
 
 /** Solves by writing LP text, running the program from PATH, and reading its solution file. Node only. */
 export function externalSolver(name: "glpsol" | "cbc"): MipSolver {
-  const program = name === "cbc" ? cbc : glpsol;
+  const executable = name === "cbc" ? cbc : glpsol;
   return async (mip, limits) => {
-    if (mip.cost.length === 0) {
-      const values = new Float64Array();
-      return isSolution(mip, values) ? { values, bound: 0, proven: true } : { bound: Infinity, proven: true };
-    }
-    const scale = scaleFor(mip.cost);
-    const result = await solve(program, { ...mip, cost: mip.cost.map((cost) => cost * scale) }, limits);
+    if (mip.cost.length === 0) return solveEmpty(mip);
+    const scale = scaleFor(largestOf(mip.cost), COST_SIZE);
+    const result = await solve(executable, { ...mip, cost: mip.cost.map((cost) => cost * scale) }, limits);
     return { ...result, bound: result.bound / scale };
   };
 }
 
-/**
- * A power of two, so exact, that takes the largest cost to about a million. The programs' tolerances are absolute:
- * they hide small costs, and rounding errors in large ones exceed them, which can crash cbc.
- */
-function scaleFor(costs: Float64Array): number {
-  return 2 ** Math.min(1000, 20 - Math.ceil(Math.log2(largestOf(costs) || 1)));
-}
-
-async function solve(program: Program, mip: Mip, limits: MipLimits): Promise<MipResult> {
+async function solve(executable: Executable, mip: Mip, limits: MipLimits): Promise<MipResult> {
   const deadline = performance.now() + 1000 * limits.seconds;
-  const first = await attempt(program, mip, limits);
+  const first = await attempt(executable, mip, limits);
   if (!first.values)
     return first.proof === "none" ? { bound: first.bound, proven: false } : { bound: Infinity, proven: true };
 
   let { values, proof } = first;
   let cost = costOf(mip, values);
-  let bound = proof === "none" ? first.bound : cost - program.tolerance * (1 + Math.abs(cost));
+  let bound = proof === "none" ? first.bound : cost - executable.tolerance * (1 + Math.abs(cost));
 
   // A tolerance that is relative to the best cost vanishes where that cost is 0: so search again with all costs lowered.
   const seconds = (deadline - performance.now()) / 1000;
-  if (proof === "tolerant" && limits.gap < program.tolerance && seconds > 0) {
-    const second = await attempt(program, withConstant(mip, -cost), { ...limits, gap: 0, seconds });
+  if (proof === "tolerant" && limits.gap < executable.tolerance && seconds > 0) {
+    const second = await attempt(executable, withConstant(mip, -cost), { ...limits, gap: 0, seconds });
     const rival = second.values?.slice(0, -1);
     if (rival && costOf(mip, rival) < cost) [values, cost] = [rival, costOf(mip, rival)];
     if (rival && second.proof !== "none") proof = "exact";
   }
 
   if (proof === "exact") bound = cost;
-  const unseen = unseenCost(program, mip);
+  const unseen = unseenCost(executable, mip);
   return { values, bound: Math.min(bound, cost) - unseen, proven: proof === "exact" && unseen === 0 };
 }
 
-async function attempt(program: Program, mip: Mip, limits: MipLimits): Promise<Answer> {
+async function attempt(executable: Executable, mip: Mip, limits: MipLimits): Promise<Finding> {
   const seconds = Math.max(0, limits.seconds);
-  const answer = await runProgram(program, printLp(mip), mip.cost.length, { ...limits, seconds });
+  const finding = await run(executable, printLp(mip), mip.cost.length, { ...limits, seconds });
   // Adding 0 turns -0 into 0.
-  const values = answer.values?.map((value) => Math.round(value) + 0);
+  const values = finding.values?.map((value) => Math.round(value) + 0);
   if (values && !isSolution(mip, values))
-    throw new Error(`${program.name} returned values that break the problem's constraints`);
-  return { ...answer, values };
+    throw new Error(`${executable.name} returned values that break the problem's constraints`);
+  return { ...finding, values };
 }
 
 /** Costs that differ by less than this fraction are one value, rounded in different ways. */
 const ROUNDING = 1e-14;
 
 /** The most that the differences between costs which are too fine for the program to see can add up to. */
-function unseenCost({ resolution }: Program, { cost, upper }: Mip): number {
+function unseenCost({ resolution }: Executable, { cost, upper }: Mip): number {
   const sizes = cost.map(Math.abs);
   const finest = resolution * largestOf(cost);
   // Each size may be taken for the first of the run of close neighbours that it ends; the first run begins at 0.

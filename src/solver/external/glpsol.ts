@@ -1,9 +1,9 @@
-import type { Answer, Output, Program } from "./executable.js";
+import type { Executable, Finding, Output } from "./executable.js";
 
 /** glpsol counts milliseconds in 32 bits. */
 const LONGEST_SECONDS = 2_000_000;
 
-export const glpsol: Program = {
+export const glpsol: Executable = {
   name: "glpsol",
   debianPackage: "glpk-utils",
   tolerance: 1e-7,
@@ -17,7 +17,7 @@ export const glpsol: Program = {
 };
 
 /** The file holds `s mip ROWS COLUMNS STATUS COST`, then `j COLUMN VALUE` for each column, and ends in `e o f`. */
-function read({ solution, log }: Output, columns: number): Answer | undefined {
+function read({ solution, log }: Output, columns: number): Finding | undefined {
   const status = /^s mip \d+ \d+ ([ofnu]) /m.exec(solution)?.[1];
   const values = Float64Array.from(solution.matchAll(/^j \d+ (\S+)/gm), ([, value]) => Number(value));
   if (values.length !== columns || !/^e o f/m.test(solution)) return undefined;

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { ModelError } from "../../input/errors.js";
 import type { MipLimits } from "../mip.js";
-import type { Answer, Program } from "./executable.js";
+import type { Executable, Finding } from "./executable.js";
 
 const PROBLEM_FILE = "problem.lp";
 const SOLUTION_FILE = "solution.txt";
@@ -14,12 +14,12 @@ const GRACE_SECONDS = 2;
 const LOG_CHARACTERS = 65_536;
 
 /** Solves LP text in a temporary folder. Neither the folder nor the program outlives the call. */
-export async function runProgram(
-  program: Program,
+export async function run(
+  executable: Executable,
   problem: string,
   columns: number,
   limits: MipLimits,
-): Promise<Answer> {
+): Promise<Finding> {
   const folder = mkdtempSync(join(tmpdir(), "remapper-"));
   let child: ChildProcess | undefined;
   const cleanUp = (): void => {
@@ -30,18 +30,18 @@ export async function runProgram(
   try {
     const [problemFile, solutionFile] = [join(folder, PROBLEM_FILE), join(folder, SOLUTION_FILE)];
     writeFileSync(problemFile, problem);
-    child = spawn(program.name, program.argumentsFor(problemFile, solutionFile, limits), {
+    child = spawn(executable.name, executable.argumentsFor(problemFile, solutionFile, limits), {
       stdio: ["ignore", "pipe", "pipe"],
     });
-    const { failure, log, interrupted, cutShort } = await supervise(program, child, limits);
+    const { failure, log, interrupted, cutShort } = await supervise(executable, child, limits);
 
     const solution = !failure && existsSync(solutionFile) ? readFileSync(solutionFile, "utf8") : "";
-    const answer = program.read({ solution, log, cutShort }, columns);
-    if (answer) return answer;
+    const finding = executable.read({ solution, log, cutShort }, columns);
+    if (finding) return finding;
     if (interrupted) return { proof: "none", bound: -Infinity };
     const lastWords = log.trim().split("\n").slice(-5).join("\n");
     throw new Error(
-      `${program.name} ${failure ?? "wrote no readable solution"}${lastWords && `; it last printed:\n${lastWords}`}`,
+      `${executable.name} ${failure ?? "wrote no readable solution"}${lastWords && `; it last printed:\n${lastWords}`}`,
     );
   } finally {
     process.off("exit", cleanUp);
@@ -57,7 +57,7 @@ interface Ending {
   readonly cutShort: boolean;
 }
 
-function supervise(program: Program, child: ChildProcess, { seconds, shouldStop }: MipLimits): Promise<Ending> {
+function supervise(executable: Executable, child: ChildProcess, { seconds, shouldStop }: MipLimits): Promise<Ending> {
   const start = performance.now();
   const elapsed = (): number => (performance.now() - start) / 1000;
   // Only for a program that ignores its limit: glpsol spends it twice, on the relaxation and on the search.
@@ -88,7 +88,7 @@ function supervise(program: Program, child: ChildProcess, { seconds, shouldStop 
         log = (log + text).slice(-LOG_CHARACTERS);
       });
     }
-    child.on("error", (error) => reject(cannotStart(program, error)));
+    child.on("error", (error) => reject(cannotStart(executable, error)));
     child.on("close", (status, signal) => {
       // Ctrl-C in a terminal reaches the program before anyone here asks it to stop.
       const interrupted = interruptedAt !== undefined || signal === "SIGINT";
@@ -102,7 +102,7 @@ function supervise(program: Program, child: ChildProcess, { seconds, shouldStop 
   }).finally(() => clearInterval(timer));
 }
 
-function cannotStart({ name, debianPackage }: Program, cause: NodeJS.ErrnoException): Error {
+function cannotStart({ name, debianPackage }: Executable, cause: NodeJS.ErrnoException): Error {
   if (cause.code !== "ENOENT") return new Error(`${name} could not be started: ${cause.message}`, { cause });
   const cure = `install it (on Debian: apt install ${debianPackage}) or use the built-in solver`;
   return new ModelError(`${name} was not found on PATH; ${cure}`);

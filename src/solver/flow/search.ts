@@ -1,5 +1,6 @@
 import type { Highs } from "highs";
-import { columnsWhere, excerpt, withColumns } from "../excerpt.js";
+import { columnsWhere, excerpt } from "../excerpt.js";
+import { withColumns } from "../extend.js";
 import { solveMip } from "../highs.js";
 import { largestOf, type Mip } from "../mip.js";
 import { type Program, picksOf } from "../program.js";

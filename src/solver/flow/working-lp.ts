@@ -1,5 +1,6 @@
 import type { Highs, Model } from "highs";
-import { CALLBACK, STATUS, scaleFor } from "../highs.js";
+import { CALLBACK, STATUS } from "../highs.js";
+import { scaleFor } from "../mip.js";
 import type { Program } from "../program.js";
 import { LpRows } from "./lp-rows.js";
 import { columnFrom, type Origin, originOf } from "./origin.js";

@@ -1,5 +1,5 @@
 import type { Loss } from "../block.js";
-import { withColumns, withRow } from "../excerpt.js";
+import { withColumns, withRow } from "../extend.js";
 import type { Picks, Program } from "../program.js";
 import type { Aim, Standing } from "../standing.js";
 

@@ -1,5 +1,5 @@
 import { PRICED } from "../block.js";
-import { withRow } from "../excerpt.js";
+import { withRow } from "../extend.js";
 import type { Picks, Program } from "../program.js";
 import type { Aim, Standing } from "../standing.js";
 import type { Outcome } from "../task.js";

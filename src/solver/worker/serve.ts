@@ -1,3 +1,4 @@
+import { messageOf } from "../../common/wording.js";
 import { loadHighs } from "../highs.js";
 import { Session } from "../session.js";
 import type { Question, Reply } from "./thread.js";
@@ -5,7 +6,7 @@ import type { Question, Reply } from "./thread.js";
 /** The worker's side: returns what answers each question. */
 export function serve(reply: (reply: Reply) => void): (question: Question) => void {
   const session = new Session();
-  const fail = (error: unknown): void => reply({ failure: error instanceof Error ? error.message : String(error) });
+  const fail = (error: unknown): void => reply({ failure: messageOf(error) });
   // HiGHS loads while the other thread formulates.
   loadHighs().catch(fail);
   return ({ task, flag }) => {
