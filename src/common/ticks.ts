@@ -5,9 +5,11 @@ export function nextTick(): Promise<void> {
 
 const LONG_TURN_MILLISECONDS = 8;
 
-/** Returns what to await between steps of work: it lets the event loop turn, if they have held it for long. */
-export function pacer(): () => Promise<void> {
-  let since = performance.now();
+/** To await between steps of work: it lets the event loop turn, if they have held it for long. */
+export type Pause = () => Promise<void>;
+
+export function pacer(started = performance.now()): Pause {
+  let since = started;
   return async () => {
     if (performance.now() - since < LONG_TURN_MILLISECONDS) return;
     await nextTick();

@@ -1,13 +1,14 @@
 import { groupBy } from "../common/collections.js";
 import { deepFreeze } from "../common/freeze.js";
-import { pacer } from "../common/ticks.js";
+import { type Pause, pacer } from "../common/ticks.js";
 import { Formulation, type Ilp } from "../ilp/formulation.js";
 import type { Tally } from "../ilp/tally.js";
-import { resourceAt, shortName } from "../language/addresses.js";
+import { resourceAt } from "../language/addresses.js";
 import type { Declarations } from "../language/declarations.js";
 import { type Certified, certify } from "../plan/certify.js";
 import { orderChanges } from "../plan/changes/changes.js";
-import { place } from "../plan/place.js";
+import { gapOf, signOf, statsOf, statusOf } from "../plan/figures.js";
+import { type Placements, place } from "../plan/place.js";
 import type { Assignment, Plan, Unserved } from "../plan/plan.js";
 import { reasonsFor } from "../plan/reasons/reasons.js";
 import { rivalIn } from "../plan/rival.js";
@@ -21,8 +22,6 @@ import type { Progress, Settings } from "./options.js";
 export interface Job {
   readonly version: number;
   readonly declarations: Declarations;
-  /** Ends the search with the best plan so far. */
-  readonly stop: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
   /** Whether the model does not have this version, and never may. */
   readonly isSupposed?: boolean;
@@ -65,45 +64,31 @@ export class Planner {
     this.#formulation.of(declarations);
   }
 
-  /** One call at a time. */
-  async propose({ version, declarations, stop, onProgress, isSupposed }: Job): Promise<Proposal> {
-    const { gap, timeLimit, shed, moveCost } = this.#settings;
-    const { sense, aggregate } = declarations.catalogue.objective;
-    const { ilp, tally } = isSupposed
+  /** One call at a time. `stop` ends the search with the best plan so far. */
+  async propose(job: Job, stop: AbortSignal): Promise<Proposal> {
+    const { version, declarations } = job;
+    const { ilp, tally } = job.isSupposed
       ? this.#formulation.supposing(declarations)
       : { ilp: this.#formulation.of(declarations), tally: this.#formulation.takeTally() };
     const started = performance.now();
-    onProgress?.({ version, phase: "formulate", objective: null, gap: null });
+    const { placements, distance, solved } = await this.#solve(ilp, job, stop);
 
-    const sign = sense === "maximize" ? -1 : 1;
-    const onReport = ({ phase, value, distance }: Report): void => {
-      const objective = value === undefined ? null : sign * value + 0;
-      onProgress?.({ version, phase, objective, gap: value === undefined ? null : gapOf(value, distance) });
-    };
-    const movable = moveCost === 0 ? this.#certified : undefined;
-    const contender = rivalIn(ilp, { running: this.#running, canShed: shed, movable });
-    const { blocks, rowCount, flow } = ilp;
-    const problem = { blocks, rowCount, flow, gap, seconds: timeLimit, peak: aggregate === "maximum" };
-    const { best, distance } = await this.#solver.solve({ ...problem, rival: contender?.rival }, onReport, stop);
-    const solved = performance.now();
-    const pause = pacer();
-
-    const placements = best === "rival" ? contender?.placements : best && place(ilp, best, this.#running);
+    const pause = pacer(solved);
     await pause();
     const certified = placements && (await certify(declarations, placements, this.#certified, pause));
     await pause();
     const assignments = certified?.assignments ?? [];
-    const status = statusOf(certified !== undefined, distance);
     const capacityOf = (path: string): number => resourceAt(declarations.resources, path)?.resource.capacity ?? 0;
     const changes = orderChanges(this.#assignments, assignments, capacityOf);
     await pause();
+    const status = statusOf(certified !== undefined, distance);
     const plan: Plan = {
       version,
       status,
       objective: certified?.objective ?? null,
-      gap: certified ? gapOf(sign * certified.objective, distance) : null,
+      gap: certified ? gapOf(signOf(declarations.catalogue.objective) * certified.objective, distance) : null,
       assignments,
-      unserved: this.#unserved(ilp, status, certified),
+      unserved: await this.#unserved(ilp, status, certified, pause),
       changes,
       stats: statsOf(ilp, tally, solved - started, performance.now() - started),
     };
@@ -133,43 +118,50 @@ export class Planner {
     return this.#solver.close();
   }
 
-  #unserved(ilp: Ilp, status: Plan["status"], certified?: Certified): Unserved[] {
+  async #solve(ilp: Ilp, { version, onProgress }: Job, stop: AbortSignal): Promise<Solved> {
+    const { gap, timeLimit, shed, moveCost } = this.#settings;
+    const { objective } = ilp.declarations.catalogue;
+    const onReport = ({ phase, value, distance }: Report): void =>
+      onProgress?.(
+        value === undefined
+          ? { version, phase, objective: null, gap: null }
+          : { version, phase, objective: signOf(objective) * value + 0, gap: gapOf(value, distance) },
+      );
+    onProgress?.({ version, phase: "formulate", objective: null, gap: null });
+
+    const movable = moveCost === 0 ? this.#certified : undefined;
+    const running = rivalIn(ilp, { running: this.#running, canShed: shed, movable });
+    const { blocks, rowCount, flow } = ilp;
+    const problem = { blocks, rowCount, flow, gap, seconds: timeLimit, peak: objective.aggregate === "maximum" };
+    const { best, distance } = await this.#solver.solve({ ...problem, rival: running?.rival }, onReport, stop);
+    const solved = performance.now();
+    const placements = best === "rival" ? running?.placements : best && place(ilp, best, this.#running);
+    return { placements, distance, solved };
+  }
+
+  async #unserved(
+    ilp: Ilp,
+    status: Plan["status"],
+    certified: Certified | undefined,
+    pause: Pause,
+  ): Promise<Unserved[]> {
     const requests = [...ilp.declarations.requests.keys()].filter((name) => !certified?.requests.has(name));
-    if (status === "timeout")
-      return requests.map((request) => ({ request, reason: "no valid plan was found in time" }));
     if (requests.length === 0) return [];
-    if (certified && !this.#settings.shed)
+    if (status === "timeout") {
+      return requests.map((request) => ({ request, reason: "no valid plan was found in time" }));
+    }
+    if (certified && !this.#settings.shed) {
       throw new Error(`the solver left out ${requests[0]}, which is a bug in remapper`);
-    return reasonsFor(ilp, requests, certified?.assignments);
+    }
+    return reasonsFor(ilp, requests, certified?.assignments, pause);
   }
 }
 
-function statusOf(hasPlan: boolean, distance: number): Plan["status"] {
-  if (hasPlan) return distance === 0 ? "optimal" : "feasible";
-  return distance === 0 ? "infeasible" : "timeout";
-}
-
-/** As a fraction of the smaller of cost and bound, so that it holds whichever the optimum is nearer to. */
-function gapOf(cost: number, distance: number): number | null {
-  if (distance <= Number.MIN_VALUE) return 0;
-  const smaller = cost > 0 ? cost - distance : -cost;
-  return smaller > 0 && distance < Infinity ? distance / smaller : null;
-}
-
-function statsOf(
-  { declarations, size, hosts, requests }: Ilp,
-  tally: Tally,
-  solve: number,
-  total: number,
-): Plan["stats"] {
-  const paths = [...tally.resources].filter((path) => hosts.has(path));
-  return {
-    recomputed: {
-      requests: [...tally.requests].filter((name) => requests.has(name)),
-      resources: paths.map((path) => shortName(declarations.resources, path)),
-    },
-    evaluations: tally.evaluations,
-    ...size,
-    milliseconds: { formulate: tally.milliseconds, solve, total: tally.milliseconds + total },
-  };
+interface Solved {
+  /** Undefined where there is no plan. */
+  readonly placements?: Placements;
+  /** How much better another plan can be, at most. */
+  readonly distance: number;
+  /** When the solver answered. */
+  readonly solved: number;
 }

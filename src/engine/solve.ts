@@ -30,8 +30,8 @@ export async function solveUntil(model: Model, settings: Settings, extras: Extra
   const abandon = (): void => void planner.dispose();
   if (isUnwanted && settings.worker) stop.addEventListener("abort", abandon);
   try {
-    const job = { version, declarations, stop, onProgress: onProgress && harmless(onProgress) };
-    return (await planner.propose(job)).plan;
+    const job = { version, declarations, onProgress: onProgress && harmless(onProgress) };
+    return (await planner.propose(job, stop)).plan;
   } finally {
     stop.removeEventListener("abort", abandon);
     await planner.dispose();

@@ -1,4 +1,5 @@
 import { deepFreeze } from "../common/freeze.js";
+import type { Pause } from "../common/ticks.js";
 import type { Placed } from "../ilp/running.js";
 import { layoutOf, shortName } from "../language/addresses.js";
 import type { Declarations, RequestDeclaration, ResourceDeclaration } from "../language/declarations.js";
@@ -38,7 +39,7 @@ export async function certify(
   declarations: Declarations,
   placements: Placements,
   earlier: Certified | undefined,
-  pause: () => Promise<void>,
+  pause: Pause,
 ): Promise<Certified> {
   const { resources, catalogue } = declarations;
   const haveSameNames = earlier && layoutOf(earlier.declarations.resources) === layoutOf(resources);

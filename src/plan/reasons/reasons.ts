@@ -1,4 +1,5 @@
 import { addTo } from "../../common/collections.js";
+import type { Pause } from "../../common/ticks.js";
 import { counted, listed } from "../../common/wording.js";
 import type { Demand } from "../../ilp/contracts/choices.js";
 import type { Ilp } from "../../ilp/formulation.js";
@@ -16,15 +17,29 @@ import { type HostsOf, hostsByPool, Room } from "./room.js";
 const EFFORT = { forEach: 200_000, forAll: 1_000_000 };
 
 /** Why these requests are not served beside `assignments`; without those, why no plan serves them all. */
-export function reasonsFor(ilp: Ilp, names: readonly string[], assignments?: readonly Assignment[]): Unserved[] {
+export async function reasonsFor(
+  ilp: Ilp,
+  names: readonly string[],
+  assignments: readonly Assignment[] | undefined,
+  pause: Pause,
+): Promise<Unserved[]> {
   const cases = names.flatMap((name) => {
     const [request, entry] = [ilp.declarations.requests.get(name), ilp.requests.get(name)];
     return request && entry ? { request, root: entry.choices.root } : [];
   });
   const inquiry = new Inquiry(ilp, Math.min(EFFORT.forEach, EFFORT.forAll / cases.length));
-  const findings = cases.map((one) => ({ ...one, ...inquiry.alone(one) }));
+  const findings: (Case & Alone)[] = [];
+  for (const one of cases) {
+    await pause();
+    findings.push({ ...one, ...inquiry.alone(one) });
+  }
   const amongOthers = assignments ? inquiry.beside(assignments) : inquiry.together(findings);
-  return findings.map((one) => ({ request: one.request.name, reason: one.reason ?? amongOthers(one) }));
+  const unserved: Unserved[] = [];
+  for (const one of findings) {
+    await pause();
+    unserved.push({ request: one.request.name, reason: one.reason ?? amongOthers(one) });
+  }
+  return unserved;
 }
 
 interface Case {
