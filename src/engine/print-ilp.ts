@@ -1,8 +1,9 @@
 import * as v from "valibot";
 import { Formulation, type Ilp } from "../ilp/formulation.js";
+import { requireAtMost } from "../ilp/limits.js";
 import type { Method } from "../ilp/method.js";
 import { focusedOn, withoutHosts } from "../ilp/print/focus.js";
-import { printHostBlock, printRequestBlock, printWhole } from "../ilp/print/print.js";
+import { type LpText, printHostBlock, printRequestBlock, printWhole } from "../ilp/print/print.js";
 import { ModelError } from "../input/errors.js";
 import { fields, text, validate } from "../input/validation.js";
 import { findResource } from "../language/addresses.js";
@@ -24,6 +25,12 @@ const schema = fields({
 
 /** The ILP that serves every request, in CPLEX LP format. */
 export function printIlp(model: Model, options: IlpOptions = {}): string {
+  const { characters, chunks } = lpTextOf(model, options);
+  requireAtMost("characters", characters, "the LP text");
+  return [...chunks].join("");
+}
+
+export function lpTextOf(model: Model, options: IlpOptions): LpText {
   const { formulation = "pooled", block } = validate(schema, options, "options");
   const [declarations, method] = [declarationsOf(model), METHODS[formulation]];
   if (!block) return printWhole(formulate(declarations, method));
@@ -33,14 +40,14 @@ export function printIlp(model: Model, options: IlpOptions = {}): string {
   throw new ModelError('"block" names one request or one resource');
 }
 
-function ofRequest(declarations: Declarations, method: Method, name: string): string {
+function ofRequest(declarations: Declarations, method: Method, name: string): LpText {
   const request = findRequest(declarations.requests, name);
   const ilp = formulate({ ...declarations, requests: new Map([[request.name, request]]) }, withoutHosts(method));
   const [entry] = ilp.requests.values();
   return printRequestBlock(ilp, request.name, entry);
 }
 
-function ofHost(declarations: Declarations, method: Method, name: string): string {
+function ofHost(declarations: Declarations, method: Method, name: string): LpText {
   const { path } = findResource(declarations.resources, name);
   const ilp = formulate(declarations, focusedOn(method, path));
   const entry = ilp.hosts.get(path);
@@ -49,4 +56,6 @@ function ofHost(declarations: Declarations, method: Method, name: string): strin
 }
 
 const formulate = (declarations: Declarations, method: Method): Ilp =>
-  new Formulation(declarations, method, { shed: false, moveCost: 0 }).of(declarations);
+  new Formulation(declarations, { ...method, columnLimit: "columns to write out" }, { shed: false, moveCost: 0 }).of(
+    declarations,
+  );

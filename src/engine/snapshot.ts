@@ -33,18 +33,32 @@ export function saveSnapshot(engine: Engine): string {
   const { model, settings, plan } = stateOf(engine);
   const { from, ...options } = settings;
   const declarations = declarationsOf(model);
+  const modelText = printDeclarations(declarations);
   const snapshot = stringify({
     format: FORMAT,
     version: FORMAT_VERSION,
-    model: printDeclarations(declarations),
+    model: modelText,
     modelVersion: versionOf(model),
     pinned: [...declarations.requests.values()].filter(({ pinned }) => pinned).map(({ name }) => name),
     options,
     plan: plan ? withMaps(plan) : null,
     from: plan ? null : (from ?? null),
   });
-  if (new TextEncoder().encode(snapshot).length <= LIMITS.fileBytes) return snapshot;
-  throw new ModelError(`the snapshot is larger than the ${LIMITS.fileBytes / 2 ** 20} MiB that can be read back`);
+  if (snapshot.length > SURELY_READABLE) requireReadable(snapshot, modelText);
+  return snapshot;
+}
+
+/** In characters. All that the limits count takes two at least. */
+const SURELY_READABLE = 2 * Math.min(LIMITS.tokens, LIMITS.jsonBrackets);
+
+/** Events can grow a model past the limits of a file. */
+function requireReadable(snapshot: string, modelText: string): void {
+  try {
+    parseJson(decodeText(new TextEncoder().encode(snapshot)), "it");
+    parseDeclarations(modelText);
+  } catch (error) {
+    throw error instanceof ModelError ? new ModelError(`the snapshot could not be read back: ${error.reason}`) : error;
+  }
 }
 
 /** Reads what `saveSnapshot` wrote, as text or as the bytes of a file. */

@@ -1,4 +1,5 @@
 import { type Block, type Loss, PRICED, type RowLimit } from "../solver/block.js";
+import { requireAtMost } from "./limits.js";
 
 /** What a plan gives up last, first. */
 export const RANK = {
@@ -49,6 +50,7 @@ export class BlockBuilder {
   }
 
   close(cost: number, traits?: Traits): void {
+    requireAtMost("columns for requests", this.size + 1);
     if (traits) this.#traits.set(this.size, traits);
     this.#cost.push(cost);
     this.#starts.push(this.#rows.length);

@@ -1,9 +1,11 @@
 import { type IComputedValue, runInAction } from "mobx";
 import type { Declarations } from "../language/declarations.js";
 import type { Block } from "../solver/block.js";
+import type { Choices } from "./contracts/choices.js";
+import { requireFewColumns, requireSmallTrees } from "./forecast.js";
 import { type Batch, Pools } from "./hosts/pools.js";
 import { Inputs } from "./inputs.js";
-import { requireAtMost } from "./limits.js";
+import { type Limit, requireAtMost } from "./limits.js";
 import type { HostBlock, Method, RequestBlock } from "./method.js";
 import {
   derived,
@@ -105,20 +107,31 @@ export class Formulation {
 
   #load(declarations: Declarations): Ilp {
     const { requests, hosts } = this.#inputs;
+    const isNew = declarations !== this.#inputs.declarations;
+    if (isNew) requireSmallTrees(declarations.requests);
     this.#inputs.load(declarations);
     this.#forgetRequests(requests);
+    const batches = this.#batches.get();
+    if (isNew) this.#forecast(batches);
     const [ofRequests, ofHosts] = [this.#requestBlocks.get(), this.#hostBlocks.get()];
     if (this.#hosts.size > hosts.size)
       for (const path of this.#hosts.keys()) if (!ofHosts.byName.has(path)) this.#hosts.delete(path);
 
-    const { flow } = this.#method;
-    const batches = this.#batches.get();
+    const { flow, columnLimit } = this.#method;
     const pools = flow ? batches.reduce((count, batch) => count + batch.pools.length, 0) : 0;
     const size = { columns: ofRequests.columns + ofHosts.columns, rows: ofRequests.rows + ofHosts.rows + pools };
-    requireAtMost(flow ? "columns" : "columns to write out", size.columns);
+    requireAtMost(columnLimit, size.columns);
     const blocks = ofHosts.blocks.concat(ofRequests.blocks);
     const rowCount = this.#rows.count;
     return { declarations, requests: ofRequests.byName, hosts: ofHosts.byName, batches, blocks, flow, rowCount, size };
+  }
+
+  #forecast(batches: readonly Batch[]): void {
+    const { hosts } = this.#inputs;
+    const requests = (): Choices[] => [...this.#requests.values()].map(({ choices }) => choices.get());
+    const weights = this.#method.forecast({ requests, batches, hosts: hosts.size });
+    requireAtMost("contract evaluations", batches.length * hosts.size);
+    requireFewColumns(this.#method.columnLimit, weights, hosts);
   }
 
   #forgetRequests(requests: Inputs["requests"]): void {
@@ -130,34 +143,31 @@ export class Formulation {
   }
 
   readonly #batches = derived(() => {
-    let [size, slots] = [0, 0];
+    let [size, tests] = [0, 0];
     const inUse = [...this.#inputs.requests.keys()].map((name) => {
       const choices = this.#requestNode(name).choices.get();
       size += choices.size;
-      slots += choices.slots;
+      tests += choices.tests;
       requireAtMost("choices", size);
-      requireAtMost("slots", slots);
+      requireAtMost("demands to test", tests);
       return choices.pools;
     });
     return this.#pools.open(inUse);
   }, true);
 
-  readonly #requestBlocks = derived(() => {
-    const { requests, hosts } = this.#inputs;
-    this.#batches.get();
-    this.#method.admit?.(
-      [...requests.keys()].map((name) => this.#requestNode(name).choices.get()),
-      hosts.size,
-    );
-    return this.#gather(requests.keys(), (name) => this.#requestNode(name).entry.get());
-  }, true);
+  readonly #requestBlocks = derived(
+    () =>
+      this.#gather("columns for requests", this.#inputs.requests.keys(), (name) => this.#requestNode(name).entry.get()),
+    true,
+  );
 
-  readonly #hostBlocks = derived(() => {
-    requireAtMost("contract evaluations", this.#batches.get().length * this.#inputs.hosts.size);
-    return this.#gather(this.#inputs.hosts.keys(), (path) => this.#hostNode(path).get());
-  }, true);
+  readonly #hostBlocks = derived(
+    () => this.#gather("columns", this.#inputs.hosts.keys(), (path) => this.#hostNode(path).get()),
+    true,
+  );
 
   #gather<Entry extends RequestBlock | HostBlock>(
+    limit: Limit,
     names: Iterable<string>,
     entryOf: (name: string) => Entry,
   ): Gathered<Entry> {
@@ -169,7 +179,8 @@ export class Formulation {
       gathered.blocks.push(entry.block);
       gathered.columns += entry.block.cost.length;
       gathered.rows += entry.rowCount;
-      requireAtMost(this.#method.flow ? "columns" : "columns to write out", gathered.columns);
+      requireAtMost(this.#method.columnLimit, gathered.columns);
+      requireAtMost(limit, gathered.columns);
       coefficients += entry.block.entryRows.length;
       if (!this.#method.flow) requireAtMost("coefficients to write out", coefficients);
     }

@@ -1,5 +1,5 @@
 import { observable } from "mobx";
-import { layoutOf } from "../language/addresses.js";
+import { countResources, layoutOf } from "../language/addresses.js";
 import type { Declarations, RequestDeclaration, ResourceDeclaration } from "../language/declarations.js";
 import { requestsAlike } from "../language/relevance.js";
 import { areAlike, type Hardware, type Host, hardwareReader } from "./hosts/hardware.js";
@@ -32,8 +32,10 @@ export class Inputs {
   }
 
   load(next: Declarations): void {
-    if (layoutOf(next.resources) !== layoutOf(this.declarations.resources))
-      requireAtMost("hosts", hostsAmong(next.resources.values()));
+    if (layoutOf(next.resources) !== layoutOf(this.declarations.resources)) {
+      const hosts = countResources(next.resources.values(), ({ type }) => type.container);
+      requireAtMost("hosts", hosts);
+    }
     forEachDifference(this.declarations.resources, next.resources, (name, resource) => this.#loadHosts(name, resource));
     forEachDifference(this.declarations.requests, next.requests, (name, request) => {
       const known = this.requests.get(name);
@@ -71,12 +73,6 @@ export class Inputs {
     if (known?.hardware === hardware && known.capacity === capacity) return;
     this.hosts.set(path, { path, row: known?.row ?? this.#rows.take(), capacity, hardware });
   }
-}
-
-function hostsAmong(resources: Iterable<ResourceDeclaration>): number {
-  let count = 0;
-  for (const { type, parts } of resources) count += Number(type.container) + (parts.length > 0 ? hostsAmong(parts) : 0);
-  return count;
 }
 
 /** Visits the keys that went, with undefined, and then those that came or changed. */

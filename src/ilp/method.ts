@@ -4,16 +4,24 @@ import type { Stakes } from "./block-builder.js";
 import type { Choices } from "./contracts/choices.js";
 import type { Host } from "./hosts/hardware.js";
 import type { Batch, Pool } from "./hosts/pools.js";
+import type { Limit } from "./limits.js";
 import type { FindHost, Placed, Running } from "./running.js";
 
-/** A way to write a model as blocks. Both functions run inside computed values, so what they read is tracked. */
+/** A way to write a model as blocks. The last two run inside computed values, so what they read is tracked. */
 export interface Method {
   /** Whether its blocks are in the solver's flow form. */
   readonly flow: boolean;
-  /** Throws a `ModelError` where it can tell, before any block is computed, that they would be too large. */
-  readonly admit?: (requests: readonly Choices[], hosts: number) => void;
+  readonly columnLimit: Limit;
+  /** For each pool, the least number of columns that a host which can run it leads to. It may refuse the ILP itself. */
+  readonly forecast: (context: ForecastContext) => ReadonlyMap<Pool, number>;
   readonly requestBlock: (context: RequestContext) => RequestBlock;
   readonly hostBlock: (context: HostContext) => HostBlock;
+}
+
+export interface ForecastContext {
+  readonly requests: () => readonly Choices[];
+  readonly batches: readonly Batch[];
+  readonly hosts: number;
 }
 
 export interface RequestContext {

@@ -4,14 +4,20 @@ export const LIMITS = {
   fileBytes: 32 * 1024 * 1024,
   /** Names, numbers and unary minus signs in one text. */
   tokens: 2_000_000,
+  /** Opening brackets and braces in one JSON text. */
+  jsonBrackets: 2_000_000,
   /** Levels of resources in resources, of types in types, and of parts in parts; the outermost is level 1. */
   nesting: 100,
   /** Levels of an expression, also once its implementation's provisions are inlined. `a + b + c` has three. */
   expressionDepth: 500,
   /** Operands and operators of an expression once its implementation's provisions are inlined. */
   expressionSize: 10_000,
+  /** At all levels. */
+  resources: 500_000,
   components: 100_000,
   requests: 100_000,
+  /** In a solution. No ILP has slots for more. */
+  deployments: 250_000,
   /** Components in a chain where each requires the next. */
   componentDepth: 100,
   /** The host and parts of one contract. */

@@ -1,6 +1,6 @@
 import { addTo, remembered } from "../common/collections.js";
 import { ModelError } from "../input/errors.js";
-import { didYouMean } from "../input/spelling.js";
+import { didYouMean, type Suggest } from "../input/spelling.js";
 import type { ResourceDeclaration, Resources } from "./declarations.js";
 
 export interface FoundResource {
@@ -15,8 +15,7 @@ export interface FoundResource {
 export function findResource(resources: Resources, name: string): FoundResource {
   const found = tryFindResource(resources, name);
   if (found) return found;
-  const paths = pathsByName(resources).get(name);
-  throw paths ? ambiguous(name, paths) : unknown(resources, name);
+  throw new ModelError(whyNotFound(resources, name, didYouMean));
 }
 
 export function tryFindResource(resources: Resources, name: string): FoundResource | undefined {
@@ -92,13 +91,26 @@ function partNamed(parts: readonly ResourceDeclaration[], name: string): Resourc
   return parts.length <= FEW_PARTS ? parts.find((part) => part.name === name) : byName(parts).get(name);
 }
 
-function ambiguous(name: string, paths: readonly string[]): ModelError {
+/** For a name that `tryFindResource` does not find. */
+export function whyNotFound(resources: Resources, name: string, suggest: Suggest): string {
+  const index = pathsByName(resources);
+  const paths = index.get(name);
+  if (!paths) return `unknown resource "${name}"${suggest(name, name.includes(".") ? allOf(index) : index.keys())}`;
   const examples = paths.slice(0, 2).map((path) => `"${path}"`);
-  return new ModelError(`${paths.length} resources are named "${name}"; use a path such as ${examples.join(" or ")}`);
+  return `${paths.length} resources are named "${name}"; use a path such as ${examples.join(" or ")}`;
 }
 
-function unknown(resources: Resources, name: string): ModelError {
-  const index = pathsByName(resources);
-  const known = name.includes(".") ? [...index.values()].flat() : [...index.keys()];
-  return new ModelError(`unknown resource "${name}"${didYouMean(name, known)}`);
+function* allOf(index: ReadonlyMap<string, readonly string[]>): Generator<string> {
+  for (const paths of index.values()) yield* paths;
+}
+
+export function countResources(
+  resources: Iterable<ResourceDeclaration>,
+  counts: (resource: ResourceDeclaration) => boolean = () => true,
+): number {
+  let count = 0;
+  for (const resource of resources) {
+    count += Number(counts(resource)) + (resource.parts.length > 0 ? countResources(resource.parts, counts) : 0);
+  }
+  return count;
 }

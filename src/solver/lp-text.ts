@@ -17,50 +17,81 @@ export interface LpOptions {
 }
 
 const WIDTH = 120;
+const LINES_IN_A_CHUNK = 1000;
 
 /** CPLEX LP text, in the part of that format that HiGHS, glpsol and cbc all read alike. */
-export function printLp(mip: Mip, options: LpOptions = {}): string {
+export function printLp(mip: Mip, options?: LpOptions): string {
+  return [...lpChunks(mip, options)].join("");
+}
+
+/** The same text, some lines at a time: that of a large problem takes hundreds of megabytes. */
+export function* lpChunks(mip: Mip, options: LpOptions = {}): Generator<string> {
+  let lines: string[] = [];
+  for (const line of linesOf(mip, options)) {
+    if (lines.push(line) < LINES_IN_A_CHUNK) continue;
+    yield `${lines.join("\n")}\n`;
+    lines = [];
+  }
+  if (lines.length > 0) yield `${lines.join("\n")}\n`;
+}
+
+function* linesOf(mip: Mip, options: LpOptions): Generator<string> {
   const { columnName = (j) => `x${j}`, rowName = (i) => `r${i}`, objectiveName = "cost", maximize, comment } = options;
   const { continuous, omitZeros } = options;
-  const [spellColumn, spellRow] = [lpNamer(), lpNamer()];
-  // The format has no empty sum, so a problem without columns gets one that is fixed at 0.
-  const columns = mip.cost.length > 0 ? Array.from(mip.cost, (_, j) => spellColumn(columnName(j))) : ["nothing"];
-  const zero = term(0, columns[0]);
+  const spellRow = lpNamer();
+  const columns = columnsOf(mip, columnName);
   const upper = (j: number): number => Math.floor(mip.upper[j] ?? 0);
+  const sum = (name: string, terms: Iterable<string>, limit?: string): Iterable<string> =>
+    wrap(sumOf(spellRow(name), terms, term(0, columns[0]), limit));
 
-  // Readers number the columns as they meet them, and must meet each here or in a row.
-  const isOmitted = (j: number): boolean => mip.cost[j] === 0 && mip.starts[j] < mip.starts[j + 1];
-  const costs = columns.flatMap((name, j) =>
-    omitZeros && isOmitted(j) ? [] : term((maximize ? -1 : 1) * (mip.cost[j] ?? 0), name),
-  );
-  const objective = wrap([`${spellRow(objectiveName)}:`, ...(costs.length > 0 ? costs : [zero])]);
-  const termsOf = rowReader(mip, columns);
-  // Each row is joined at once: all the pieces of a large problem would take several times the memory of its text.
-  const rows = [...mip.rowLower].flatMap((lower, i) => {
-    const limit = limitOf(lower, mip.rowUpper[i]);
-    if (!limit) return [];
-    const terms = termsOf(i);
-    return wrap([`${spellRow(rowName(i))}:`, ...(terms.length > 0 ? terms : [zero]), limit]).join("\n");
-  });
-  const boundsOf = (name: string, j: number): string | [] => {
-    if (j === continuous?.column) return ` ${name} >= ${continuous.lower}`;
-    return upper(j) === 1 ? [] : ` 0 <= ${name} <= ${upper(j)}`;
-  };
-  const whole = (isBinary: boolean): string[] =>
+  function* costs(): Generator<string> {
+    for (const [j, name] of columns.entries()) {
+      // Readers number the columns as they meet them, and must meet each here or in a row.
+      const isOmitted = omitZeros && mip.cost[j] === 0 && mip.starts[j] < mip.starts[j + 1];
+      if (!isOmitted) yield term((maximize ? -1 : 1) * (mip.cost[j] ?? 0), name);
+    }
+  }
+
+  function* bounds(): Generator<string> {
+    for (const [j, name] of columns.entries()) {
+      if (j === continuous?.column) yield ` ${name} >= ${continuous.lower}`;
+      else if (upper(j) !== 1) yield ` 0 <= ${name} <= ${upper(j)}`;
+    }
+  }
+
+  const whole = (isBinary: boolean): Iterable<string> =>
     wrap(columns.filter((_, j) => j !== continuous?.column && (upper(j) === 1) === isBinary));
 
-  return [
-    ...(comment ? commentLines(comment) : []),
-    maximize ? "Maximize" : "Minimize",
-    ...objective,
-    "Subject To",
-    // glpsol insists on a row.
-    ...(rows.length > 0 ? rows : [` ${spellRow("always")}: ${zero} >= 0`]),
-    ...section("Bounds", columns.flatMap(boundsOf)),
-    ...section("Binaries", whole(true)),
-    ...section("Generals", whole(false)),
-    "End\n",
-  ].join("\n");
+  if (comment) yield* commentLines(comment);
+  yield maximize ? "Maximize" : "Minimize";
+  yield* sum(objectiveName, costs());
+  yield "Subject To";
+  const termsOf = rowReader(mip, columns);
+  const limits = Array.from(mip.rowLower, (lower, i) => limitOf(lower, mip.rowUpper[i]));
+  for (const [i, limit] of limits.entries()) if (limit) yield* sum(rowName(i), termsOf(i), limit);
+  // glpsol insists on a row.
+  if (!limits.some(Boolean)) yield* sum("always", [], ">= 0");
+  yield* section("Bounds", bounds());
+  yield* section("Binaries", whole(true));
+  yield* section("Generals", whole(false));
+  yield "End";
+}
+
+/** The format has no empty sum, so a problem without columns gets one that is fixed at 0. */
+function columnsOf({ cost }: Mip, nameOf: (column: number) => string): string[] {
+  const spell = lpNamer();
+  return cost.length > 0 ? Array.from(cost, (_, j) => spell(nameOf(j))) : ["nothing"];
+}
+
+function* sumOf(name: string, terms: Iterable<string>, zero: string, limit?: string): Generator<string> {
+  yield `${name}:`;
+  let isEmpty = true;
+  for (const one of terms) {
+    isEmpty = false;
+    yield one;
+  }
+  if (isEmpty) yield zero;
+  if (limit) yield limit;
 }
 
 function rowReader({ rowLower, starts, entryRows, entryValues }: Mip, columns: string[]): (row: number) => string[] {
@@ -93,19 +124,25 @@ function limitOf(lower: number, upper: number): string | undefined {
   return Number.isFinite(upper) ? `<= ${upper}` : undefined;
 }
 
-const section = (heading: string, lines: readonly string[]): string[] => (lines.length > 0 ? [heading, ...lines] : []);
+function* section(heading: string, lines: Iterable<string>): Generator<string> {
+  let isFirst = true;
+  for (const line of lines) {
+    if (isFirst) yield heading;
+    isFirst = false;
+    yield line;
+  }
+}
 
-function wrap(pieces: readonly string[]): string[] {
-  const lines: string[] = [];
+function* wrap(pieces: Iterable<string>): Generator<string> {
   let line = "";
   for (const piece of pieces) {
     if (line && line.length + piece.length >= WIDTH) {
-      lines.push(line);
+      yield line;
       line = "  ";
     }
     line += ` ${piece}`;
   }
-  return line ? [...lines, line] : lines;
+  if (line) yield line;
 }
 
 /** glpsol rejects control characters even here, and cbc long lines. */

@@ -9,11 +9,12 @@ import { families } from "./sections/families.js";
 import { floor } from "./sections/floor.js";
 import { growth } from "./sections/growth.js";
 import { peers } from "./sections/peers.js";
+import { refusals } from "./sections/refusals.js";
 import { stall } from "./sections/stall.js";
 import { startUp } from "./sections/start-up.js";
 
 /** The peers come last: they take longest, so a run that is cut short loses least. */
-const SECTIONS = { cold, floor, changes, stall, families, growth, "start-up": startUp, peers };
+const SECTIONS = { cold, floor, changes, stall, families, growth, "start-up": startUp, refusals, peers };
 
 const options = readOptions(Object.keys(SECTIONS));
 const sections = {};

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { parseModel, printIlp } from "../../src/index.js";
 import { generateScenario } from "../../src/scenario/generate.js";
 import { sample } from "../model/sample.js";
 import { file, run, start } from "./run.js";
@@ -68,6 +69,13 @@ test("export prints either formulation", () => {
   for (const text of [pooled, paper]) expect(text).toMatch(/^Minimize.*^Subject To.*^End/ims);
   expect(paper).not.toBe(pooled);
   expect(run("export -", sample).stdout).toBe(pooled);
+});
+
+test("export writes a long text piece by piece, and it is the library's", () => {
+  const text = generateScenario("medium");
+  const whole = printIlp(parseModel(text), { formulation: "paper" });
+  expect(whole.split("\n").length).toBeGreaterThan(3000);
+  expect(run("export - --formulation paper", text).stdout).toBe(whole);
 });
 
 test("a reader that goes away ends the command quietly", async () => {

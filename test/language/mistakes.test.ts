@@ -1,5 +1,4 @@
 import { expect, test } from "vitest";
-import { didYouMean } from "../../src/input/spelling.js";
 import { parseDeclarations } from "../../src/language/parse-model.js";
 import { errorOf, fleet, solution } from "./samples.js";
 
@@ -98,9 +97,4 @@ test.each([
   [undefined, "expected text or bytes"],
 ])("%j as a model: %s", (text, reason) => {
   expect(errorOf(() => parseDeclarations(text)).reason).toContain(reason);
-});
-
-test("the closest name is suggested, and no distant one", () => {
-  expect(didYouMean("resource12", ["resource", "resource21", "resource123456"])).toBe('; did you mean "resource21"?');
-  expect(didYouMean("speed", ["energy", "size"])).toBe("");
 });

@@ -168,3 +168,11 @@ test("a request past the limit is refused", () => {
   const full = applyEvents(start, cameras);
   expect(() => applyEvents(full, addCamera("last"))).toThrow(`more requests than the limit of ${LIMITS.requests}`);
 });
+
+test("a resource past the limit is refused", () => {
+  const [one] = start.resources.values();
+  const parts = Array.from({ length: LIMITS.resources - 1 }, (_, index) => ({ ...one, name: `p${index}`, parts: [] }));
+  const full = { ...start, resources: new Map([[one.name, { ...one, parts }]]) };
+  const arrival = { type: "resource.add", name: "last", resourceType: one.type.name };
+  expect(() => applyEvents(full, arrival)).toThrow(`more resources than the limit of ${LIMITS.resources}`);
+});

@@ -185,3 +185,10 @@ describe.skipIf(lacks(contestData))("the contest's published solutions", () => {
     }
   });
 });
+
+test("only the first violations get a suggestion, since each looks through all names", () => {
+  const strays = Array.from({ length: 100 }, (_, i) => ({ ...log, request: `r${i}`, resource: "twim" }));
+  const unknown = check(strays).violations.filter(({ message }) => message.includes('unknown resource "twim"'));
+  expect(unknown).toHaveLength(100);
+  expect(unknown.filter(({ message }) => message.includes('did you mean "twin"')).length).toBe(20);
+});

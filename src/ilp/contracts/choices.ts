@@ -35,7 +35,8 @@ export interface Choices {
   /** Also those of implementations that no demand accepts, so that a new demand needs no new pool. */
   readonly pools: readonly Pool[];
   readonly size: number;
-  readonly slots: number;
+  /** How many demands were tested on an implementation. */
+  readonly tests: number;
   readonly evaluations: number;
 }
 
@@ -62,7 +63,7 @@ export function choicesOf(
 ): Choices {
   const contracts = new Map<Component, readonly Contract[]>();
   const used = new Set<Pool>();
-  let [size, slots, evaluations] = [0, 0, 0];
+  let [size, tests, evaluations] = [0, 0, 0];
 
   function contractsOf(component: Component): readonly Contract[] {
     let known = contracts.get(component);
@@ -90,6 +91,8 @@ export function choicesOf(
       return { implementation, cost, pool: poolOf(contract, pushed), demands };
     };
 
+    tests += slot.demands.length;
+    requireAtMost("demands to test", tests);
     let plain: Choice | undefined;
     let isPushed = false;
     for (const { clauses, accepted } of slot.demands) {
@@ -103,7 +106,6 @@ export function choicesOf(
   }
 
   function unfold(slot: Draft): void {
-    slots++;
     for (const contract of contractsOf(slot.component)) {
       for (const variant of variantsOf(contract, { contractsOf, valuesOf })) offer(slot, variant);
     }
@@ -115,7 +117,7 @@ export function choicesOf(
   const clauses = decide(request.requiring, withMeta(request.meta));
   const root = clauses ? demandOn(top, allOf(clauses)) : { slot: top, clauses: allOf([]), accepted: [] };
   unfold(top);
-  return { root, pools: [...used], size, slots, evaluations };
+  return { root, pools: [...used], size, tests, evaluations };
 }
 
 const isViable = ({ demands }: Choice): boolean => demands.every(({ accepted }) => accepted.length > 0);

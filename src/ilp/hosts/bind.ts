@@ -40,6 +40,7 @@ export function binderFor(
   const steps = stepsFor(parts, conditions, cost);
   const tied = steps.flatMap(({ isTied }, part) => (isTied ? part : []));
   const untied = steps.map(({ children }) => children.filter((part) => !steps[part].isTied));
+  const subject = `the contract ${name}`;
   const isFree = steps.slice(1).every(({ terms }) => terms.length === 0);
 
   return (host) => {
@@ -49,7 +50,7 @@ export function binderFor(
     let [least, work] = [Infinity, 0];
 
     function price(part: number, resource: Hardware): number {
-      requireAtMost("steps to bind its parts", ++work, `the contract ${name}`);
+      requireAtMost("steps to bind its parts", ++work, subject);
       if (resource.type !== parts[part].type) return Infinity;
       bound[part] = resource;
       if (!steps[part].tests.every((test) => test(bound))) return Infinity;

@@ -2,6 +2,7 @@ import { groupBy } from "../../common/collections.js";
 import type { Implementation, Part } from "../../language/declarations.js";
 import type { Conjunction } from "../contracts/algebra.js";
 import type { Remainder } from "../contracts/contract.js";
+import { requireAtMost } from "../limits.js";
 import type { RowNumbers } from "../rows.js";
 import { binderFor, onlyBinding } from "./bind.js";
 import { type Bound, compile, compileTest, type Formula, type Test } from "./compile.js";
@@ -84,6 +85,7 @@ export class Pools {
   readonly #shapes: (readonly Part[])[] = [];
   #unopened: Pool[] = [];
   #batches: readonly Batch[] = [];
+  #count = 0;
   #serial = 0;
   #mustTidy = false;
 
@@ -95,6 +97,8 @@ export class Pools {
     const filter = this.#filterFor(implementation, conditions);
     let pool = filter.pools.get(remainder.key);
     if (!pool) {
+      requireAtMost("pools", this.#count + 1);
+      this.#count++;
       pool = new Pool(filter, remainder, this.#rows.take());
       filter.pools.set(remainder.key, pool);
       this.#unopened.push(pool);
@@ -131,6 +135,7 @@ export class Pools {
   }
 
   #drop(pools: readonly Pool[]): void {
+    this.#count -= pools.length;
     for (const pool of pools) pool.isDropped = true;
     for (const { implementation, conditions, pools: siblings } of new Set(pools.map(({ filter }) => filter))) {
       for (const [key, { isDropped }] of siblings) if (isDropped) siblings.delete(key);

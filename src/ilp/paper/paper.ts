@@ -1,5 +1,7 @@
+import { groupBy } from "../../common/collections.js";
+import type { Pool } from "../hosts/pools.js";
 import { requireAtMost } from "../limits.js";
-import type { Method } from "../method.js";
+import type { ForecastContext, Method } from "../method.js";
 import { paperHostBlock } from "./host-block.js";
 import { paperRequestBlock } from "./request-block.js";
 
@@ -9,10 +11,22 @@ import { paperRequestBlock } from "./request-block.js";
  */
 export const paper: Method = {
   flow: false,
-  admit(requests, hosts) {
-    const pools = requests.reduce((count, choices) => count + choices.pools.length, 0);
-    requireAtMost("assignments to try", pools * hosts, "the paper's ILP for this model");
-  },
+  columnLimit: "columns to write out",
+  forecast,
   requestBlock: paperRequestBlock,
   hostBlock: paperHostBlock,
 };
+
+function forecast({ requests, hosts }: ForecastContext): Map<Pool, number> {
+  const weights = new Map<Pool, number>();
+  let assignments = 0;
+  for (const { pools } of requests()) {
+    assignments += pools.length * hosts;
+    // The pools of one implementation may share its x.
+    for (const [pool] of groupBy(pools, ({ filter }) => filter.implementation).values()) {
+      weights.set(pool, (weights.get(pool) ?? 0) + 1);
+    }
+  }
+  requireAtMost("assignments to try", assignments, "the paper's ILP for this model");
+  return weights;
+}

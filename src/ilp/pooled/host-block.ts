@@ -1,8 +1,7 @@
-import type { Part } from "../../language/declarations.js";
 import type { Block } from "../../solver/block.js";
-import { onlyBinding } from "../hosts/bind.js";
-import type { Hardware, Host } from "../hosts/hardware.js";
-import { type Batch, type Pool, passes } from "../hosts/pools.js";
+import type { Host } from "../hosts/hardware.js";
+import { type Offers, offersOf } from "../hosts/offers.js";
+import type { Pool } from "../hosts/pools.js";
 import { capacityRow, type HostBlock, type HostContext, hostBlockName } from "../method.js";
 
 /** A column z[pool, host] for each pool that can run here. Pools that the previous block saw are not evaluated again. */
@@ -45,36 +44,10 @@ function hostBlockOf(host: Host, block: Block, pools: readonly Pool[], seen: num
   return { host, block, pools, seen, rowCount: 1, names };
 }
 
-/** Pools that can run on a host, and what each costs there. */
-interface Offers {
-  readonly pools: readonly Pool[];
-  readonly costs: readonly number[];
-}
-
 function joined({ pools, block }: HostBlock, added: Offers): Offers {
   const isOpen = (_: unknown, column: number): boolean => !pools[column].isDropped;
   return {
     pools: pools.filter(isOpen).concat(added.pools),
     costs: Array.from(block.cost).filter(isOpen).concat(added.costs),
   };
-}
-
-function offersOf(hardware: Hardware, batches: readonly Batch[]): Offers {
-  const [pools, costs]: [Pool[], number[]] = [[], []];
-  let shape: readonly Part[] | undefined;
-  let bound: ReturnType<typeof onlyBinding>;
-  for (const { filter, pools: candidates } of batches) {
-    if (filter.shape !== shape) {
-      shape = filter.shape;
-      bound = onlyBinding(shape, hardware);
-    }
-    if (!bound || (bound !== "several" && !passes(filter.tests, bound))) continue;
-    for (const pool of candidates) {
-      const cost = bound === "several" ? pool.fitOn(hardware)?.cost : pool.costOf(bound);
-      if (cost === undefined || !Number.isFinite(cost)) continue;
-      pools.push(pool);
-      costs.push(cost);
-    }
-  }
-  return { pools, costs };
 }

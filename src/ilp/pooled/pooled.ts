@@ -3,4 +3,11 @@ import { pooledHostBlock } from "./host-block.js";
 import { pooledRequestBlock } from "./request-block.js";
 
 /** Requests choose implementations, hosts offer room to pools, and one row for each pool joins the two. */
-export const pooled: Method = { flow: true, requestBlock: pooledRequestBlock, hostBlock: pooledHostBlock };
+export const pooled: Method = {
+  flow: true,
+  columnLimit: "columns",
+  // The pools of a batch run on the same hosts.
+  forecast: ({ batches }) => new Map(batches.map(({ pools }) => [pools[0], pools.length])),
+  requestBlock: pooledRequestBlock,
+  hostBlock: pooledHostBlock,
+};

@@ -20,6 +20,9 @@ interface Meaning {
   readonly host?: Host;
 }
 
+/** Only this many of the next smaller sets are tried as the one inside a set. More would seldom save a column. */
+const NEAREST = 16;
+
 /**
  * The request's choices as a flow. Each distinct set S of choices that a demand accepts has one row,
  *
@@ -50,7 +53,7 @@ export function pooledRequestBlock(context: RequestContext): RequestBlock {
     const smaller: Demand[] = [];
     for (const demand of site.slot.demands.toSorted((a, b) => a.accepted.length - b.accepted.length)) {
       if (demand.accepted.length === 0) continue;
-      const inner = smaller.findLast(({ accepted }) => isSubsequence(accepted, demand.accepted));
+      const inner = smaller.slice(-NEAREST).findLast(({ accepted }) => isSubsequence(accepted, demand.accepted));
       const innerRow = inner && site.rows.get(inner);
       if (innerRow !== undefined && inner?.accepted.length === demand.accepted.length) {
         site.rows.set(demand, innerRow);

@@ -17,7 +17,8 @@ export function focusedOn(method: Method, path: string): Method {
   const onHost = (context: RequestContext): RequestBlock =>
     method.requestBlock({ ...context, hosts: () => [context.findHost(path) ?? []].flat() });
   return {
-    flow: method.flow,
+    ...method,
+    forecast: () => new Map(),
     hostBlock: (context) => (context.host.path === path ? method.hostBlock(context) : emptyHostBlock(context)),
     // In flow form a host has its own columns.
     requestBlock: method.flow ? emptyRequestBlock : onHost,

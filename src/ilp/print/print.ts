@@ -1,13 +1,19 @@
 import { counted } from "../../common/wording.js";
 import { shortName } from "../../language/addresses.js";
 import { columnsWhere, excerpt } from "../../solver/excerpt.js";
-import { printLp } from "../../solver/lp-text.js";
+import { lpChunks } from "../../solver/lp-text.js";
 import { layOut, type Program } from "../../solver/program.js";
 import type { Ilp } from "../formulation.js";
 import type { Pool } from "../hosts/pools.js";
-import { requireAtMost } from "../limits.js";
 import type { HostBlock, Named, RequestBlock, Speller } from "../method.js";
 import { type NamedMip, withCeiling } from "./ceiling.js";
+
+export interface LpText {
+  /** An estimate. */
+  readonly characters: number;
+  /** Whole lines, which are written as they are asked for. */
+  readonly chunks: Iterable<string>;
+}
 
 /** The blocks as one program, with names for its columns, and for its rows by number. */
 interface Spelt {
@@ -18,7 +24,7 @@ interface Spelt {
 }
 
 /** LP text whose optimum is the model's. */
-export function printWhole(ilp: Ilp): string {
+export function printWhole(ilp: Ilp): LpText {
   const { program, columns, rows } = spelt(ilp);
   const whole = partOf(program, columns, rows, () => true);
   if (!program.peaks?.some((peak) => peak > -Infinity)) return print(ilp, whole);
@@ -27,7 +33,7 @@ export function printWhole(ilp: Ilp): string {
 }
 
 /** The request's own columns and rows. Other blocks add to the rest, so its part of those would say something else. */
-export function printRequestBlock(ilp: Ilp, request: string, entry: RequestBlock): string {
+export function printRequestBlock(ilp: Ilp, request: string, entry: RequestBlock): LpText {
   const { program, columns, spell } = spelt(ilp);
   const { firsts, indexOf } = program.spans;
   const span = indexOf.get(entry.block.name) ?? 0;
@@ -39,7 +45,7 @@ export function printRequestBlock(ilp: Ilp, request: string, entry: RequestBlock
 }
 
 /** The host's row, and the columns in it. */
-export function printHostBlock(ilp: Ilp, entry: HostBlock): string {
+export function printHostBlock(ilp: Ilp, entry: HostBlock): LpText {
   const { program, columns, spell } = spelt(ilp);
   const { starts, entryRows } = program;
   const isInRow = (j: number): boolean => entryRows.subarray(starts[j], starts[j + 1]).includes(entry.host.row);
@@ -50,24 +56,25 @@ export function printHostBlock(ilp: Ilp, entry: HostBlock): string {
   return printBlock(ilp, part, `host ${spell.host(entry.host)}`, shared);
 }
 
-function printBlock(ilp: Ilp, part: NamedMip, title: string, shared: string): string {
+function printBlock(ilp: Ilp, part: NamedMip, title: string, shared: string): LpText {
   const size = `${counted(part.columnNames.length, "column")}, ${counted(part.rowNames.filter(Boolean).length, "row")}`;
-  if (part.columnNames.length === 0) return `\\ The block of ${title} has no columns: no implementation fits.\n`;
+  if (part.columnNames.length === 0) {
+    return { characters: 0, chunks: [`\\ The block of ${title} has no columns: no implementation fits.\n`] };
+  }
   const comment = [`The block of ${title}: ${size}.`, shared];
   if (ilp.declarations.catalogue.objective.aggregate === "maximum")
     comment.push("The greatest cost of a deployment is minimized first, and then the sum.");
   return print(ilp, part, comment);
 }
 
-function print(ilp: Ilp, { mip, columnNames, rowNames, continuous }: NamedMip, comment: string[] = []): string {
+function print(ilp: Ilp, { mip, columnNames, rowNames, continuous }: NamedMip, comment: string[] = []): LpText {
   // A column is spelt out in each of its rows, in the objective and with its type, each time beside a few characters.
   const characters = columnNames.reduce(
     (sum, name, j) => sum + (Math.min(name.length, 100) + 8) * (mip.starts[j + 1] - mip.starts[j] + 2),
     0,
   );
-  requireAtMost("characters", characters, "the LP text");
   const { property, sense } = ilp.declarations.catalogue.objective;
-  return printLp(mip, {
+  const chunks = lpChunks(mip, {
     columnName: (column) => columnNames[column],
     rowName: (row) => rowNames[row],
     objectiveName: property,
@@ -76,10 +83,10 @@ function print(ilp: Ilp, { mip, columnNames, rowNames, continuous }: NamedMip, c
     continuous,
     omitZeros: true,
   });
+  return { characters, chunks };
 }
 
 function spelt(ilp: Ilp): Spelt {
-  requireAtMost("columns to write out", ilp.size.columns);
   const pools = poolNames(ilp);
   const spell: Speller = {
     host: ({ path }) => shortName(ilp.declarations.resources, path),

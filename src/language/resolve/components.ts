@@ -12,9 +12,6 @@ export function resolveComponents(
   components: Map<string, Component>,
 ): void {
   const { source } = scope;
-  const surplus = nodes.at(LIMITS.components);
-  if (surplus)
-    throw source.error(`there are more components than the limit of ${LIMITS.components}`, surplus.name.offset);
   requireUnique(source, nodes, "component");
   const unfilled = nodes.map(({ name, items }) => {
     const implementations: Implementation[] = [];

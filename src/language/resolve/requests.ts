@@ -1,4 +1,3 @@
-import { LIMITS } from "../../input/limits.js";
 import type { Source } from "../../input/source.js";
 import type { Catalogue, RequestDeclaration } from "../declarations.js";
 import { requireMeta, requirePriority, resolveRequestClause, validateRequest } from "../requests.js";
@@ -10,9 +9,6 @@ export function resolveRequests(
   catalogue: Catalogue,
   nodes: readonly RequestNode[],
 ): RequestDeclaration[] {
-  const surplus = nodes.at(LIMITS.requests);
-  if (surplus)
-    throw source.error(`there are more requests than the limit of ${LIMITS.requests}`, surplus.target.offset);
   const named = nodes.map((node, index) => ({
     node,
     name: node.name ?? { text: `request${index}`, offset: node.target.offset },

@@ -19,6 +19,7 @@ const trimmed = (items) => items.slice();
   let tokens = 0;
   let blocks = 0;
   let operands = 0;
+  const declared = { resources: 0, components: 0, requests: 0, deployments: 0 };
 
   // Peggy has no public way to consume what a function has matched, so these move its cursor, `peg$currPos`.
 
@@ -46,6 +47,11 @@ const trimmed = (items) => items.slice();
     return token;
   }
 
+  function declare(kind, node) {
+    if (++declared[kind] > LIMITS[kind]) error(`there are more ${kind} than the limit of ${LIMITS[kind]}`);
+    return node;
+  }
+
   function finite(number) {
     return Number.isFinite(number) ? number : error("the number is too large; the largest is about 1.8e308");
   }
@@ -69,7 +75,7 @@ Using = USING PROPERTY name:Name { return { kind: "using", name }; }
 Meta = META name:Name { return { kind: "meta", name }; }
 
 Resource = RESOURCE name:Name ":" _ type:Name Open items:(Resource / Value / Capacity / Offline)* Close
-  { return { kind: "resource", name, type, items: trimmed(items) }; }
+  { return declare("resources", { kind: "resource", name, type, items: trimmed(items) }); }
 
 Value = name:Name "=" _ value:Signed { return { kind: "value", name, value }; }
 
@@ -78,7 +84,7 @@ Capacity = CAPACITY value:Signed { return { kind: "capacity", value, offset: off
 Offline = OFFLINE { return { kind: "offline", offset: offset() }; }
 
 Component = COMPONENT name:Name "{" _ items:(Contract / Property / Using)* "}" _
-  { return { kind: "component", name, items }; }
+  { return declare("components", { kind: "component", name, items }); }
 
 Contract = (CONTRACT / IMPLEMENTATION) name:Name "{" _ items:(Clause / Requirement)* "}" _
   { return { kind: "contract", name, items }; }
@@ -91,7 +97,7 @@ Parts = names:Names OF TYPE type:Name parts:(WITH Open @Parts* Close)?
   { return { kind: "parts", names, type, parts: parts ?? [] }; }
 
 Request = REQUEST first:Name second:(FOR @Name)? "{" _ items:(META @Value / Priority / Clause)* "}" _
-  { return { kind: "request", name: second && first, target: second ?? first, items }; }
+  { return declare("requests", { kind: "request", name: second && first, target: second ?? first, items }); }
 
 Priority = PRIORITY value:Signed { return { kind: "priority", value, offset: offset() }; }
 
@@ -135,7 +141,7 @@ Atom
 Solution = _ SOLUTION "{" _ @Assignment* "}" _
 
 Assignment = name:Name "->" _ implementation:Name Enter host:Binding assignments:Assignment* Close
-  { return { name, implementation, host, assignments }; }
+  { return declare("deployments", { name, implementation, host, assignments }); }
 
 Binding = instance:Name "->" _ path:Path parts:(Enter @Binding* Close)?
   { return { instance: instance.text, resource: path.map((name) => name.text).join("."), parts: parts ?? [] }; }

@@ -1,5 +1,7 @@
 import { addTo, sameEntries, sameItems } from "../../common/collections.js";
-import { findResource, forEachResource, keepLayout, pathsByName } from "../../language/addresses.js";
+import { ModelError } from "../../input/errors.js";
+import { LIMITS } from "../../input/limits.js";
+import { countResources, findResource, forEachResource, keepLayout, pathsByName } from "../../language/addresses.js";
 import type { ResourceDeclaration, Resources } from "../../language/declarations.js";
 
 /** The resources on one level, while they are edited. */
@@ -61,6 +63,9 @@ export class FleetDraft {
   finish(): Resources {
     const resources = this.#top && finishLevel(this.#top);
     if (!resources || sameItems(resources.values(), this.#original.values())) return this.#original;
+    if (this.#addedPaths.size > 0 && countResources(resources.values()) > LIMITS.resources) {
+      throw new ModelError(`there would be more resources than the limit of ${LIMITS.resources}`);
+    }
     if (this.#sameLayout) keepLayout(this.#original, resources);
     return resources;
   }

@@ -1,4 +1,3 @@
-import { didYouMean } from "../../input/spelling.js";
 import type {
   Component,
   Declarations,
@@ -11,7 +10,7 @@ import { printClause } from "../../language/print/clause.js";
 import type { Deployment, Solution } from "../../language/solution.js";
 import { checkBindings, checkHosts } from "./hardware.js";
 import { evaluateProvisions, objectiveOf, type Read, type Values } from "./values.js";
-import { type Slot, type Violation, violationAt } from "./violation.js";
+import { type Slot, suggestAfter, type Violation, violationAt } from "./violation.js";
 
 export interface Verdict {
   readonly valid: boolean;
@@ -54,8 +53,8 @@ export function checkDeployments(declarations: Declarations, solution: Solution)
 
   for (const request of requests.values()) checkRequest(check, request, trees.get(request.name));
   for (const [name, tree] of trees) {
-    if (!requests.has(name))
-      reportExtra(check, tree, `unknown request "${name}"${didYouMean(name, [...requests.keys()])}`);
+    if (requests.has(name)) continue;
+    reportExtra(check, tree, `unknown request "${name}"${suggestAfter(violations)(name, requests.keys())}`);
   }
 
   const valid = violations.length === 0;
@@ -108,8 +107,9 @@ function checkSlot(
   const implementation = component.implementations.find(({ name }) => name === deployment.implementation);
   if (!implementation) {
     const known = component.implementations.map(({ name }) => name);
+    const suggestion = suggestAfter(violations)(deployment.implementation, known);
     const problem = `${component.name} has no implementation "${deployment.implementation}"`;
-    violations.push(violationAt(deployment, "implementation", problem + didYouMean(deployment.implementation, known)));
+    violations.push(violationAt(deployment, "implementation", problem + suggestion));
     return undefined;
   }
 

@@ -1,9 +1,8 @@
-import { ModelError } from "../../input/errors.js";
-import { didYouMean } from "../../input/spelling.js";
-import { findResource, tryFindResource } from "../../language/addresses.js";
+import type { Suggest } from "../../input/spelling.js";
+import { tryFindResource, whyNotFound } from "../../language/addresses.js";
 import type { Implementation, ResourceDeclaration, Resources } from "../../language/declarations.js";
 import type { Binding, Deployment } from "../../language/solution.js";
-import { nameOfSlot, type Violation, violationAt } from "./violation.js";
+import { nameOfSlot, suggestAfter, type Violation, violationAt } from "./violation.js";
 
 /** Checks that each deployment's host exists, is online and has room, and returns the hosts in the same order. */
 export function checkHosts(
@@ -16,7 +15,8 @@ export function checkHosts(
     const { resource } = deployment;
     const host = tryFindResource(resources, resource);
     if (!host) {
-      violations.push(violationAt(deployment, "binding", whyNotFound(resources, resource), { resource }));
+      const problem = whyNotFound(resources, resource, suggestAfter(violations));
+      violations.push(violationAt(deployment, "binding", problem, { resource }));
       return undefined;
     }
     if (!host.available) {
@@ -36,16 +36,6 @@ export function checkHosts(
     violations.push({ kind: "capacity", message, resource, left: guests.length, right: capacity });
   }
   return hosts;
-}
-
-function whyNotFound(resources: Resources, name: string): string {
-  try {
-    findResource(resources, name);
-  } catch (error) {
-    if (!(error instanceof ModelError)) throw error;
-    return error.message;
-  }
-  return `unknown resource "${name}"`;
 }
 
 /** Checks a deployment's bindings, and returns the resource for each of `implementation.parts` that has a fitting one. */
@@ -82,7 +72,7 @@ export function checkBindings(
       const { instance, resource: name } = binding;
       const index = unbound.get(instance);
       if (index === undefined) {
-        report("binding", whyNotBindable(implementation, parent, instance), name);
+        report("binding", whyNotBindable(implementation, parent, instance, suggestAfter(violations)), name);
         continue;
       }
       unbound.delete(instance);
@@ -111,11 +101,11 @@ export function checkBindings(
   return bound;
 }
 
-function whyNotBindable(implementation: Implementation, parent: number, instance: string): string {
+function whyNotBindable(implementation: Implementation, parent: number, instance: string, suggest: Suggest): string {
   const known = implementation.parts.filter((part) => part.parent === parent).map((part) => part.name);
   if (known.includes(instance)) return `the part "${instance}" is bound more than once`;
   const holder = implementation.parts[parent].name;
-  return `${implementation.name} has no part "${instance}" in "${holder}"${didYouMean(instance, known)}`;
+  return `${implementation.name} has no part "${instance}" in "${holder}"${suggest(instance, known)}`;
 }
 
 /** A part goes by its own name, or by a dotted path. */

@@ -1,3 +1,4 @@
+import { didYouMean, type Suggest } from "../../input/spelling.js";
 import type { Deployment } from "../../language/solution.js";
 
 /** One way in which a solution breaks the model's rules. Plain data that survives `JSON.stringify`. */
@@ -48,3 +49,10 @@ export function violationAt(
 ): Violation {
   return { kind, message: `${nameOfSlot(slot)}: ${problem}`, request: slot.request, path: [...slot.path], ...details };
 }
+
+/** A suggestion looks through all names, and a solution for another model can have thousands of wrong ones. */
+const MOST_SUGGESTIONS = 20;
+
+/** Suggests names only for the first violations. */
+export const suggestAfter = (violations: readonly Violation[]): Suggest =>
+  violations.length < MOST_SUGGESTIONS ? didYouMean : () => "";
