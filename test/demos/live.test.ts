@@ -254,7 +254,7 @@ describe.skipIf(lacks(chromiumPath))("the built page", () => {
     expect(await textOf(host(page, "b.node"))).toContain("constructor plain");
   });
 
-  test("downloads the model, its solution, its LP file, and a snapshot that it opens again", async () => {
+  test("downloads the model, its solution, its LP file, and a snapshot that it opens again as UTF-16", async () => {
     const page = await open();
     await toggle(page, "gpu2");
     const running = await placements(page);
@@ -266,7 +266,7 @@ describe.skipIf(lacks(chromiumPath))("the built page", () => {
     const snapshot = await download(page, /^Snapshot /);
 
     await toggle(page, "gpu3");
-    await choose(page, "saved.json", Buffer.from(snapshot));
+    await choose(page, "saved.json", Buffer.from(`\ufeff${snapshot}`, "utf16le"));
     await page.getByRole("heading", { name: "First solve nothing moves" }).waitFor();
     expect(await placements(page)).toEqual(running);
   });

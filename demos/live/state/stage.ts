@@ -28,7 +28,8 @@ export class Stage {
   /** Takes a model or a snapshot. Where that throws, the model on show stays. */
   open(input: string | Uint8Array, file?: string): void {
     const text = typeof input === "string" ? input : new TextDecoder().decode(input);
-    const { model, options } = text.trimStart().startsWith("{")
+    // Read as UTF-8, UTF-16 has a garbled mark at its start and a zero beside each letter.
+    const { model, options } = /^[\s\0\ufffd]*\{/.test(text)
       ? loadSnapshot(input)
       : { model: parseModel(input, { file }), options: {} };
     this.show(file ?? "pasted.mquat", model, options);

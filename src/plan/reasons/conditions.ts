@@ -1,5 +1,5 @@
 import { type Comparison, number, substitute } from "../../ilp/contracts/algebra.js";
-import type { Meta } from "../../ilp/contracts/contract.js";
+import { type Meta, withMeta } from "../../ilp/contracts/contract.js";
 import type { Implementation } from "../../language/declarations.js";
 import { type Clause, type Expression, holds } from "../../language/expression.js";
 import { printClause, printNumber } from "../../language/print/clause.js";
@@ -13,8 +13,7 @@ export interface Condition extends Comparison {
 /** Puts in the meta-parameters and, where there is an implementation, what it provides. */
 export function resolve(expression: Expression, meta: Meta, implementation?: Implementation): Expression {
   return substitute(expression, (reference) => {
-    if (reference.kind === "meta") return number(meta.get(reference.name) ?? Number.NaN);
-    if (reference.kind !== "own" || !implementation) return reference;
+    if (reference.kind !== "own" || !implementation) return withMeta(meta)(reference);
     const provision = implementation.providing.get(reference.property);
     return provision ? resolve(provision.value, meta, implementation) : number(Number.NaN);
   });
