@@ -1,9 +1,9 @@
 import * as v from "valibot";
 import { Formulation, type Ilp } from "../ilp/formulation.js";
-import { requireAtMost } from "../ilp/limits.js";
 import type { Method } from "../ilp/method.js";
 import { focusedOn, withoutHosts } from "../ilp/print/focus.js";
 import { type LpText, printHostBlock, printRequestBlock, printWhole } from "../ilp/print/print.js";
+import { requireAtMost } from "../ilp/size/limits.js";
 import { ModelError } from "../input/errors.js";
 import { fields, text, validate } from "../input/validation.js";
 import { findResource } from "../language/addresses.js";
@@ -55,7 +55,7 @@ function ofHost(declarations: Declarations, method: Method, name: string): LpTex
   return printHostBlock(ilp, entry);
 }
 
-const formulate = (declarations: Declarations, method: Method): Ilp =>
-  new Formulation(declarations, { ...method, columnLimit: "columns to write out" }, { shed: false, moveCost: 0 }).of(
-    declarations,
-  );
+function formulate(declarations: Declarations, method: Method): Ilp {
+  const inFull: Method = { ...method, columnLimit: "columns to write out" };
+  return new Formulation(declarations, inFull, { shed: false, moveCost: 0 }).of(declarations);
+}

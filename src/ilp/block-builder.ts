@@ -1,5 +1,5 @@
 import { type Block, type Loss, PRICED, type RowLimit } from "../solver/block.js";
-import { requireAtMost } from "./limits.js";
+import { requireAtMost } from "./size/limits.js";
 
 /** What a plan gives up last, first. */
 export const RANK = {

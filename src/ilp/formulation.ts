@@ -2,10 +2,8 @@ import { type IComputedValue, runInAction } from "mobx";
 import type { Declarations } from "../language/declarations.js";
 import type { Block } from "../solver/block.js";
 import type { Choices } from "./contracts/choices.js";
-import { requireFewColumns, requireSmallTrees } from "./forecast.js";
 import { type Batch, Pools } from "./hosts/pools.js";
 import { Inputs } from "./inputs.js";
-import { type Limit, requireAtMost } from "./limits.js";
 import type { HostBlock, Method, RequestBlock } from "./method.js";
 import {
   derived,
@@ -18,6 +16,9 @@ import {
 } from "./nodes.js";
 import { RowNumbers } from "./rows.js";
 import type { Deployed } from "./running.js";
+import { requireFewColumns } from "./size/columns.js";
+import { type Limit, requireAtMost } from "./size/limits.js";
+import { requireSmallTrees } from "./size/trees.js";
 import { Tally } from "./tally.js";
 
 /** One version of a model as blocks. Immutable. */
@@ -114,8 +115,9 @@ export class Formulation {
     const batches = this.#batches.get();
     if (isNew) this.#forecast(batches);
     const [ofRequests, ofHosts] = [this.#requestBlocks.get(), this.#hostBlocks.get()];
-    if (this.#hosts.size > hosts.size)
+    if (this.#hosts.size > hosts.size) {
       for (const path of this.#hosts.keys()) if (!ofHosts.byName.has(path)) this.#hosts.delete(path);
+    }
 
     const { flow, columnLimit } = this.#method;
     const pools = flow ? batches.reduce((count, batch) => count + batch.pools.length, 0) : 0;
@@ -155,16 +157,15 @@ export class Formulation {
     return this.#pools.open(inUse);
   }, true);
 
-  readonly #requestBlocks = derived(
-    () =>
-      this.#gather("columns for requests", this.#inputs.requests.keys(), (name) => this.#requestNode(name).entry.get()),
-    true,
-  );
+  readonly #requestBlocks = derived(() => {
+    const entryOf = (name: string): RequestEntry => this.#requestNode(name).entry.get();
+    return this.#gather("columns for requests", this.#inputs.requests.keys(), entryOf);
+  }, true);
 
-  readonly #hostBlocks = derived(
-    () => this.#gather("columns", this.#inputs.hosts.keys(), (path) => this.#hostNode(path).get()),
-    true,
-  );
+  readonly #hostBlocks = derived(() => {
+    const entryOf = (path: string): HostBlock => this.#hostNode(path).get();
+    return this.#gather(this.#method.columnLimit, this.#inputs.hosts.keys(), entryOf);
+  }, true);
 
   #gather<Entry extends RequestBlock | HostBlock>(
     limit: Limit,
@@ -179,7 +180,6 @@ export class Formulation {
       gathered.blocks.push(entry.block);
       gathered.columns += entry.block.cost.length;
       gathered.rows += entry.rowCount;
-      requireAtMost(this.#method.columnLimit, gathered.columns);
       requireAtMost(limit, gathered.columns);
       coefficients += entry.block.entryRows.length;
       if (!this.#method.flow) requireAtMost("coefficients to write out", coefficients);

@@ -3,9 +3,9 @@ import { countResources, layoutOf } from "../language/addresses.js";
 import type { Declarations, RequestDeclaration, ResourceDeclaration } from "../language/declarations.js";
 import { requestsAlike } from "../language/relevance.js";
 import { areAlike, type Hardware, type Host, hardwareReader } from "./hosts/hardware.js";
-import { requireAtMost } from "./limits.js";
 import type { RowNumbers } from "./rows.js";
 import type { Deployed } from "./running.js";
+import { requireAtMost } from "./size/limits.js";
 
 /** No plan has more deployments, and solvers compute badly with limits that are far larger. */
 const AMPLE = 1e7;

@@ -4,10 +4,10 @@ import type { Stakes } from "./block-builder.js";
 import type { Choices } from "./contracts/choices.js";
 import type { Host } from "./hosts/hardware.js";
 import type { Batch, Pool } from "./hosts/pools.js";
-import type { Limit } from "./limits.js";
 import type { FindHost, Placed, Running } from "./running.js";
+import type { Limit } from "./size/limits.js";
 
-/** A way to write a model as blocks. The last two run inside computed values, so what they read is tracked. */
+/** A way to write a model as blocks. Blocks are made inside computed values, so what they read is tracked. */
 export interface Method {
   /** Whether its blocks are in the solver's flow form. */
   readonly flow: boolean;

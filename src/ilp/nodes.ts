@@ -4,10 +4,10 @@ import { type Choices, choicesOf } from "./contracts/choices.js";
 import { type Host, valuesOn } from "./hosts/hardware.js";
 import type { Batch, Pools } from "./hosts/pools.js";
 import type { Inputs } from "./inputs.js";
-import { requireSummable } from "./limits.js";
 import type { HostBlock, Method, RequestBlock } from "./method.js";
 import type { RowNumbers } from "./rows.js";
 import { keptAsIs, type Placed, treeOf } from "./running.js";
+import { requireSummable } from "./size/limits.js";
 import type { Tally } from "./tally.js";
 
 export interface Policy {

@@ -18,6 +18,8 @@ export const LIMITS = {
   requests: 100_000,
   /** In a solution. No ILP has slots for more. */
   deployments: 250_000,
+  /** Levels of a solution: a chain of components, and then parts. */
+  solutionDepth: 200,
   /** Components in a chain where each requires the next. */
   componentDepth: 100,
   /** The host and parts of one contract. */

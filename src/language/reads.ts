@@ -1,6 +1,7 @@
 import { remembered } from "../common/collections.js";
 import type { Catalogue, Component, Implementation, ResourceType } from "./declarations.js";
 import { type Clause, type Reference, referencesOf, sidesOf } from "./expression.js";
+import { slotsBelow } from "./slots.js";
 
 /** The properties that some contract reads, by the type of resource. */
 export const propertiesReadIn = remembered((catalogue: Catalogue): ReadonlyMap<ResourceType, ReadonlySet<string>> => {
@@ -20,14 +21,14 @@ export const propertiesReadIn = remembered((catalogue: Catalogue): ReadonlyMap<R
 /** Every meta-parameter that a request for the target needs, with the name of a contract that reads it. */
 export const metaReadersOf = remembered((target: Component): ReadonlyMap<string, string> => {
   const readers = new Map<string, string>();
-  const reached = new Set([target]);
-  for (const { implementations } of reached) {
-    for (const implementation of implementations) {
-      for (const meta of metasAmong(referencesIn(implementation))) {
-        if (!readers.has(meta)) readers.set(meta, implementation.name);
-      }
-      for (const { component } of implementation.instances) reached.add(component);
-    }
+  const note = (meta: string, contract: string): void => {
+    if (!readers.has(meta)) readers.set(meta, contract);
+  };
+  for (const implementation of target.implementations) {
+    for (const meta of metasAmong(referencesIn(implementation))) note(meta, implementation.name);
+  }
+  for (const required of slotsBelow(target).keys()) {
+    for (const [meta, contract] of metaReadersOf(required)) note(meta, contract);
   }
   return readers;
 });

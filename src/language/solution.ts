@@ -35,7 +35,7 @@ const binding = nested<Binding>(LIMITS.nesting, (part) =>
 
 export const deploymentFields = {
   request: text,
-  path: listOf(text),
+  path: v.pipe(listOf(text), v.maxLength(LIMITS.solutionDepth, `is longer than the limit of ${LIMITS.solutionDepth}`)),
   implementation: text,
   resource: text,
   hostInstance: text,

@@ -38,8 +38,9 @@ test.each([
   [{ formulation: "papr" }, 'did you mean "paper"?'],
   [{ from: Promise.resolve() }, '"from" must be an object, not a Promise'],
   [{ from: { assignments: [{ request: "a" }] } }, '"from.assignments.0.path" is missing'],
+  [{ from: { assignments: [{ request: "a", path: new Array(201).fill("a") }] } }, "is longer than the limit of 200"],
   [null, "options must be an object, not null"],
-])("refuses %o", (options, message) => {
+])("refuses options %#", (options, message) => {
   expect(() => engineSettings(options)).toThrow(ModelError);
   expect(() => engineSettings(options)).toThrow(message);
 });

@@ -57,6 +57,7 @@ describe.each([true, false])("a request that cannot be served at all, with shed 
         "size <= 3 does not hold for small of App",
       ],
       [[THREE, offers, request("r", "requiring size <= 3")], "its own clause size <= 3 does not hold"],
+      [[THREE, offers, request("r", "requiring size <= -3")], "its own clause size <= -3 does not hold"],
       [[THREE, app(), request("r")], "App has no implementation"],
       [
         [THREE, fast, request("r")],

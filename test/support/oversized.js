@@ -25,11 +25,20 @@ const ladder = (count, comparator = ">=") => [
   component("C1", count, (i) => `providing q = ${i}`),
 ];
 
-function tiedParts(count) {
+const above = (i) => `requiring n.f >= size - ${i}`;
+
+/** Each of the roots has a request, and requires the component that requires all leaves. */
+const fan = (roots, leaves) => [
+  times(roots, (i) => `${component(`R${i}`, 1, () => "requires component w of type Wide")} request R${i} {}`),
+  component("Wide", 1, () => times(leaves, (i) => `requires component l${i} of type L${i}`)),
+  times(leaves, (i) => `component L${i} {}`),
+];
+
+function tiedParts(count, onOffer) {
   const names = Array.from({ length: count }, (_, i) => `p${i}`);
   const sum = names.map((name) => `${name}.g`).join(" + ");
   return [
-    `resource h:N { ${times(2 * count, (i) => `resource r${i}:P { g = ${i + 1} }`)} }`,
+    `resource h:N { ${times(onOffer, (i) => `resource r${i}:P { g = ${i + 1} }`)} }`,
     single(`with { ${names.join()} of type P }  requiring p0.g > ${sum}`),
   ];
 }
@@ -57,11 +66,14 @@ export const OVERSIZED = [
   ["1,001 requests for 1,000 implementations", "1,000,000 choices", () => sizes(1000, 1001)],
   ["1,000 sizes for 900 implementations", "200,000 pools", () => sizes(900, 1000)],
   ["5,000 demands on 5,000 implementations", "demands to test", () => model(...ladder(5000), requests(50))],
+  ["3,000 clauses for 20,000 sizes", "operands that vary", () => fleet(1, times(3000, above), 20_000)],
+  ["20,000 components with one wide tree", "250,000 slots", () => model(...fan(20_000, 15_000))],
   ["2,000 demands that overlap", "columns for requests", () => model(...ladder(2000, "!="), requests(1))],
   ["5,000 sizes on 20,000 hosts", "10,000,000 columns", () => fleet(20_000, UNSPLIT, 5000)],
   ["5,000 conditions on 20,000 hosts", "10,000,000 columns", () => fleet(20_000, "requiring n.f >= size", 5000)],
   ["30,000 conditions on 20,000 hosts", "contract evaluations", () => fleet(20_000, "requiring n.f = size", 30_000)],
-  ["12 parts in one clause", "steps to bind", () => model(...tiedParts(12), requests(1))],
+  ["12 parts in one clause", "steps to bind", () => model(...tiedParts(12, 24), requests(1))],
+  ["2 of 50,000 parts in one clause", "steps to bind", () => model(...tiedParts(2, 50_000), requests(1))],
   ["The paper's ILP of huge-complex-sw", "assignments to try", () => generateScenario("huge-complex-sw"), PAPER],
   ["The same of 1,000 requests on 3,000 hosts", "columns to write out", () => fleet(3000, "", 1000), PAPER],
   ["The same of 300 demands", "coefficients", () => model(hosts(100), ...ladder(300), requests(20)), PAPER],

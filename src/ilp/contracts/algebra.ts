@@ -37,15 +37,17 @@ export function decide(
   comparisons: readonly Comparison[],
   replace: (reference: Reference) => Expression,
 ): readonly Comparison[] | undefined {
-  let open = NO_COMPARISONS;
+  let open: Comparison[] | undefined;
   for (const comparison of comparisons) {
     const { comparator } = comparison;
     const left = substitute(comparison.left, replace);
     const right = substitute(comparison.right, replace);
-    if (left.kind !== "number" || right.kind !== "number") open = [...open, { left, comparator, right }];
-    else if (!holds(left.value, comparator, right.value)) return undefined;
+    if (left.kind !== "number" || right.kind !== "number") {
+      open ??= [];
+      open.push({ left, comparator, right });
+    } else if (!holds(left.value, comparator, right.value)) return undefined;
   }
-  return open;
+  return open ?? NO_COMPARISONS;
 }
 
 /** Terms that add up to the expression, rounding aside. What `isFactor` is multiplied into the sum beside it. */

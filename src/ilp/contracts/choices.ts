@@ -1,6 +1,6 @@
 import type { Component, Implementation, Objective, RequestDeclaration } from "../../language/declarations.js";
 import type { Pool, Pools } from "../hosts/pools.js";
-import { requireAtMost } from "../limits.js";
+import { requireAtMost } from "../size/limits.js";
 import { allOf, type Comparison, type Conjunction, decide } from "./algebra.js";
 import { type Contract, contractOf, withMeta } from "./contract.js";
 import { type Surroundings, variantsOf } from "./variants.js";

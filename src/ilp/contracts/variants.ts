@@ -1,6 +1,6 @@
 import type { Component, Implementation } from "../../language/declarations.js";
 import type { Expression } from "../../language/expression.js";
-import { requireAtMost } from "../limits.js";
+import { requireAtMost } from "../size/limits.js";
 import { allOf, type Comparison, number, substitute } from "./algebra.js";
 import type { Contract } from "./contract.js";
 

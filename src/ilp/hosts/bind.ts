@@ -1,7 +1,8 @@
+import { groupBy, remembered } from "../../common/collections.js";
 import type { Implementation, Part } from "../../language/declarations.js";
 import { type Expression, referencesOf } from "../../language/expression.js";
 import { type Comparison, termsOf } from "../contracts/algebra.js";
-import { requireAtMost } from "../limits.js";
+import { requireAtMost } from "../size/limits.js";
 import { assign } from "./assign.js";
 import { type Bound, compile, compileTest, type Formula, type Test } from "./compile.js";
 import { areAlike, type Hardware } from "./hardware.js";
@@ -82,9 +83,10 @@ export function binderFor(
       const part = tied[index];
       const parent = bound[parts[part].parent];
       const tried = new Set<Hardware>();
-      for (const resource of parent.parts) {
+      const kinds = kindsIn(parent);
+      for (const [k, resource] of parent.parts.entries()) {
         if (best && isFree) return;
-        const kind = kindOf(resource, parent);
+        const kind = kinds[k];
         if (taken.has(resource) || tried.has(kind)) continue;
         tried.add(kind);
         taken.add(resource);
@@ -98,17 +100,11 @@ export function binderFor(
   };
 }
 
-const kinds = new WeakMap<Hardware, Hardware>();
-
-/** The first of its siblings that is alike. */
-function kindOf(resource: Hardware, parent: Hardware): Hardware {
-  let kind = kinds.get(resource);
-  if (!kind) {
-    kind = parent.parts.find((sibling) => areAlike(sibling, resource)) ?? resource;
-    kinds.set(resource, kind);
-  }
-  return kind;
-}
+/** For each of its parts, the first that is alike. */
+const kindsIn = remembered(({ parts }: Hardware): readonly Hardware[] => {
+  const byValues = groupBy(parts, ({ values }) => values.join());
+  return parts.map((part) => byValues.get(part.values.join())?.find((other) => areAlike(other, part)) ?? part);
+});
 
 function stepsFor(parts: readonly Part[], conditions: readonly Comparison[], cost: Expression): Step[] {
   const steps = parts.map((_, part): Step => ({ tests: [], terms: [], children: [], isTied: part === 0 }));

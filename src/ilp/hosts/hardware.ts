@@ -2,7 +2,7 @@ import type { Catalogue, Implementation, ResourceDeclaration, ResourceType } fro
 import { type Expression, evaluate, referencesOf } from "../../language/expression.js";
 import { propertiesReadIn } from "../../language/reads.js";
 import { keyOf } from "../contracts/algebra.js";
-import { requireAtMost } from "../limits.js";
+import { requireAtMost } from "../size/limits.js";
 
 /** As much of a resource as contracts can see. */
 export interface Hardware {

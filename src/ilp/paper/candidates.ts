@@ -7,8 +7,8 @@ import { onlyBinding } from "../hosts/bind.js";
 import { type Bound, compile } from "../hosts/compile.js";
 import type { Host } from "../hosts/hardware.js";
 import { type Pool, passes } from "../hosts/pools.js";
-import { requireAtMost } from "../limits.js";
 import type { RequestContext } from "../method.js";
+import { requireAtMost } from "../size/limits.js";
 
 /** A legal way to run an implementation for one request. */
 interface Candidate {

@@ -1,8 +1,8 @@
 import type { Component } from "../../language/declarations.js";
 import type { BlockBuilder } from "../block-builder.js";
-import { requireAtMost } from "../limits.js";
 import type { RequestContext } from "../method.js";
 import { type Running, runningBelow } from "../running.js";
+import { requireAtMost } from "../size/limits.js";
 import type { Prospect, ProspectsOf } from "./candidates.js";
 
 /**

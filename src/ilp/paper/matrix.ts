@@ -1,5 +1,5 @@
 import type { Block } from "../../solver/block.js";
-import { requireAtMost } from "../limits.js";
+import { requireAtMost } from "../size/limits.js";
 
 /** The coefficients of neighbouring columns. */
 export interface Terms {

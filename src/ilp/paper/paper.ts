@@ -1,7 +1,7 @@
 import { groupBy } from "../../common/collections.js";
 import type { Pool } from "../hosts/pools.js";
-import { requireAtMost } from "../limits.js";
 import type { ForecastContext, Method } from "../method.js";
+import { requireAtMost } from "../size/limits.js";
 import { paperHostBlock } from "./host-block.js";
 import { paperRequestBlock } from "./request-block.js";
 

@@ -150,7 +150,7 @@ Binding = instance:Name "->" _ path:Path parts:(Enter @Binding* Close)?
 
 Open = "{" &{ return within(++blocks, LIMITS.nesting, "blocks are"); } _
 
-Enter = "{" &{ return within(++blocks, LIMITS.componentDepth + LIMITS.nesting, "blocks are"); } _
+Enter = "{" &{ return within(++blocks, LIMITS.solutionDepth, "blocks are"); } _
 
 Close = "}" _ { blocks--; }
 

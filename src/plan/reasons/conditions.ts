@@ -2,7 +2,7 @@ import { type Comparison, number, substitute } from "../../ilp/contracts/algebra
 import { type Meta, withMeta } from "../../ilp/contracts/contract.js";
 import type { Implementation } from "../../language/declarations.js";
 import { type Clause, type Expression, holds } from "../../language/expression.js";
-import { printClause, printNumber } from "../../language/print/clause.js";
+import { printClause, printExpression, printNumber } from "../../language/print/clause.js";
 
 /** A clause with all put in that is known without a host, and its words for a reason. */
 export interface Condition extends Comparison {
@@ -21,8 +21,9 @@ export function resolve(expression: Expression, meta: Meta, implementation?: Imp
 
 export function conditionOf(clause: Clause, meta: Meta, implementation?: Implementation): Condition {
   const [left, right] = [resolve(clause.left, meta, implementation), resolve(clause.right, meta, implementation)];
-  const isWorkedOut = right.kind === "number" && clause.right.kind !== "number";
-  const text = printClause(clause, implementation) + (isWorkedOut ? ` (here ${printNumber(right.value)})` : "");
+  const value = right.kind === "number" && printNumber(right.value);
+  const isWorkedOut = value && value !== printExpression(clause.right, implementation);
+  const text = printClause(clause, implementation) + (isWorkedOut ? ` (here ${value})` : "");
   return { left, comparator: clause.comparator, right, text };
 }
 

@@ -1,6 +1,6 @@
-import { ModelError } from "../input/errors.js";
+import { ModelError } from "../../input/errors.js";
 
-/** What keeps formulating within 1 GB of memory and some seconds. */
+/** Each is low enough for its refusal to take a few seconds at most, and well under 1 GB of memory. */
 const ILP_LIMITS = {
   columns: 10_000_000,
   /** Those in the requests' blocks, which take several times the memory of a host's. */
@@ -20,6 +20,8 @@ const ILP_LIMITS = {
   choices: 1_000_000,
   /** For each slot, its distinct demands times its implementations. */
   "demands to test": 50_000_000,
+  /** For each slot, the operands of those clauses of its implementations that read a meta-parameter. */
+  "operands that vary by request": 5_000_000,
   pools: 200_000,
   /** Sets of hardware conditions times hosts. */
   "contract evaluations": 500_000_000,
