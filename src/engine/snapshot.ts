@@ -48,7 +48,7 @@ export function saveSnapshot(engine: Engine): string {
   return snapshot;
 }
 
-/** In characters. All that the limits count takes two at least. */
+/** In characters. All that the limits count takes two at least, except a run of minus signs. */
 const SURELY_READABLE = 2 * Math.min(LIMITS.tokens, LIMITS.jsonBrackets);
 
 /** Events can grow a model past the limits of a file. */

@@ -63,9 +63,9 @@ class Loads {
   }
 
   take(host: Host): boolean {
-    const load = this.#counts.get(host) ?? 0;
-    if (load < host.capacity) this.#counts.set(host, load + 1);
-    return load < host.capacity;
+    if (!this.hasRoom(host)) return false;
+    this.#counts.set(host, (this.#counts.get(host) ?? 0) + 1);
+    return true;
   }
 }
 

@@ -1,4 +1,4 @@
-import { addTo } from "../common/collections.js";
+import { addTo, sameItems } from "../common/collections.js";
 import { compensatedSum } from "../common/sum.js";
 import type { Block, Loss } from "./block.js";
 import type { Mip } from "./mip.js";
@@ -69,13 +69,14 @@ export function overwrite(program: Program, versions: readonly { before?: Block;
 }
 
 function areSame(a: readonly Loss[] = [], b: readonly Loss[] = []): boolean {
-  const same = (x: Int32Array, y: Int32Array): boolean =>
-    x.length === y.length && x.every((value, k) => value === y[k]);
   return (
     a.length === b.length &&
     a.every(
       ({ rank, weight, columns, amounts }, k) =>
-        rank === b[k].rank && weight === b[k].weight && same(columns, b[k].columns) && same(amounts, b[k].amounts),
+        rank === b[k].rank &&
+        weight === b[k].weight &&
+        sameItems(columns, b[k].columns) &&
+        sameItems(amounts, b[k].amounts),
     )
   );
 }

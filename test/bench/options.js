@@ -4,7 +4,7 @@ import { SCENARIOS } from "./scenarios.js";
 export function readOptions(sectionNames) {
   const command = new Command("npm run bench --")
     .addArgument(new Argument("[sections...]", "default: all").choices(sectionNames))
-    .option("--quick", "fewer scenarios and repeats, and short limits: about a minute")
+    .option("--quick", "fewer scenarios and repeats, and short limits: a minute or two")
     .option("--scenarios <numbers>", "such as 4,5, in place of each section's own", scenarioList)
     .option("--peer-limit <seconds>", "for each run of a peer (default: 60; quick: 5)", positive)
     .option("--family-limit <seconds>", "for each plan of a harder family (default: 15; quick: 2)", positive)

@@ -4,7 +4,7 @@ import { createEngine, generateScenario, parseModel } from "../../dist/index.js"
 import { loadHighs } from "../../dist/solver/highs.js";
 import { eventsFor } from "./events.js";
 import { figure, megabytes, percent, setting, table, time, times } from "./report.js";
-import { mean, median, p95, pluck } from "./statistics.js";
+import { mean, medianOf, p95, pluck } from "./statistics.js";
 import { verify } from "./verify.js";
 
 /** Few hosts suit the highest demands: without these, the fleet would be overloaded half the time. */
@@ -77,7 +77,7 @@ async function play(length) {
     verify(model, plan);
   }
   const [columns, rows, shed] = ["columns", "rows", "shed"].map((key) => mean(pluck(samples, key)));
-  return { ms: median(pluck(samples, "ms")), tail: p95(pluck(samples, "ms")), columns, rows, shed };
+  return { ms: medianOf(samples, "ms"), tail: p95(pluck(samples, "ms")), columns, rows, shed };
 }
 
 function nextEvent() {

@@ -2,6 +2,7 @@ import { autorun, configure, runInAction } from "mobx";
 import { filter, firstValueFrom, lastValueFrom, take, toArray } from "rxjs";
 import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { createEngine, ModelError, parseModel, printModel } from "../../src/index.js";
+import { times } from "../support/times.js";
 import { hostsOf, pause, running, SAMPLE, start } from "./sample.js";
 
 afterEach(() => vi.restoreAllMocks());
@@ -146,7 +147,6 @@ test("two engines follow one model, each with its own options and lifetime", asy
 });
 
 describe("a change that is refused", () => {
-  const times = (length, make) => Array.from({ length }, (_, k) => make(k)).join("\n");
   const text = `${SAMPLE}
     component Chain {
       contract sum {

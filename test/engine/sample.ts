@@ -1,6 +1,7 @@
 import { onTestFinished } from "vitest";
 import { createEngine, parseModel } from "../../src/index.js";
 import { dice } from "../support/dice.js";
+import { times } from "../support/times.js";
 
 const node = (name, speed) => `resource ${name}:Node { label = 0  resource cpu:CPU { speed = ${speed} } }`;
 
@@ -27,7 +28,6 @@ export const SAMPLE = `
 /** Set packing, whose optimum takes far longer to prove than any test runs. While the rack is offline, it is trivial. */
 export function hardModel(isOffline = false) {
   const { pick } = dice(1);
-  const times = (length, make) => Array.from({ length }, (_, k) => make(k)).join("\n");
   const ids = Array.from({ length: 40 }, (_, id) => id);
   return `
     container resource type Node { property id }  container resource type Bin { }  resource type Rack { }

@@ -1,10 +1,11 @@
-import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { Formulation } from "../../src/ilp/formulation.js";
 import { paper } from "../../src/ilp/paper/paper.js";
 import { pooled } from "../../src/ilp/pooled/pooled.js";
-import { createEngine, parseModel, printModel } from "../../src/index.js";
+import { parseModel, printModel } from "../../src/index.js";
 import { parseDeclarations } from "../../src/language/parse-model.js";
-import { times } from "../language/samples.js";
+import { running } from "../engine/sample.js";
+import { times } from "../support/times.js";
 
 const HOST = "requires resource n of type N";
 const LEVELS = 14;
@@ -46,13 +47,6 @@ describe("a change past a limit", () => {
   const arrivals = (target, count) =>
     Array.from({ length: count }, (_, i) => ({ type: "request.add", name: `n${i}`, target, meta: { size: i + 9 } }));
 
-  async function engineFor(model, options) {
-    const engine = createEngine(model, { worker: false, ...options });
-    onTestFinished(() => engine.dispose());
-    await engine.settled();
-    return engine;
-  }
-
   test.each([
     ["250,000 slots", arrivals("C1", 16)],
     ["1,000,000 choices", arrivals("Wide", 2001)],
@@ -60,7 +54,7 @@ describe("a change past a limit", () => {
     ["10,000,000 columns", arrivals("Job", 4000)],
   ])("of %s leaves model and engine as they were", async (limit, events) => {
     const model = parseModel(modelOf(3000, (host) => host + 1, 2));
-    const engine = await engineFor(model);
+    const { engine } = await running({}, model);
     const before = printModel(model);
     expect(() => model.apply([{ type: "request.remove", request: "r0" }, ...events])).toThrow(limit);
     expect([printModel(model), model.version]).toEqual([before, 0]);
@@ -73,11 +67,11 @@ describe("a change past a limit", () => {
 
   test("of one engine leaves the plans of another as they were", async () => {
     const model = parseModel(modelOf(3000, (host) => host + 1, 1));
-    const engines = [await engineFor(model), await engineFor(model, { formulation: "paper" })];
+    const engines = [await running({}, model), await running({ formulation: "paper" }, model)];
     expect(() => model.apply(arrivals("Job", 700))).toThrow("columns to write out");
 
     model.resource("h0").available = false;
-    for (const engine of engines) {
+    for (const { engine } of engines) {
       expect(await engine.settled()).toMatchObject({ objective: 1 / 3000, changes: [], unserved: [] });
     }
   });

@@ -3,7 +3,8 @@ import { LIMITS } from "../../src/input/limits.js";
 import { parseDeclarations } from "../../src/language/parse-model.js";
 import { parseSolution } from "../../src/language/parse-solution.js";
 import { printDeclarations } from "../../src/language/print/model.js";
-import { errorOf, times } from "./samples.js";
+import { times } from "../support/times.js";
+import { errorOf } from "./samples.js";
 
 const BASE = "container resource type N {} property e minimize sum(e)\n";
 const HOST = "requires resource n of type N";

@@ -71,5 +71,3 @@ export function placeless(value) {
     Object.entries(value).flatMap(([key, inner]) => (key === "at" ? [] : [[key, placeless(inner)]])),
   );
 }
-
-export const times = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join("\n");

@@ -1,7 +1,7 @@
 // Inputs that are past one limit each, in the shapes that take longest to refuse. The benchmarks use them too.
-import { generateScenario } from "../../dist/index.js";
 
-const times = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join("\n");
+import { generateScenario } from "../../dist/index.js";
+import { times } from "./times.js";
 
 const HEAD = `container resource type N { property f  resource type P { property g } }
 meta size  property energy  property q  minimize sum(energy)

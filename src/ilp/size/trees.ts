@@ -1,34 +1,37 @@
 import { groupBy, remembered } from "../../common/collections.js";
 import type { Component, Implementation, Provision, Requests } from "../../language/declarations.js";
 import type { Expression } from "../../language/expression.js";
-import { slotsBelow } from "../../language/slots.js";
+import { slotsBelow, slotsOf } from "../../language/slots.js";
 import { allOf } from "../contracts/algebra.js";
 import { requireAtMost } from "./limits.js";
 
 /** Counts what the requests will unfold into, from the catalogue alone. Hardware can add to it, so unfolding counts too. */
 export function requireSmallTrees(requests: Requests): void {
-  const total = { slots: 0, choices: 0, tests: 0, operands: 0 };
-  for (const { target } of requests.values()) add(total, treeOf(target), 1);
-  requireAtMost("slots", total.slots);
+  const total = { choices: 0, tests: 0, operands: 0 };
+  let slots = 0;
+  for (const { target } of requests.values()) {
+    slots += slotsOf(target);
+    add(total, treeOf(target), 1);
+  }
+  requireAtMost("slots", slots);
   requireAtMost("choices", total.choices);
   requireAtMost("demands to test", total.tests);
   requireAtMost("operands that vary by request", total.operands);
 }
 
 /** The size of a slot with all that is below it. */
-type Tree = Record<"slots" | "choices" | "tests" | "operands", number>;
+type Tree = Record<"choices" | "tests" | "operands", number>;
 
 const treeOf = remembered((component: Component): Tree => {
   const { implementations } = component;
   const operands = implementations.reduce((count, one) => count + varyingOperandsOf(one), 0);
-  const tree = { slots: 1, choices: implementations.length, tests: 0, operands };
+  const tree = { choices: implementations.length, tests: 0, operands };
   for (const [required, count] of slotsBelow(component)) add(tree, treeOf(required), count);
   for (const [required, demands] of demandsOf(component)) tree.tests += demands.size * required.implementations.length;
   return tree;
 });
 
 function add(total: Tree, tree: Tree, times: number): void {
-  total.slots += times * tree.slots;
   total.choices += times * tree.choices;
   total.tests += times * tree.tests;
   total.operands += times * tree.operands;

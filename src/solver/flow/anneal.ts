@@ -31,7 +31,6 @@ export function anneal(problem: Mip, hottest: number, coldest: number): Estimate
   const duals = new Float64Array(rowUpper.length);
   const steps = new Float64Array(rowUpper.length);
   for (const row of limits) if (rowUpper[row] === 0) duals[row] = -Infinity;
-  const fresh = duals.map((dual, row) => (isLimit(problem, row) ? dual : Number.NaN));
 
   const state: State = {
     columns: new Int32Array(cost.length).map((_, column) => column).filter((column) => upper[column] > 0),
@@ -46,7 +45,7 @@ export function anneal(problem: Mip, hottest: number, coldest: number): Estimate
   const demands = rowLower.map((demand) => Math.max(0, demand));
 
   for (let round = 1, temperature = hottest; round <= rounds; round++, temperature *= COOLING) {
-    state.prices.set(fresh);
+    state.prices.fill(Number.NaN);
     for (const row of limits) state.prices[row] = duals[row];
     priceUpward(problem, state, temperature);
     state.loads.set(demands);

@@ -1,7 +1,7 @@
 import { OVERSIZED } from "../../support/oversized.js";
 import { measure } from "../measure.js";
 import { excuse, megabytes, time, times } from "../report.js";
-import { medianOf, pluck } from "../statistics.js";
+import { maxOf, medianOf } from "../statistics.js";
 import { PATIENCE } from "./cold.js";
 
 export async function refusals({ quick }) {
@@ -15,7 +15,7 @@ export async function refusals({ quick }) {
           Limit,
           Time: time(medianOf(samples, "ms")),
           "÷ solving 12": times(medianOf(samples, "ms") / medianOf(yardstick.samples, "ms")),
-          "Peak memory": megabytes(Math.max(...pluck(samples, "peak"))),
+          "Peak memory": megabytes(maxOf(samples, "peak")),
         };
 
   const rows = [rowOf("Scenario 12, which is solved", "", yardstick)];
