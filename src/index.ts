@@ -1,3 +1,5 @@
+export type { Verdict } from "./check/check.js";
+export type { Violation } from "./check/violation.js";
 export { checkSolution } from "./engine/check-solution.js";
 export { createEngine, type Engine } from "./engine/engine.js";
 export type { EngineOptions, Progress, SolveOptions } from "./engine/options.js";
@@ -12,8 +14,6 @@ export type { ModelEvent } from "./model/events/events.js";
 export { type Model, parseModel, printModel } from "./model/model.js";
 export type { Request } from "./model/request.js";
 export type { Resource } from "./model/resource.js";
-export type { Verdict } from "./plan/check/check.js";
-export type { Violation } from "./plan/check/violation.js";
 export type { Assignment, Change, Plan, Stats, Unserved } from "./plan/plan.js";
 export { generateScenario } from "./scenario/generate.js";
 export { type ScenarioParameters, scenarioNames } from "./scenario/parameters.js";

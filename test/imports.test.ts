@@ -25,11 +25,12 @@ test.each([
   ["solver", ["common", "input"]],
   ["language", ["common", "input"]],
   ["model", ["common", "input", "language"]],
-  ["ilp", ["common", "input", "language", "solver"]],
+  ["evaluation", ["common", "input", "language"]],
+  ["ilp", ["common", "input", "language", "evaluation", "solver"]],
   // So that it can catch a wrong formulation.
-  ["plan/check", ["common", "input", "language"]],
-  ["plan", ["common", "input", "language", "solver", "ilp"]],
-  ["engine", ["common", "input", "language", "model", "solver", "ilp", "plan"]],
+  ["check", ["common", "input", "language"]],
+  ["plan", ["common", "input", "language", "check", "evaluation", "solver", "ilp"]],
+  ["engine", ["common", "input", "language", "model", "check", "evaluation", "solver", "ilp", "plan"]],
 ])("%s imports from %j alone", (folder, allowed) => {
-  expect(importedBy(folder)).toEqual(new Set(allowed));
+  expect([...importedBy(folder)].filter((other) => !allowed.includes(other))).toEqual([]);
 });

@@ -27,7 +27,7 @@ export async function solveCommand(modelPath: string, flags: SolveFlags): Promis
   const solver =
     solverName === "highs"
       ? undefined
-      : (await import("../solver/external/external-solver.js")).externalSolver(solverName);
+      : (await import("../solver/backends/external/external-solver.js")).externalSolver(solverName);
   const running = from === undefined ? undefined : await readSolution(from);
   const settings = solveSettings({ ...options, from: running, worker: !solver && (options.worker ?? true) });
   const tryQuickly = settings.worker && options.worker === undefined && bytes.length <= SMALL_MODEL;

@@ -1,8 +1,8 @@
+import { checkDeployments, type Verdict } from "../check/check.js";
 import { validate } from "../input/validation.js";
 import type { Solution } from "../language/solution.js";
 import { solutionSchema } from "../language/solution.js";
 import { declarationsOf, type Model } from "../model/model.js";
-import { checkDeployments, type Verdict } from "../plan/check/check.js";
 
 /** Judges a parsed solution or a plan against the model as it is now. Every request must be served. */
 export function checkSolution(model: Model, solution: Solution): Verdict {

@@ -5,10 +5,10 @@ import { applyEvents } from "../model/events/apply.js";
 import type { ModelEvent } from "../model/events/events.js";
 import { declarationsOf, guard, type Model, onVersion, versionOf } from "../model/model.js";
 import type { Plan } from "../plan/plan.js";
+import { disposed, JobQueue } from "./job-queue.js";
 import { type EngineOptions, engineSettings, type Progress, type Settings } from "./options.js";
 import { type Job, Planner } from "./planner.js";
 import { shielded } from "./shielded.js";
-import { disposed, Turns } from "./turns.js";
 
 /** Solves a model again whenever it changes. */
 export interface Engine {
@@ -31,7 +31,7 @@ export interface Engine {
 export function createEngine(model: Model, options: EngineOptions = {}): Engine {
   const settings = engineSettings(options);
   const planner = new Planner(declarationsOf(model), settings);
-  const turns = new Turns(planner);
+  const jobs = new JobQueue(planner);
   const state: EngineState = { model, settings };
   const plans$ = new ReplaySubject<Plan>(1);
   const progress$ = new Subject<Progress>();
@@ -42,14 +42,14 @@ export function createEngine(model: Model, options: EngineOptions = {}): Engine 
   const pipeline = versionsOf(model, (next) => planner.prepare(next))
     .pipe(
       // blocks → HiGHS → checked plan
-      mergeMap(() => turns.replan(() => ({ ...latest(), onProgress }))),
+      mergeMap(() => jobs.replan(() => ({ ...latest(), onProgress }))),
       tap((plan) => Object.assign(state, { plan })),
     )
     // plan → plans$
     .subscribe({ next: (plan) => plans$.next(plan), error: end });
 
   function end(error?: unknown): Promise<void> {
-    const ending = turns.end();
+    const ending = jobs.end();
     pipeline.unsubscribe();
     progress$.complete();
     if (error === undefined) plans$.complete();
@@ -66,7 +66,7 @@ export function createEngine(model: Model, options: EngineOptions = {}): Engine 
       return (await firstValueFrom(settled$, { defaultValue: undefined })) ?? disposed();
     },
     async whatIf(events) {
-      return turns.suppose({ ...latest(), declarations: applyEvents(declarationsOf(model), events) });
+      return jobs.suppose({ ...latest(), declarations: applyEvents(declarationsOf(model), events) });
     },
     dispose: () => end(),
   };

@@ -1,8 +1,8 @@
 import { groupBy } from "../common/collections.js";
 import { deepFreeze } from "../common/freeze.js";
 import { type Pause, pacer } from "../common/ticks.js";
-import { Formulation, type Ilp } from "../ilp/formulation.js";
-import type { Tally } from "../ilp/tally.js";
+import { type Ilp, LiveIlp } from "../ilp/live-ilp.js";
+import type { WorkCounters } from "../ilp/work.js";
 import { resourceAt } from "../language/addresses.js";
 import type { Declarations } from "../language/declarations.js";
 import { type Certified, certify } from "../plan/certify.js";
@@ -11,12 +11,12 @@ import { gapOf, signOf, statsOf, statusOf } from "../plan/figures.js";
 import { type Placements, place } from "../plan/place.js";
 import type { Assignment, Plan, Unserved } from "../plan/plan.js";
 import { reasonsFor } from "../plan/reasons/reasons.js";
-import { rivalIn } from "../plan/rival.js";
 import { seedFrom } from "../plan/seed.js";
-import type { MipSolver } from "../solver/mip.js";
-import { Solver } from "../solver/solver.js";
-import type { Report } from "../solver/task.js";
-import { METHODS } from "./methods.js";
+import { warmStartIn } from "../plan/warm-start.js";
+import type { MipSolver } from "../solver/problem/mip.js";
+import type { Report } from "../solver/problem/task.js";
+import { Solver } from "../solver/session/solver.js";
+import { FORMULATIONS } from "./formulations.js";
 import type { Progress, Settings } from "./options.js";
 
 export interface Job {
@@ -31,13 +31,13 @@ export interface Job {
 export interface Proposal {
   readonly plan: Plan;
   readonly certified?: Certified;
-  readonly tally: Tally;
+  readonly work: WorkCounters;
 }
 
 /** Takes a version of a model to a checked plan: blocks, values, assignments. It knows which plan is running. */
 export class Planner {
   readonly #settings: Settings;
-  readonly #formulation: Formulation;
+  readonly #ilp: LiveIlp;
   readonly #solver: Solver;
   #certified?: Certified;
   #assignments: readonly Assignment[];
@@ -48,8 +48,8 @@ export class Planner {
     this.#settings = settings;
     this.#assignments = seedFrom(settings.from ?? { assignments: [] }, declarations);
     this.#running = groupBy(this.#assignments, ({ request }) => request);
-    this.#formulation = new Formulation(declarations, METHODS[settings.formulation], settings);
-    for (const [request, assignments] of this.#running) this.#formulation.setRunning(request, assignments);
+    this.#ilp = new LiveIlp(declarations, FORMULATIONS[settings.formulation], settings);
+    for (const [request, assignments] of this.#running) this.#ilp.setRunning(request, assignments);
     this.#solver = new Solver(external ?? (settings.worker ? "worker" : "thread"));
     try {
       this.prepare(declarations);
@@ -61,17 +61,17 @@ export class Planner {
 
   /** Computes the blocks for a version ahead of its solve. Throws a `ModelError` where it cannot be solved. */
   prepare(declarations: Declarations): void {
-    this.#formulation.of(declarations);
+    this.#ilp.of(declarations);
   }
 
   /** One call at a time. `stop` ends the search with the best plan so far. */
   async propose(job: Job, stop: AbortSignal): Promise<Proposal> {
     const { version, declarations } = job;
-    const { ilp, tally } = job.isSupposed
-      ? this.#formulation.supposing(declarations)
-      : { ilp: this.#formulation.of(declarations), tally: this.#formulation.takeTally() };
+    const { ilp, work } = job.isSupposed
+      ? this.#ilp.supposing(declarations)
+      : { ilp: this.#ilp.of(declarations), work: this.#ilp.takeWork() };
     const started = performance.now();
-    const { placements, distance, solved } = await this.#solve(ilp, job, stop);
+    const { placements, absoluteGap, solved } = await this.#solve(ilp, job, stop);
 
     const pause = pacer(solved);
     await pause();
@@ -81,18 +81,18 @@ export class Planner {
     const capacityOf = (path: string): number => resourceAt(declarations.resources, path)?.resource.capacity ?? 0;
     const changes = orderChanges(this.#assignments, assignments, capacityOf);
     await pause();
-    const status = statusOf(certified !== undefined, distance);
+    const status = statusOf(certified !== undefined, absoluteGap);
     const plan: Plan = {
       version,
       status,
       objective: certified?.objective ?? null,
-      gap: certified ? gapOf(signOf(declarations.catalogue.objective) * certified.objective, distance) : null,
+      gap: certified ? gapOf(signOf(declarations.catalogue.objective) * certified.objective, absoluteGap) : null,
       assignments,
       unserved: await this.#unserved(ilp, status, certified, pause),
       changes,
-      stats: statsOf(ilp, tally, solved - started, performance.now() - started),
+      stats: statsOf(ilp, work, solved - started, performance.now() - started),
     };
-    return { plan: deepFreeze(plan), certified, tally };
+    return { plan: deepFreeze(plan), certified, work };
   }
 
   /** From now on, this is what runs. */
@@ -104,14 +104,14 @@ export class Planner {
     const pause = pacer();
     for (const request of new Set([...before.keys(), ...this.#running.keys()])) {
       const assignments = this.#running.get(request);
-      if (assignments !== before.get(request)) this.#formulation.setRunning(request, assignments);
+      if (assignments !== before.get(request)) this.#ilp.setRunning(request, assignments);
       await pause();
     }
   }
 
   /** Its work counts toward the next plan. */
-  discard({ tally }: Proposal): void {
-    this.#formulation.returnTally(tally);
+  discard({ work }: Proposal): void {
+    this.#ilp.returnWork(work);
   }
 
   dispose(): Promise<void> {
@@ -121,22 +121,26 @@ export class Planner {
   async #solve(ilp: Ilp, { version, onProgress }: Job, stop: AbortSignal): Promise<Solved> {
     const { gap, timeLimit, shed, moveCost } = this.#settings;
     const { objective } = ilp.declarations.catalogue;
-    const onReport = ({ phase, value, distance }: Report): void =>
+    const onReport = ({ phase, value, absoluteGap }: Report): void =>
       onProgress?.(
         value === undefined
           ? { version, phase, objective: null, gap: null }
-          : { version, phase, objective: signOf(objective) * value + 0, gap: gapOf(value, distance) },
+          : { version, phase, objective: signOf(objective) * value + 0, gap: gapOf(value, absoluteGap) },
       );
     onProgress?.({ version, phase: "formulate", objective: null, gap: null });
 
     const movable = moveCost === 0 ? this.#certified : undefined;
-    const running = rivalIn(ilp, { running: this.#running, canShed: shed, movable });
+    const running = warmStartIn(ilp, { running: this.#running, canShed: shed, movable });
     const { blocks, rowCount, flow } = ilp;
-    const problem = { blocks, rowCount, flow, gap, seconds: timeLimit, peak: objective.aggregate === "maximum" };
-    const { best, distance } = await this.#solver.solve({ ...problem, rival: running?.rival }, onReport, stop);
+    const problem = { blocks, rowCount, flow, gap, seconds: timeLimit, bottleneck: objective.aggregate === "maximum" };
+    const { best, absoluteGap } = await this.#solver.solve(
+      { ...problem, warmStart: running?.warmStart },
+      onReport,
+      stop,
+    );
     const solved = performance.now();
-    const placements = best === "rival" ? running?.placements : best && place(ilp, best, this.#running);
-    return { placements, distance, solved };
+    const placements = best === "warm start" ? running?.placements : best && place(ilp, best, this.#running);
+    return { placements, absoluteGap, solved };
   }
 
   async #unserved(
@@ -161,7 +165,7 @@ interface Solved {
   /** Undefined where there is no plan. */
   readonly placements?: Placements;
   /** How much better another plan can be, at most. */
-  readonly distance: number;
+  readonly absoluteGap: number;
   /** When the solver answered. */
   readonly solved: number;
 }

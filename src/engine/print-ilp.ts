@@ -1,16 +1,16 @@
 import * as v from "valibot";
-import { Formulation, type Ilp } from "../ilp/formulation.js";
-import type { Method } from "../ilp/method.js";
+import { requireAtMost } from "../evaluation/limits.js";
+import type { Formulation } from "../ilp/formulation.js";
+import { type Ilp, LiveIlp } from "../ilp/live-ilp.js";
 import { focusedOn, withoutHosts } from "../ilp/print/focus.js";
 import { type LpText, printHostBlock, printRequestBlock, printWhole } from "../ilp/print/print.js";
-import { requireAtMost } from "../ilp/size/limits.js";
 import { ModelError } from "../input/errors.js";
 import { fields, text, validate } from "../input/validation.js";
 import { findResource } from "../language/addresses.js";
 import type { Declarations } from "../language/declarations.js";
 import { findRequest } from "../language/requests.js";
 import { declarationsOf, type Model } from "../model/model.js";
-import { METHODS } from "./methods.js";
+import { FORMULATIONS } from "./formulations.js";
 import { type EngineOptions, settingFields } from "./options.js";
 
 export interface IlpOptions extends Pick<EngineOptions, "formulation"> {
@@ -31,31 +31,32 @@ export function printIlp(model: Model, options: IlpOptions = {}): string {
 }
 
 export function lpTextOf(model: Model, options: IlpOptions): LpText {
-  const { formulation = "pooled", block } = validate(schema, options, "options");
-  const [declarations, method] = [declarationsOf(model), METHODS[formulation]];
-  if (!block) return printWhole(formulate(declarations, method));
+  const { formulation: name = "pooled", block } = validate(schema, options, "options");
+  const [declarations, formulation] = [declarationsOf(model), FORMULATIONS[name]];
+  if (!block) return printWhole(formulate(declarations, formulation));
   if (block.request !== undefined && block.resource === undefined)
-    return ofRequest(declarations, method, block.request);
-  if (block.resource !== undefined && block.request === undefined) return ofHost(declarations, method, block.resource);
+    return ofRequest(declarations, formulation, block.request);
+  if (block.resource !== undefined && block.request === undefined)
+    return ofHost(declarations, formulation, block.resource);
   throw new ModelError('"block" names one request or one resource');
 }
 
-function ofRequest(declarations: Declarations, method: Method, name: string): LpText {
+function ofRequest(declarations: Declarations, formulation: Formulation, name: string): LpText {
   const request = findRequest(declarations.requests, name);
-  const ilp = formulate({ ...declarations, requests: new Map([[request.name, request]]) }, withoutHosts(method));
+  const ilp = formulate({ ...declarations, requests: new Map([[request.name, request]]) }, withoutHosts(formulation));
   const [entry] = ilp.requests.values();
   return printRequestBlock(ilp, request.name, entry);
 }
 
-function ofHost(declarations: Declarations, method: Method, name: string): LpText {
+function ofHost(declarations: Declarations, formulation: Formulation, name: string): LpText {
   const { path } = findResource(declarations.resources, name);
-  const ilp = formulate(declarations, focusedOn(method, path));
+  const ilp = formulate(declarations, focusedOn(formulation, path));
   const entry = ilp.hosts.get(path);
   if (!entry) throw new ModelError(`"${name}" is not a host, so it has no block`);
   return printHostBlock(ilp, entry);
 }
 
-function formulate(declarations: Declarations, method: Method): Ilp {
-  const inFull: Method = { ...method, columnLimit: "columns to write out" };
-  return new Formulation(declarations, inFull, { shed: false, moveCost: 0 }).of(declarations);
+function formulate(declarations: Declarations, formulation: Formulation): Ilp {
+  const inFull: Formulation = { ...formulation, columnLimit: "columns to write out" };
+  return new LiveIlp(declarations, inFull, { shed: false, moveCost: 0 }).of(declarations);
 }

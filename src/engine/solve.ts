@@ -1,6 +1,6 @@
 import { declarationsOf, type Model, versionOf } from "../model/model.js";
 import type { Plan } from "../plan/plan.js";
-import type { MipSolver } from "../solver/mip.js";
+import type { MipSolver } from "../solver/problem/mip.js";
 import { type Progress, type Settings, type SolveOptions, solveSettings } from "./options.js";
 import { Planner } from "./planner.js";
 

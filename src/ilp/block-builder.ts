@@ -1,5 +1,5 @@
-import { type Block, type Loss, PRICED, type RowLimit } from "../solver/block.js";
-import { requireAtMost } from "./size/limits.js";
+import { requireAtMost } from "../evaluation/limits.js";
+import { type Block, type Penalty, PRICED, type RowLimit } from "../solver/problem/block.js";
 
 /** What a plan gives up last, first. */
 export const RANK = {
@@ -15,18 +15,18 @@ export const RANK = {
 
 export interface Traits {
   /** The cost of the one deployment that the column stands for. */
-  readonly peak?: number;
+  readonly bottleneck?: number;
   /** How many running deployments it moves or stops. */
   readonly moves?: number;
   readonly isShed?: boolean;
 }
 
 /** What a request's moves and shedding count as. */
-export interface Stakes {
+export interface PenaltyWeights {
   readonly priority: number;
   readonly moveCost: number;
   readonly pin?: typeof RANK.pin | typeof RANK.brokenPin;
-  readonly hasPeaks: boolean;
+  readonly isBottleneck: boolean;
 }
 
 /** Collects the binary columns of a request's block. */
@@ -56,13 +56,13 @@ export class BlockBuilder {
     this.#starts.push(this.#rows.length);
   }
 
-  build(name: string, { priority, moveCost, pin, hasPeaks }: Stakes): Block {
+  build(name: string, { priority, moveCost, pin, isBottleneck }: PenaltyWeights): Block {
     const traits = [...this.#traits];
-    const lossOf = (
+    const penaltyOf = (
       rank: number | undefined,
       weight: number,
       amountOf: (traits: Traits) => number | undefined,
-    ): Loss[] => {
+    ): Penalty[] => {
       const losing = traits.filter(([, one]) => amountOf(one));
       if (rank === undefined || weight === 0 || losing.length === 0) return [];
       const amounts = new Int32Array(losing.map(([, one]) => amountOf(one) ?? 0));
@@ -77,11 +77,13 @@ export class BlockBuilder {
       starts: new Int32Array(this.#starts),
       entryRows: new Int32Array(this.#rows),
       entryValues: new Float64Array(this.#values),
-      peaks: hasPeaks ? new Float64Array(this.#cost.map((_, j) => this.#traits.get(j)?.peak ?? -Infinity)) : undefined,
-      losses: [
-        ...lossOf(pin, 1, ({ moves }) => moves),
-        ...lossOf(RANK.priority, priority, ({ isShed }) => Number(isShed)),
-        ...lossOf(RANK.move, moveCost, ({ moves }) => moves),
+      bottlenecks: isBottleneck
+        ? new Float64Array(this.#cost.map((_, j) => this.#traits.get(j)?.bottleneck ?? -Infinity))
+        : undefined,
+      penalties: [
+        ...penaltyOf(pin, 1, ({ moves }) => moves),
+        ...penaltyOf(RANK.priority, priority, ({ isShed }) => Number(isShed)),
+        ...penaltyOf(RANK.move, moveCost, ({ moves }) => moves),
       ],
     };
   }

@@ -1,211 +1,86 @@
-import { type IComputedValue, runInAction } from "mobx";
-import type { Declarations } from "../language/declarations.js";
-import type { Block } from "../solver/block.js";
-import type { Choices } from "./contracts/choices.js";
-import { type Batch, Pools } from "./hosts/pools.js";
-import { Inputs } from "./inputs.js";
-import type { HostBlock, Method, RequestBlock } from "./method.js";
-import {
-  derived,
-  type Graph,
-  hostNode,
-  type Policy,
-  type RequestEntry,
-  type RequestNode,
-  requestNode,
-} from "./nodes.js";
-import { RowNumbers } from "./rows.js";
-import type { Deployed } from "./running.js";
-import { requireFewColumns } from "./size/columns.js";
-import { type Limit, requireAtMost } from "./size/limits.js";
-import { requireSmallTrees } from "./size/trees.js";
-import { Tally } from "./tally.js";
+import type { Choices } from "../evaluation/choices.js";
+import type { Host } from "../evaluation/hosts/hardware.js";
+import type { Batch, Pool } from "../evaluation/hosts/pools.js";
+import type { Limit } from "../evaluation/limits.js";
+import type { Objective, RequestDeclaration } from "../language/declarations.js";
+import type { Block, RowLimit } from "../solver/problem/block.js";
+import type { PenaltyWeights } from "./block-builder.js";
+import type { FindHost, Placed, Running } from "./running.js";
 
-/** One version of a model as blocks. Immutable. */
-export interface Ilp {
-  readonly declarations: Declarations;
-  readonly requests: ReadonlyMap<string, RequestEntry>;
-  readonly hosts: ReadonlyMap<string, HostBlock>;
-  readonly batches: readonly Batch[];
-  readonly blocks: readonly Block[];
+/** A way to write a model as blocks. Blocks are made inside computed values, so what they read is tracked. */
+export interface Formulation {
+  /** Whether its blocks are in the solver's flow form. */
   readonly flow: boolean;
-  /** Every row's number is less than this. */
+  readonly columnLimit: Limit;
+  /** For each pool, the least number of columns that a host which can run it leads to. It may refuse the ILP itself. */
+  readonly forecast: (context: ForecastContext) => ReadonlyMap<Pool, number>;
+  readonly requestBlock: (context: RequestContext) => RequestBlock;
+  readonly hostBlock: (context: HostContext) => HostBlock;
+}
+
+export interface ForecastContext {
+  readonly requests: () => readonly Choices[];
+  readonly batches: readonly Batch[];
+  readonly hosts: number;
+}
+
+export interface RequestContext {
+  readonly request: RequestDeclaration;
+  readonly objective: Objective;
+  readonly choices: Choices;
+  /** Undefined where nothing runs for it, or moves are free. */
+  readonly running?: Running;
+  readonly weights: PenaltyWeights;
+  readonly canShed: boolean;
+  /** The number of the block's k-th row. */
+  readonly rowAt: (k: number) => number;
+  readonly findHost: FindHost;
+  readonly hosts: () => Iterable<Host>;
+  /** Counts contracts that were evaluated on hosts. */
+  readonly count: (evaluations: number) => void;
+}
+
+export interface HostContext {
+  readonly host: Host;
+  readonly batches: () => readonly Batch[];
+  readonly previous?: HostBlock;
+  readonly isBottleneck: boolean;
+  readonly count: (evaluations: number) => void;
+}
+
+/** A deployment that a solution asks for. One without a host gets one of those that its pool was given. */
+export type Chosen = Omit<Placed, "host" | "fit"> & { readonly host?: Host };
+
+export interface Named {
+  readonly block: Block;
   readonly rowCount: number;
-  readonly size: { readonly columns: number; readonly rows: number };
+  /** For people: the names of the block's columns in order, and of its rows by number. */
+  readonly names: (spell: Speller) => {
+    readonly columns: readonly string[];
+    readonly rows: ReadonlyMap<number, string>;
+  };
 }
 
-/** The ILP of a changing model, as computed values: a block is computed anew only when something that it read changed. */
-export class Formulation {
-  readonly #method: Method;
-  readonly #graph: Graph;
-  readonly #rows = new RowNumbers();
-  readonly #pools = new Pools(this.#rows);
-  readonly #inputs: Inputs;
-  readonly #requests = new Map<string, RequestNode>();
-  readonly #hosts = new Map<string, IComputedValue<HostBlock>>();
-  #tally = new Tally();
-
-  constructor(declarations: Declarations, method: Method, policy: Policy) {
-    this.#method = method;
-    this.#inputs = new Inputs(declarations, this.#rows);
-    const shared = { method, policy, inputs: this.#inputs, rows: this.#rows, pools: this.#pools };
-    this.#graph = { ...shared, batches: () => this.#batches.get(), tally: () => this.#tally };
-  }
-
-  /** Throws a `ModelError` where it cannot be solved, and then goes back to the version before. */
-  of(declarations: Declarations): Ilp {
-    return runInAction(() => {
-      const before = this.#inputs.declarations;
-      const tally = this.#tally;
-      const started = performance.now();
-      const work = new Tally();
-      try {
-        this.#tally = work;
-        const ilp = this.#load(declarations);
-        work.milliseconds = performance.now() - started;
-        tally.add(work);
-        return ilp;
-      } catch (error) {
-        this.#pools.tidy();
-        this.#load(before);
-        throw error;
-      } finally {
-        this.#tally = tally;
-      }
-    });
-  }
-
-  /** The ILP of a version that the model does not have. The work on it is returned, and leaves no trace. */
-  supposing(declarations: Declarations): { readonly ilp: Ilp; readonly tally: Tally } {
-    const actual = this.of(this.#inputs.declarations).declarations;
-    const tally = this.takeTally();
-    try {
-      return { ilp: this.of(declarations), tally: this.takeTally() };
-    } finally {
-      this.of(actual);
-      this.#tally = tally;
-    }
-  }
-
-  /** What runs now for one request. What depends on it is computed at once, so that the caller can spread the work. */
-  setRunning(request: string, deployments: readonly Deployed[] | undefined): void {
-    runInAction(() => {
-      if (deployments) this.#inputs.running.set(request, deployments);
-      else this.#inputs.running.delete(request);
-      this.#requests.get(request)?.entry.get();
-    });
-  }
-
-  returnTally(tally: Tally): void {
-    this.#tally.add(tally);
-  }
-
-  takeTally(): Tally {
-    const tally = this.#tally;
-    this.#tally = new Tally();
-    return tally;
-  }
-
-  #load(declarations: Declarations): Ilp {
-    const { requests, hosts } = this.#inputs;
-    const isNew = declarations !== this.#inputs.declarations;
-    if (isNew) requireSmallTrees(declarations.requests);
-    this.#inputs.load(declarations);
-    this.#forgetRequests(requests);
-    const batches = this.#batches.get();
-    if (isNew) this.#forecast(batches);
-    const [ofRequests, ofHosts] = [this.#requestBlocks.get(), this.#hostBlocks.get()];
-    if (this.#hosts.size > hosts.size) {
-      for (const path of this.#hosts.keys()) if (!ofHosts.byName.has(path)) this.#hosts.delete(path);
-    }
-
-    const { flow, columnLimit } = this.#method;
-    const pools = flow ? batches.reduce((count, batch) => count + batch.pools.length, 0) : 0;
-    const size = { columns: ofRequests.columns + ofHosts.columns, rows: ofRequests.rows + ofHosts.rows + pools };
-    requireAtMost(columnLimit, size.columns);
-    const blocks = ofHosts.blocks.concat(ofRequests.blocks);
-    const rowCount = this.#rows.count;
-    return { declarations, requests: ofRequests.byName, hosts: ofHosts.byName, batches, blocks, flow, rowCount, size };
-  }
-
-  #forecast(batches: readonly Batch[]): void {
-    const { hosts } = this.#inputs;
-    const requests = (): Choices[] => [...this.#requests.values()].map(({ choices }) => choices.get());
-    const weights = this.#method.forecast({ requests, batches, hosts: hosts.size });
-    requireAtMost("contract evaluations", batches.length * hosts.size);
-    requireFewColumns(this.#method.columnLimit, weights, hosts);
-  }
-
-  #forgetRequests(requests: Inputs["requests"]): void {
-    for (const [name, { rows }] of this.#requests) {
-      if (requests.has(name)) continue;
-      this.#rows.release(rows);
-      this.#requests.delete(name);
-    }
-  }
-
-  readonly #batches = derived(() => {
-    let [size, tests] = [0, 0];
-    const inUse = [...this.#inputs.requests.keys()].map((name) => {
-      const choices = this.#requestNode(name).choices.get();
-      size += choices.size;
-      tests += choices.tests;
-      requireAtMost("choices", size);
-      requireAtMost("demands to test", tests);
-      return choices.pools;
-    });
-    return this.#pools.open(inUse);
-  }, true);
-
-  readonly #requestBlocks = derived(() => {
-    const entryOf = (name: string): RequestEntry => this.#requestNode(name).entry.get();
-    return this.#gather("columns for requests", this.#inputs.requests.keys(), entryOf);
-  }, true);
-
-  readonly #hostBlocks = derived(() => {
-    const entryOf = (path: string): HostBlock => this.#hostNode(path).get();
-    return this.#gather(this.#method.columnLimit, this.#inputs.hosts.keys(), entryOf);
-  }, true);
-
-  #gather<Entry extends RequestBlock | HostBlock>(
-    limit: Limit,
-    names: Iterable<string>,
-    entryOf: (name: string) => Entry,
-  ): Gathered<Entry> {
-    const gathered = { byName: new Map<string, Entry>(), blocks: [] as Block[], columns: 0, rows: 0 };
-    let coefficients = 0;
-    for (const name of names) {
-      const entry = entryOf(name);
-      gathered.byName.set(name, entry);
-      gathered.blocks.push(entry.block);
-      gathered.columns += entry.block.cost.length;
-      gathered.rows += entry.rowCount;
-      requireAtMost(limit, gathered.columns);
-      coefficients += entry.block.entryRows.length;
-      if (!this.#method.flow) requireAtMost("coefficients to write out", coefficients);
-    }
-    return gathered;
-  }
-
-  #requestNode(name: string): RequestNode {
-    const node = this.#requests.get(name) ?? requestNode(this.#graph, name);
-    this.#requests.set(name, node);
-    return node;
-  }
-
-  #hostNode(path: string): IComputedValue<HostBlock> {
-    let node = this.#hosts.get(path);
-    if (!node) {
-      node = hostNode(this.#graph, path);
-      this.#hosts.set(path, node);
-    }
-    return node;
-  }
+export interface Speller {
+  readonly host: (host: Host) => string;
+  readonly pool: (pool: Pool) => string;
 }
 
-interface Gathered<Entry> {
-  readonly byName: ReadonlyMap<string, Entry>;
-  readonly blocks: readonly Block[];
-  readonly columns: number;
-  readonly rows: number;
+export interface RequestBlock extends Named {
+  /** Parents first; none where the request is shed. */
+  readonly read: (columns: readonly number[]) => Chosen[];
 }
+
+export interface HostBlock extends Named {
+  readonly host: Host;
+  /** The pool of each column. */
+  readonly pools: readonly Pool[];
+  /** The serial of the last batch that it has columns for. */
+  readonly seen: number;
+}
+
+/** 1d: Σ deployments on the host ≤ capacity */
+export const capacityRow = ({ id, capacity }: Host): RowLimit => ({ row: id, lower: -Infinity, upper: capacity });
+
+export const requestBlockName = (request: string): string => `request ${request}`;
+export const hostBlockName = (path: string): string => `resource ${path}`;

@@ -1,11 +1,11 @@
 import { observable } from "mobx";
+import type { Ids } from "../common/ids.js";
+import { areAlike, type Hardware, type Host, hardwareReader } from "../evaluation/hosts/hardware.js";
+import { requireAtMost } from "../evaluation/limits.js";
 import { countResources, layoutOf } from "../language/addresses.js";
 import type { Declarations, RequestDeclaration, ResourceDeclaration } from "../language/declarations.js";
 import { requestsAlike } from "../language/relevance.js";
-import { areAlike, type Hardware, type Host, hardwareReader } from "./hosts/hardware.js";
-import type { RowNumbers } from "./rows.js";
 import type { Deployed } from "./running.js";
-import { requireAtMost } from "./size/limits.js";
 
 /** No plan has more deployments, and solvers compute badly with limits that are far larger. */
 const AMPLE = 1e7;
@@ -20,12 +20,12 @@ export class Inputs {
   readonly requests = observable.map<string, RequestDeclaration>([], { deep: false });
   readonly running = observable.map<string, readonly Deployed[]>([], { deep: false });
   declarations: Declarations;
-  readonly #rows: RowNumbers;
+  readonly #rows: Ids;
   readonly #readHardware: (resource: ResourceDeclaration) => Hardware;
   /** The paths of the hosts inside each top-level resource. */
   readonly #hostsIn = new Map<string, readonly string[]>();
 
-  constructor({ catalogue }: Declarations, rows: RowNumbers) {
+  constructor({ catalogue }: Declarations, rows: Ids) {
     this.declarations = { catalogue, resources: new Map(), requests: new Map() };
     this.#rows = rows;
     this.#readHardware = hardwareReader(catalogue);
@@ -61,7 +61,7 @@ export class Inputs {
       const host = this.hosts.get(path);
       if (!host || remaining.has(path)) continue;
       this.hosts.delete(path);
-      this.#rows.release([host.row]);
+      this.#rows.release([host.id]);
     }
     if (top) this.#hostsIn.set(name, paths);
     else this.#hostsIn.delete(name);
@@ -71,7 +71,7 @@ export class Inputs {
     const known = this.hosts.get(path);
     const hardware = known && areAlike(known.hardware, fresh, true) ? known.hardware : fresh;
     if (known?.hardware === hardware && known.capacity === capacity) return;
-    this.hosts.set(path, { path, row: known?.row ?? this.#rows.take(), capacity, hardware });
+    this.hosts.set(path, { path, id: known?.id ?? this.#rows.take(), capacity, hardware });
   }
 }
 

@@ -1,14 +1,14 @@
 import { computed, type IComputedValue } from "mobx";
+import type { Ids } from "../common/ids.js";
+import { type Choices, choicesOf } from "../evaluation/choices.js";
+import { type Host, valuesOn } from "../evaluation/hosts/hardware.js";
+import type { Batch, Pools } from "../evaluation/hosts/pools.js";
+import { requireSummable } from "../evaluation/limits.js";
 import { RANK } from "./block-builder.js";
-import { type Choices, choicesOf } from "./contracts/choices.js";
-import { type Host, valuesOn } from "./hosts/hardware.js";
-import type { Batch, Pools } from "./hosts/pools.js";
+import type { Formulation, HostBlock, RequestBlock } from "./formulation.js";
 import type { Inputs } from "./inputs.js";
-import type { HostBlock, Method, RequestBlock } from "./method.js";
-import type { RowNumbers } from "./rows.js";
 import { keptAsIs, type Placed, treeOf } from "./running.js";
-import { requireSummable } from "./size/limits.js";
-import type { Tally } from "./tally.js";
+import type { WorkCounters } from "./work.js";
 
 export interface Policy {
   readonly shed: boolean;
@@ -17,13 +17,13 @@ export interface Policy {
 
 /** What the computed values of one formulation share. */
 export interface Graph {
-  readonly method: Method;
+  readonly formulation: Formulation;
   readonly policy: Policy;
   readonly inputs: Inputs;
-  readonly rows: RowNumbers;
+  readonly rows: Ids;
   readonly pools: Pools;
   readonly batches: () => readonly Batch[];
-  readonly tally: () => Tally;
+  readonly work: () => WorkCounters;
 }
 
 export interface RequestEntry extends RequestBlock {
@@ -44,7 +44,7 @@ export const derived = <Value>(compute: () => Value, keepAlive = false): IComput
 
 /** request → choices → block. What runs now is read only where moving it is not free. */
 export function requestNode(graph: Graph, name: string): RequestNode {
-  const { method, policy, inputs, pools } = graph;
+  const { formulation, policy, inputs, pools } = graph;
   const { objective } = inputs.declarations.catalogue;
   const findHost = (path: string): Host | undefined => inputs.hosts.get(path);
   const hosts = (): Iterable<Host> => inputs.hosts.values();
@@ -56,8 +56,8 @@ export function requestNode(graph: Graph, name: string): RequestNode {
   }
 
   function count(evaluations: number): void {
-    graph.tally().requests.add(name);
-    graph.tally().evaluations += evaluations;
+    graph.work().requests.add(name);
+    graph.work().evaluations += evaluations;
   }
 
   const choices = derived(() => {
@@ -74,12 +74,12 @@ export function requestNode(graph: Graph, name: string): RequestNode {
     const request = present(inputs.requests, name);
     const { priority, pinned } = request;
     const pin = pinned ? (kept.get() ? RANK.pin : RANK.brokenPin) : undefined;
-    const next = method.requestBlock({
+    const next = formulation.requestBlock({
       request,
       objective,
       choices: choices.get(),
       running: pinned || policy.moveCost > 0 ? running.get() : undefined,
-      stakes: { priority, moveCost: policy.moveCost, pin, hasPeaks: objective.aggregate === "maximum" },
+      weights: { priority, moveCost: policy.moveCost, pin, isBottleneck: objective.aggregate === "maximum" },
       canShed: policy.shed,
       rowAt,
       findHost,
@@ -93,18 +93,18 @@ export function requestNode(graph: Graph, name: string): RequestNode {
 }
 
 /** host and open pools → block. */
-export function hostNode({ method, inputs, batches, tally }: Graph, path: string): IComputedValue<HostBlock> {
-  const hasPeaks = inputs.declarations.catalogue.objective.aggregate === "maximum";
+export function hostNode({ formulation, inputs, batches, work }: Graph, path: string): IComputedValue<HostBlock> {
+  const isBottleneck = inputs.declarations.catalogue.objective.aggregate === "maximum";
   let previous: HostBlock | undefined;
 
   function count(evaluations: number): void {
-    tally().evaluations += evaluations;
+    work().evaluations += evaluations;
   }
 
   return derived(() => {
-    const next = method.hostBlock({ host: present(inputs.hosts, path), batches, previous, hasPeaks, count });
+    const next = formulation.hostBlock({ host: present(inputs.hosts, path), batches, previous, isBottleneck, count });
     if (next.block.cost !== previous?.block.cost) requireSummable(next.block.cost, `the host "${path}"`);
-    if (next.block !== previous?.block) tally().resources.add(path);
+    if (next.block !== previous?.block) work().resources.add(path);
     previous = next;
     return next;
   });

@@ -1,7 +1,7 @@
+import type { Choice, Demand } from "../evaluation/choices.js";
+import type { Host } from "../evaluation/hosts/hardware.js";
+import type { Fit, Pool } from "../evaluation/hosts/pools.js";
 import type { Implementation } from "../language/declarations.js";
-import type { Choice, Demand } from "./contracts/choices.js";
-import type { Host } from "./hosts/hardware.js";
-import type { Fit, Pool } from "./hosts/pools.js";
 
 /** A deployment that is running now. */
 export interface Deployed {

@@ -1,13 +1,13 @@
+import { checkDeployments } from "../check/check.js";
+import { checkHosts } from "../check/hardware.js";
+import { objectiveOf, type Values } from "../check/values.js";
+import type { Violation } from "../check/violation.js";
 import { deepFreeze } from "../common/freeze.js";
 import type { Pause } from "../common/ticks.js";
 import type { Placed } from "../ilp/running.js";
 import { layoutOf, shortName } from "../language/addresses.js";
 import type { Declarations, RequestDeclaration, ResourceDeclaration } from "../language/declarations.js";
 import type { Binding } from "../language/solution.js";
-import { checkDeployments } from "./check/check.js";
-import { checkHosts } from "./check/hardware.js";
-import { objectiveOf, type Values } from "./check/values.js";
-import type { Violation } from "./check/violation.js";
 import type { Placements } from "./place.js";
 import type { Assignment } from "./plan.js";
 

@@ -1,7 +1,7 @@
-import type { Ilp } from "../ilp/formulation.js";
-import type { Host } from "../ilp/hosts/hardware.js";
-import type { Pool } from "../ilp/hosts/pools.js";
-import { type Chosen, hostBlockName, requestBlockName } from "../ilp/method.js";
+import type { Host } from "../evaluation/hosts/hardware.js";
+import type { Pool } from "../evaluation/hosts/pools.js";
+import { type Chosen, hostBlockName, requestBlockName } from "../ilp/formulation.js";
+import type { Ilp } from "../ilp/live-ilp.js";
 import type { Deployed, Placed } from "../ilp/running.js";
 
 /** By request; one that is shed is left out. */

@@ -1,8 +1,8 @@
+import { nameOfSlot } from "../check/violation.js";
 import { ModelError } from "../input/errors.js";
 import { tryFindResource } from "../language/addresses.js";
 import type { Component, Declarations } from "../language/declarations.js";
 import type { Deployment, Solution } from "../language/solution.js";
-import { nameOfSlot } from "./check/violation.js";
 import type { Assignment } from "./plan.js";
 
 /** What runs now, as assignments. It need not be valid: what the model does not know is stopped or moved. */

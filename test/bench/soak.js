@@ -1,7 +1,7 @@
 import "./production.js";
 import { Command, InvalidArgumentError } from "commander";
 import { createEngine, generateScenario, parseModel } from "../../dist/index.js";
-import { loadHighs } from "../../dist/solver/highs.js";
+import { loadHighs } from "../../dist/solver/backends/highs.js";
 import { eventsFor } from "./events.js";
 import { figure, megabytes, percent, setting, table, time, times } from "./report.js";
 import { mean, medianOf, p95, pluck } from "./statistics.js";

@@ -4,7 +4,7 @@ import { solveSettings } from "../../src/engine/options.js";
 import { solveUntil } from "../../src/engine/solve.js";
 import { createEngine, parseModel, solve } from "../../src/index.js";
 import { declarationsOf } from "../../src/model/model.js";
-import { externalSolver } from "../../src/solver/external/external-solver.js";
+import { externalSolver } from "../../src/solver/backends/external/external-solver.js";
 import { arbitraryModel, randomEvent } from "../support/arbitrary-models.js";
 import { bruteForce } from "../support/brute-force.js";
 import { findProgram, lacks } from "../support/environment.js";

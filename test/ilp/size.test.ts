@@ -1,5 +1,5 @@
 import { describe, expect, test, vi } from "vitest";
-import { Formulation } from "../../src/ilp/formulation.js";
+import { LiveIlp } from "../../src/ilp/live-ilp.js";
 import { paper } from "../../src/ilp/paper/paper.js";
 import { pooled } from "../../src/ilp/pooled/pooled.js";
 import { parseModel, printModel } from "../../src/index.js";
@@ -27,7 +27,7 @@ describe.each([
   function formulate(speedOf) {
     const declarations = parseDeclarations(modelOf(3000, speedOf, requests));
     const spies = { requestBlock: vi.fn(method.requestBlock), hostBlock: vi.fn(method.hostBlock) };
-    const formulation = new Formulation(declarations, { ...method, ...spies }, { shed: false, moveCost: 0 });
+    const formulation = new LiveIlp(declarations, { ...method, ...spies }, { shed: false, moveCost: 0 });
     return { ...spies, run: () => formulation.of(declarations) };
   }
 

@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSyn
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
-import { externalSolver } from "../../src/solver/external/external-solver.js";
+import { externalSolver } from "../../src/solver/backends/external/external-solver.js";
 import { dice } from "../support/dice.js";
 import { findProgram, lacks } from "../support/environment.js";
 import { dot, mipOf, randomKnapsack } from "../support/small-mips.js";

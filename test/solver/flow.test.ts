@@ -1,21 +1,21 @@
 import { expect, test, vi } from "vitest";
-import { Formulation } from "../../src/ilp/formulation.js";
+import { LiveIlp } from "../../src/ilp/live-ilp.js";
 import { pooled } from "../../src/ilp/pooled/pooled.js";
 import { createEngine, generateScenario, parseModel, solve } from "../../src/index.js";
 import { declarationsOf } from "../../src/model/model.js";
-import { columnsWhere, excerpt } from "../../src/solver/excerpt.js";
-import { WorkingLp } from "../../src/solver/flow/working-lp.js";
-import { loadHighs, solveMip } from "../../src/solver/highs.js";
-import { layOut } from "../../src/solver/program.js";
+import { loadHighs, solveMip } from "../../src/solver/backends/highs.js";
+import { layOut } from "../../src/solver/problem/block-mip.js";
+import { columnsWhere, subproblem } from "../../src/solver/problem/subproblem.js";
+import { RestrictedMaster } from "../../src/solver/relaxation/restricted-master.js";
 
 /** HiGHS alone on the whole ILP: no working set, no bound from prices, no window. */
 async function optimumOf(model) {
   const declarations = declarationsOf(model);
-  const { blocks, rowCount } = new Formulation(declarations, pooled, { shed: false, moveCost: 0 }).of(declarations);
-  const program = layOut(blocks, rowCount);
-  const { mip } = excerpt(
-    program,
-    columnsWhere(program, () => true),
+  const { blocks, rowCount } = new LiveIlp(declarations, pooled, { shed: false, moveCost: 0 }).of(declarations);
+  const problem = layOut(blocks, rowCount);
+  const { mip } = subproblem(
+    problem,
+    columnsWhere(problem, () => true),
   );
   const { values } = solveMip(await loadHighs(), mip, { gap: 0, seconds: Infinity, shouldStop: () => false });
   return values?.reduce((sum, value, column) => sum + Math.round(value) * mip.cost[column], 0) ?? null;
@@ -55,7 +55,10 @@ test.each([3, 12])(
     const model = parseModel(generateScenario({ variants, requests: 24, depth: 3, resources: 2, seed: 11 }));
     const engine = createEngine(model, { gap: 0, shed: false, worker: false });
     await engine.settled();
-    const [prune, follow] = [vi.spyOn(WorkingLp.prototype, "prune"), vi.spyOn(WorkingLp.prototype, "follow")];
+    const [prune, follow] = [
+      vi.spyOn(RestrictedMaster.prototype, "prune"),
+      vi.spyOn(RestrictedMaster.prototype, "follow"),
+    ];
     for (let round = 0; prune.mock.calls.length < 2 && round < 300; round++) {
       const [{ name, target, meta, requiring }] = model.requests;
       const arrival = { type: "request.add", name: `r${round}`, target, meta, requiring };

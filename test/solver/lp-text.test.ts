@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { lpNamer } from "../../src/solver/lp-names.js";
-import { printLp } from "../../src/solver/lp-text.js";
+import { lpNamer } from "../../src/solver/backends/lp-names.js";
+import { printLp } from "../../src/solver/backends/lp-text.js";
 import { findProgram, lacks } from "../support/environment.js";
 import { readers } from "../support/lp-readers.js";
 import { mipOf, randomKnapsack } from "../support/small-mips.js";

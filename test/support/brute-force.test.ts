@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { checkDeployments } from "../../src/check/check.js";
 import { parseDeclarations } from "../../src/language/parse-model.js";
 import { applyEvents } from "../../src/model/events/apply.js";
-import { checkDeployments } from "../../src/plan/check/check.js";
 import { arbitraryModel, randomEvent } from "./arbitrary-models.js";
 import { bruteForce } from "./brute-force.js";
 import { readFixture } from "./environment.js";

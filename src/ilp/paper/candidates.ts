@@ -1,14 +1,14 @@
 import { groupBy, remembered } from "../../common/collections.js";
+import { keyOf, substitute } from "../../evaluation/contracts/algebra.js";
+import { type Contract, contractOf } from "../../evaluation/contracts/contract.js";
+import { onlyBinding } from "../../evaluation/hosts/bind.js";
+import { type Bound, compile } from "../../evaluation/hosts/compile.js";
+import type { Host } from "../../evaluation/hosts/hardware.js";
+import { type Pool, passes } from "../../evaluation/hosts/pools.js";
+import { requireAtMost } from "../../evaluation/limits.js";
 import type { Component, Implementation, Part } from "../../language/declarations.js";
 import type { Expression } from "../../language/expression.js";
-import { keyOf, substitute } from "../contracts/algebra.js";
-import { type Contract, contractOf } from "../contracts/contract.js";
-import { onlyBinding } from "../hosts/bind.js";
-import { type Bound, compile } from "../hosts/compile.js";
-import type { Host } from "../hosts/hardware.js";
-import { type Pool, passes } from "../hosts/pools.js";
-import type { RequestContext } from "../method.js";
-import { requireAtMost } from "../size/limits.js";
+import type { RequestContext } from "../formulation.js";
 
 /** A legal way to run an implementation for one request. */
 interface Candidate {

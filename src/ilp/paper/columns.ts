@@ -1,8 +1,8 @@
+import { requireAtMost } from "../../evaluation/limits.js";
 import type { Component } from "../../language/declarations.js";
 import type { BlockBuilder } from "../block-builder.js";
-import type { RequestContext } from "../method.js";
+import type { RequestContext } from "../formulation.js";
 import { type Running, runningBelow } from "../running.js";
-import { requireAtMost } from "../size/limits.js";
 import type { Prospect, ProspectsOf } from "./candidates.js";
 
 /**
@@ -37,7 +37,7 @@ export interface Columns {
 }
 
 export function addColumns(builder: BlockBuilder, context: RequestContext, prospectsOf: ProspectsOf): Columns {
-  const { request, stakes } = context;
+  const { request, weights } = context;
   const slots: Slot[] = [];
   const uses = new Map<Component, number>();
 
@@ -69,7 +69,9 @@ export function addColumns(builder: BlockBuilder, context: RequestContext, prosp
     const home = running?.deployed.implementation === implementation.name ? running.deployed.resourcePath : undefined;
     for (const { host, cost } of candidates) {
       const moves = host.path === home ? displaced - 1 : displaced;
-      builder.enter(host.row, 1).close(cost, moves > 0 || stakes.hasPeaks ? { moves, peak: cost } : undefined);
+      builder
+        .enter(host.id, 1)
+        .close(cost, moves > 0 || weights.isBottleneck ? { moves, bottleneck: cost } : undefined);
     }
     return y;
   }

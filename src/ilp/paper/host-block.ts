@@ -1,4 +1,4 @@
-import { capacityRow, type HostBlock, type HostContext, hostBlockName } from "../method.js";
+import { capacityRow, type HostBlock, type HostContext, hostBlockName } from "../formulation.js";
 
 const NO_COLUMNS = {
   upper: 1,
@@ -16,6 +16,6 @@ export function paperHostBlock({ host }: HostContext): HostBlock {
     pools: [],
     seen: 0,
     rowCount: 1,
-    names: (spell) => ({ columns: [], rows: new Map([[host.row, `one_on_${spell.host(host)}`]]) }),
+    names: (spell) => ({ columns: [], rows: new Map([[host.id, `one_on_${spell.host(host)}`]]) }),
   };
 }

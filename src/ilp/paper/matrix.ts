@@ -1,5 +1,5 @@
-import type { Block } from "../../solver/block.js";
-import { requireAtMost } from "../size/limits.js";
+import { requireAtMost } from "../../evaluation/limits.js";
+import type { Block } from "../../solver/problem/block.js";
 
 /** The coefficients of neighbouring columns. */
 export interface Terms {

@@ -1,7 +1,7 @@
 import { groupBy } from "../../common/collections.js";
-import type { Pool } from "../hosts/pools.js";
-import type { ForecastContext, Method } from "../method.js";
-import { requireAtMost } from "../size/limits.js";
+import type { Pool } from "../../evaluation/hosts/pools.js";
+import { requireAtMost } from "../../evaluation/limits.js";
+import type { ForecastContext, Formulation } from "../formulation.js";
 import { paperHostBlock } from "./host-block.js";
 import { paperRequestBlock } from "./request-block.js";
 
@@ -9,7 +9,7 @@ import { paperRequestBlock } from "./request-block.js";
  * The ILP of Götz, Mey, Schöne and Aßmann (TTC 2018): a binary y for each request and implementation, and a binary x
  * for each host on which that is legal. Requests own all columns, and hosts only a row each.
  */
-export const paper: Method = {
+export const paper: Formulation = {
   flow: false,
   columnLimit: "columns to write out",
   forecast,

@@ -1,7 +1,7 @@
-import type { Demand } from "../contracts/choices.js";
-import type { Host } from "../hosts/hardware.js";
-import { passes } from "../hosts/pools.js";
-import type { Chosen } from "../method.js";
+import type { Demand } from "../../evaluation/choices.js";
+import type { Host } from "../../evaluation/hosts/hardware.js";
+import { passes } from "../../evaluation/hosts/pools.js";
+import type { Chosen } from "../formulation.js";
 import type { Columns, Slot } from "./columns.js";
 
 /**

@@ -1,8 +1,8 @@
-import type { Block } from "../../solver/block.js";
+import type { Choices } from "../../evaluation/choices.js";
+import type { Host } from "../../evaluation/hosts/hardware.js";
+import type { Block } from "../../solver/problem/block.js";
 import { BlockBuilder } from "../block-builder.js";
-import type { Choices } from "../contracts/choices.js";
-import type { Host } from "../hosts/hardware.js";
-import { type RequestBlock, type RequestContext, requestBlockName, type Speller } from "../method.js";
+import { type RequestBlock, type RequestContext, requestBlockName, type Speller } from "../formulation.js";
 import { prospectFinder } from "./candidates.js";
 import { addColumns, type Columns } from "./columns.js";
 import { withRows } from "./matrix.js";
@@ -10,7 +10,7 @@ import { readDeployments } from "./read.js";
 import { rowsOf } from "./rows.js";
 
 /** A block, with what it was computed from. */
-interface Layout extends Pick<RequestContext, "request" | "running" | "stakes"> {
+interface Layout extends Pick<RequestContext, "request" | "running" | "weights"> {
   readonly hosts: readonly Host[];
   readonly columns: Columns;
   readonly block: Block;
@@ -37,23 +37,23 @@ export function paperRequestBlock(context: RequestContext): RequestBlock {
 }
 
 function layOut(context: RequestContext, hosts: readonly Host[]): Layout {
-  const { request, running, stakes, rowAt, count } = context;
+  const { request, running, weights, rowAt, count } = context;
   // Even where no contract is evaluated, this block is computed anew.
   count(0);
   const builder = new BlockBuilder();
   const columns = addColumns(builder, context, prospectFinder(context, hosts));
-  const withoutRows = builder.build(requestBlockName(request.name), stakes);
-  return { request, running, stakes, hosts, columns, ...withRows(withoutRows, rowsOf(request, columns), rowAt) };
+  const withoutRows = builder.build(requestBlockName(request.name), weights);
+  return { request, running, weights, hosts, columns, ...withRows(withoutRows, rowsOf(request, columns), rowAt) };
 }
 
-function isCurrent(layout: Layout, { request, running, stakes }: RequestContext, hosts: readonly Host[]): boolean {
+function isCurrent(layout: Layout, { request, running, weights }: RequestContext, hosts: readonly Host[]): boolean {
   return (
     layout.request === request &&
     layout.running === running &&
-    layout.stakes.pin === stakes.pin &&
+    layout.weights.pin === weights.pin &&
     layout.hosts.length === hosts.length &&
     layout.hosts.every(
-      ({ path, row, hardware }, k) => path === hosts[k].path && row === hosts[k].row && hardware === hosts[k].hardware,
+      ({ path, id, hardware }, k) => path === hosts[k].path && id === hosts[k].id && hardware === hosts[k].hardware,
     )
   );
 }

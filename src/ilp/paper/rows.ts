@@ -1,7 +1,7 @@
+import { type Comparison, substitute } from "../../evaluation/contracts/algebra.js";
+import { withMeta } from "../../evaluation/contracts/contract.js";
 import type { RequestDeclaration } from "../../language/declarations.js";
 import { holds } from "../../language/expression.js";
-import { type Comparison, substitute } from "../contracts/algebra.js";
-import { withMeta } from "../contracts/contract.js";
 import type { Columns, Option, Slot } from "./columns.js";
 import type { Row, Terms } from "./matrix.js";
 

@@ -1,12 +1,12 @@
-import type { Block } from "../../solver/block.js";
-import type { Host } from "../hosts/hardware.js";
-import { type Offers, offersOf } from "../hosts/offers.js";
-import type { Pool } from "../hosts/pools.js";
-import { capacityRow, type HostBlock, type HostContext, hostBlockName } from "../method.js";
+import type { Host } from "../../evaluation/hosts/hardware.js";
+import { type Offers, offersOf } from "../../evaluation/hosts/offers.js";
+import type { Pool } from "../../evaluation/hosts/pools.js";
+import type { Block } from "../../solver/problem/block.js";
+import { capacityRow, type HostBlock, type HostContext, hostBlockName } from "../formulation.js";
 
 /** A column z[pool, host] for each pool that can run here. Pools that the previous block saw are not evaluated again. */
-export function pooledHostBlock({ host, batches, previous, hasPeaks, count }: HostContext): HostBlock {
-  const known = previous?.host.hardware === host.hardware && previous.host.row === host.row ? previous : undefined;
+export function pooledHostBlock({ host, batches, previous, isBottleneck, count }: HostContext): HostBlock {
+  const known = previous?.host.hardware === host.hardware && previous.host.id === host.id ? previous : undefined;
   const all = batches();
   const unseen = all.slice(all.findLastIndex(({ serial }) => serial <= (known?.seen ?? 0)) + 1);
   const seen = unseen.at(-1)?.serial ?? known?.seen ?? 0;
@@ -20,14 +20,14 @@ export function pooledHostBlock({ host, batches, previous, hasPeaks, count }: Ho
 
   // z supplies its pool's row, Σ z[pool, ·] − Σ y[choices of the pool] = 0, and takes room on the host.
   const starts = new Int32Array(pools.length + 1);
-  const entryRows = new Int32Array(2 * pools.length).fill(host.row);
-  pools.forEach(({ row }, column) => {
-    entryRows[2 * column] = row;
+  const entryRows = new Int32Array(2 * pools.length).fill(host.id);
+  pools.forEach(({ id }, column) => {
+    entryRows[2 * column] = id;
     starts[column + 1] = 2 * column + 2;
   });
   const cost = new Float64Array(costs);
   const entryValues = new Float64Array(entryRows.length).fill(1);
-  const columns = { cost, starts, entryRows, entryValues, peaks: hasPeaks ? cost : undefined };
+  const columns = { cost, starts, entryRows, entryValues, bottlenecks: isBottleneck ? cost : undefined };
   return hostBlockOf(host, { name: hostBlockName(host.path), tier: 0, ...capacityOf(host), ...columns }, pools, seen);
 }
 
@@ -39,7 +39,7 @@ const capacityOf = (host: Host): Pick<Block, "limits" | "upper"> => ({
 function hostBlockOf(host: Host, block: Block, pools: readonly Pool[], seen: number): HostBlock {
   const names: HostBlock["names"] = (spell) => ({
     columns: pools.map((pool) => `${spell.pool(pool)}#${spell.host(host)}`),
-    rows: new Map([[host.row, `capacity_${spell.host(host)}`]]),
+    rows: new Map([[host.id, `capacity_${spell.host(host)}`]]),
   });
   return { host, block, pools, seen, rowCount: 1, names };
 }

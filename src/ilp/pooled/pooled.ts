@@ -1,9 +1,9 @@
-import type { Method } from "../method.js";
+import type { Formulation } from "../formulation.js";
 import { pooledHostBlock } from "./host-block.js";
 import { pooledRequestBlock } from "./request-block.js";
 
 /** Requests choose implementations, hosts offer room to pools, and one row for each pool joins the two. */
-export const pooled: Method = {
+export const pooled: Formulation = {
   flow: true,
   columnLimit: "columns",
   // The pools of a batch run on the same hosts.

@@ -1,8 +1,8 @@
-import type { Block } from "../../solver/block.js";
+import type { Choice, Demand, Slot } from "../../evaluation/choices.js";
+import type { Host } from "../../evaluation/hosts/hardware.js";
+import type { Block } from "../../solver/problem/block.js";
 import { BlockBuilder } from "../block-builder.js";
-import type { Choice, Demand, Slot } from "../contracts/choices.js";
-import type { Host } from "../hosts/hardware.js";
-import { type Chosen, type RequestBlock, type RequestContext, requestBlockName, type Speller } from "../method.js";
+import { type Chosen, type RequestBlock, type RequestContext, requestBlockName, type Speller } from "../formulation.js";
 import { type Running, runningBelow, stayOf } from "../running.js";
 
 /** A slot as it is laid out: once for what runs there now, and once for parents that would start it afresh. */
@@ -83,14 +83,14 @@ export function pooledRequestBlock(context: RequestContext): RequestBlock {
     const stops = below.reduce((left, one) => left - (one?.size ?? 0), (site.running?.size ?? 1) - 1);
     const needing = (column: BlockBuilder): BlockBuilder => needed.reduce((open, one) => open.enter(one, -1), column);
 
-    needing(builder.enter(row, 1).enter(choice.pool.row, -1)).close(choice.cost, site.running && { moves: stops + 1 });
+    needing(builder.enter(row, 1).enter(choice.pool.id, -1)).close(choice.cost, site.running && { moves: stops + 1 });
     meanings.push({ site, choice });
 
     // A stay column takes room on the host that it runs on, where y would draw on the pool.
     const stay = site.running && stayOf(choice, site.running, findHost);
     if (!stay) return;
     const cost = stay.cost + stay.fit.cost;
-    needing(builder.enter(row, 1).enter(stay.host.row, 1)).close(cost, { moves: stops, peak: cost });
+    needing(builder.enter(row, 1).enter(stay.host.id, 1)).close(cost, { moves: stops, bottleneck: cost });
     meanings.push({ site, choice, host: stay.host });
   }
 
@@ -102,7 +102,7 @@ export function pooledRequestBlock(context: RequestContext): RequestBlock {
     meanings.push({ site: top });
   }
 
-  const block = builder.build(requestBlockName(request.name), context.stakes);
+  const block = builder.build(requestBlockName(request.name), context.weights);
   const rows = rowSites.map((_, k) => rowAt(k));
   return finished(request.name, block, meanings, rows, rowSites);
 }

@@ -1,6 +1,6 @@
-import type { NewColumn } from "../../solver/extend.js";
-import { withColumns, withEntries } from "../../solver/extend.js";
-import type { Mip } from "../../solver/mip.js";
+import type { NewColumn } from "../../solver/problem/extend.js";
+import { withColumns, withEntries } from "../../solver/problem/extend.js";
+import type { Mip } from "../../solver/problem/mip.js";
 
 /** A problem with the names of its columns and rows. */
 export interface NamedMip {
@@ -19,8 +19,11 @@ export interface NamedMip {
  *
  * which says T ≥ peak where x is 1, and nothing where it is 0. A column that can exceed 1 gets a binary to stand for it.
  */
-export function withCeiling({ mip, columnNames, rowNames }: NamedMip, peaks: Float64Array): NamedMip {
-  const floor = peaks.reduce((least, peak) => (peak > -Infinity ? Math.min(least, peak) : least), 0);
+export function withCeiling({ mip, columnNames, rowNames }: NamedMip, bottlenecks: Float64Array): NamedMip {
+  const floor = bottlenecks.reduce(
+    (least, bottleneck) => (bottleneck > -Infinity ? Math.min(least, bottleneck) : least),
+    0,
+  );
   const names = { columns: [...columnNames], rows: [...rowNames] };
   const [rowLower, rowUpper] = [[...mip.rowLower], [...mip.rowUpper]];
   const addRow = (name: string, lower: number, upper: number): number => {
@@ -33,10 +36,10 @@ export function withCeiling({ mip, columnNames, rowNames }: NamedMip, peaks: Flo
   const switches: NewColumn[] = [];
   const ceiling: Entry[] = [];
   for (const [column, most] of mostOf(mip).entries()) {
-    if (peaks[column] <= floor) continue;
+    if (bottlenecks[column] <= floor) continue;
     const name = columnNames[column];
     const row = addRow(`peak_${name}`, floor, Infinity);
-    const entry: Entry = [row, floor - peaks[column]];
+    const entry: Entry = [row, floor - bottlenecks[column]];
     ceiling.push([row, 1]);
     if (most <= 1) [addedRows[column], addedValues[column]] = entry;
     else {

@@ -1,11 +1,11 @@
 import { counted } from "../../common/wording.js";
+import type { Pool } from "../../evaluation/hosts/pools.js";
 import { shortName } from "../../language/addresses.js";
-import { columnsWhere, excerpt } from "../../solver/excerpt.js";
-import { lpChunks } from "../../solver/lp-text.js";
-import { layOut, type Program } from "../../solver/program.js";
-import type { Ilp } from "../formulation.js";
-import type { Pool } from "../hosts/pools.js";
-import type { HostBlock, Named, RequestBlock, Speller } from "../method.js";
+import { lpChunks } from "../../solver/backends/lp-text.js";
+import { type BlockMip, layOut } from "../../solver/problem/block-mip.js";
+import { columnsWhere, subproblem } from "../../solver/problem/subproblem.js";
+import type { HostBlock, Named, RequestBlock, Speller } from "../formulation.js";
+import type { Ilp } from "../live-ilp.js";
 import { type NamedMip, withCeiling } from "./ceiling.js";
 
 export interface LpText {
@@ -17,7 +17,7 @@ export interface LpText {
 
 /** The blocks as one program, with names for its columns, and for its rows by number. */
 interface Spelt {
-  readonly program: Program;
+  readonly problem: BlockMip;
   readonly columns: readonly string[];
   readonly rows: ReadonlyMap<number, string>;
   readonly spell: Speller;
@@ -25,19 +25,19 @@ interface Spelt {
 
 /** LP text whose optimum is the model's. */
 export function printWhole(ilp: Ilp): LpText {
-  const { program, columns, rows } = spelt(ilp);
-  const whole = partOf(program, columns, rows, () => true);
-  if (!program.peaks?.some((peak) => peak > -Infinity)) return print(ilp, whole);
+  const { problem, columns, rows } = spelt(ilp);
+  const whole = partOf(problem, columns, rows, () => true);
+  if (!problem.bottlenecks?.some((bottleneck) => bottleneck > -Infinity)) return print(ilp, whole);
   const { property } = ilp.declarations.catalogue.objective;
-  return print(ilp, withCeiling(whole, program.peaks), [`T is the greatest ${property} of any deployment.`]);
+  return print(ilp, withCeiling(whole, problem.bottlenecks), [`T is the greatest ${property} of any deployment.`]);
 }
 
 /** The request's own columns and rows. Other blocks add to the rest, so its part of those would say something else. */
 export function printRequestBlock(ilp: Ilp, request: string, entry: RequestBlock): LpText {
-  const { program, columns, spell } = spelt(ilp);
-  const { firsts, indexOf } = program.spans;
+  const { problem, columns, spell } = spelt(ilp);
+  const { firsts, indexOf } = problem.spans;
   const span = indexOf.get(entry.block.name) ?? 0;
-  const part = partOf(program, columns, entry.names(spell).rows, (j) => firsts[span] <= j && j < firsts[span + 1]);
+  const part = partOf(problem, columns, entry.names(spell).rows, (j) => firsts[span] <= j && j < firsts[span + 1]);
   const shared = ilp.flow
     ? "A column that chooses an implementation also draws on its pool, which the hosts supply."
     : "A column that places an implementation also counts toward its host's capacity.";
@@ -46,10 +46,10 @@ export function printRequestBlock(ilp: Ilp, request: string, entry: RequestBlock
 
 /** The host's row, and the columns in it. */
 export function printHostBlock(ilp: Ilp, entry: HostBlock): LpText {
-  const { program, columns, spell } = spelt(ilp);
-  const { starts, entryRows } = program;
-  const isInRow = (j: number): boolean => entryRows.subarray(starts[j], starts[j + 1]).includes(entry.host.row);
-  const part = partOf(program, columns, entry.names(spell).rows, isInRow);
+  const { problem, columns, spell } = spelt(ilp);
+  const { starts, entryRows } = problem;
+  const isInRow = (j: number): boolean => entryRows.subarray(starts[j], starts[j + 1]).includes(entry.host.id);
+  const part = partOf(problem, columns, entry.names(spell).rows, isInRow);
   const shared = ilp.flow
     ? "Each column also supplies its pool, which the requests draw on."
     : "The columns belong to the requests' blocks.";
@@ -94,24 +94,24 @@ function spelt(ilp: Ilp): Spelt {
   };
   const entries: Named[] = [...ilp.requests.values(), ...ilp.hosts.values()];
   const names = new Map(entries.map((entry) => [entry.block.name, entry.names(spell)]));
-  const program = layOut(ilp.blocks, ilp.rowCount);
-  const columns = program.spans.names.flatMap((name) => names.get(name)?.columns ?? []);
+  const problem = layOut(ilp.blocks, ilp.rowCount);
+  const columns = problem.spans.names.flatMap((name) => names.get(name)?.columns ?? []);
   const rows = new Map([...names.values()].flatMap((named) => [...named.rows]));
-  for (const [{ row }, name] of pools) rows.set(row, `pool_${name}`);
-  return { program, columns, rows, spell };
+  for (const [{ id }, name] of pools) rows.set(id, `pool_${name}`);
+  return { problem, columns, rows, spell };
 }
 
 /** The columns that pass, in the rows that have a name. */
 function partOf(
-  program: Program,
+  problem: BlockMip,
   columnNames: readonly string[],
   rowNames: ReadonlyMap<number, string>,
   test: (column: number) => boolean,
 ): NamedMip {
-  const columns = columnsWhere(program, test);
-  const rowLower = program.rowLower.map((lower, row) => (rowNames.has(row) ? lower : -Infinity));
-  const rowUpper = program.rowUpper.map((upper, row) => (rowNames.has(row) ? upper : Infinity));
-  const { mip, rows } = excerpt({ ...program, rowLower, rowUpper }, columns);
+  const columns = columnsWhere(problem, test);
+  const rowLower = problem.rowLower.map((lower, row) => (rowNames.has(row) ? lower : -Infinity));
+  const rowUpper = problem.rowUpper.map((upper, row) => (rowNames.has(row) ? upper : Infinity));
+  const { mip, rows } = subproblem({ ...problem, rowLower, rowUpper }, columns);
   return { mip, columnNames: columns.map((j) => columnNames[j]), rowNames: rows.map((row) => rowNames.get(row) ?? "") };
 }
 

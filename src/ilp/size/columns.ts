@@ -1,7 +1,7 @@
-import type { Host } from "../hosts/hardware.js";
-import { offersOf } from "../hosts/offers.js";
-import type { Pool } from "../hosts/pools.js";
-import { exceeds, type Limit, requireAtMost } from "./limits.js";
+import type { Host } from "../../evaluation/hosts/hardware.js";
+import { offersOf } from "../../evaluation/hosts/offers.js";
+import type { Pool } from "../../evaluation/hosts/pools.js";
+import { exceeds, type Limit, requireAtMost } from "../../evaluation/limits.js";
 
 /** About this many hosts tell whether it is worth counting on all. */
 const SAMPLE = 64;

@@ -1,9 +1,9 @@
 import { groupBy, remembered } from "../../common/collections.js";
+import { allOf } from "../../evaluation/contracts/algebra.js";
+import { requireAtMost } from "../../evaluation/limits.js";
 import type { Component, Implementation, Provision, Requests } from "../../language/declarations.js";
 import type { Expression } from "../../language/expression.js";
 import { slotsBelow, slotsOf } from "../../language/slots.js";
-import { allOf } from "../contracts/algebra.js";
-import { requireAtMost } from "./limits.js";
 
 /** Counts what the requests will unfold into, from the catalogue alone. Hardware can add to it, so unfolding counts too. */
 export function requireSmallTrees(requests: Requests): void {

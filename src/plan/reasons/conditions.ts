@@ -1,5 +1,5 @@
-import { type Comparison, number, substitute } from "../../ilp/contracts/algebra.js";
-import { type Meta, withMeta } from "../../ilp/contracts/contract.js";
+import { type Comparison, number, substitute } from "../../evaluation/contracts/algebra.js";
+import { type Meta, withMeta } from "../../evaluation/contracts/contract.js";
 import type { Implementation } from "../../language/declarations.js";
 import { type Clause, type Expression, holds } from "../../language/expression.js";
 import { printClause, printExpression, printNumber } from "../../language/print/clause.js";

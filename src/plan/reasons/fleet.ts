@@ -1,10 +1,10 @@
 import { listed } from "../../common/wording.js";
-import { type Comparison, number } from "../../ilp/contracts/algebra.js";
-import type { Ilp } from "../../ilp/formulation.js";
-import { binderFor, onlyBinding } from "../../ilp/hosts/bind.js";
-import { compile, compileTest } from "../../ilp/hosts/compile.js";
-import { type Hardware, type Host, hardwareReader, valuesOn } from "../../ilp/hosts/hardware.js";
-import { passes } from "../../ilp/hosts/pools.js";
+import { type Comparison, number } from "../../evaluation/contracts/algebra.js";
+import { binderFor, onlyBinding } from "../../evaluation/hosts/bind.js";
+import { compile, compileTest } from "../../evaluation/hosts/compile.js";
+import { type Hardware, type Host, hardwareReader, valuesOn } from "../../evaluation/hosts/hardware.js";
+import { passes } from "../../evaluation/hosts/pools.js";
+import type { Ilp } from "../../ilp/live-ilp.js";
 import { resourceAt, shortName } from "../../language/addresses.js";
 import type { Implementation, ResourceDeclaration } from "../../language/declarations.js";
 import type { Expression } from "../../language/expression.js";

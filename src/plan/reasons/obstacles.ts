@@ -1,5 +1,5 @@
 import { counted, listed } from "../../common/wording.js";
-import { allOf, keyOf, number } from "../../ilp/contracts/algebra.js";
+import { allOf, keyOf, number } from "../../evaluation/contracts/algebra.js";
 import type { Component, Implementation, RequestDeclaration } from "../../language/declarations.js";
 import { printNumber } from "../../language/print/clause.js";
 import { type Condition, conditionOf, fails, isOpen, nearestFirst, resolve } from "./conditions.js";

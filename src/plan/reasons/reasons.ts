@@ -1,16 +1,16 @@
 import { addTo } from "../../common/collections.js";
 import type { Pause } from "../../common/ticks.js";
 import { counted, listed } from "../../common/wording.js";
-import type { Demand } from "../../ilp/contracts/choices.js";
-import type { Ilp } from "../../ilp/formulation.js";
-import type { Host } from "../../ilp/hosts/hardware.js";
-import type { Pool } from "../../ilp/hosts/pools.js";
+import type { Demand } from "../../evaluation/choices.js";
+import type { Host } from "../../evaluation/hosts/hardware.js";
+import type { Pool } from "../../evaluation/hosts/pools.js";
+import type { Ilp } from "../../ilp/live-ilp.js";
 import { ModelError } from "../../input/errors.js";
 import type { RequestDeclaration } from "../../language/declarations.js";
 import type { Assignment, Unserved } from "../plan.js";
 import { Fleet } from "./fleet.js";
+import { Packing } from "./matching.js";
 import { obstacleFinder } from "./obstacles.js";
-import { Packing } from "./packing.js";
 import { type HostsOf, hostsByPool, Room } from "./room.js";
 
 /** For packing, in looks at a host. Where it does not settle a question, the reason claims less. */

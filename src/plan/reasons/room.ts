@@ -1,8 +1,8 @@
 import { remembered } from "../../common/collections.js";
-import type { Choice, Demand } from "../../ilp/contracts/choices.js";
-import type { Ilp } from "../../ilp/formulation.js";
-import type { Host } from "../../ilp/hosts/hardware.js";
-import type { Pool } from "../../ilp/hosts/pools.js";
+import type { Choice, Demand } from "../../evaluation/choices.js";
+import type { Host } from "../../evaluation/hosts/hardware.js";
+import type { Pool } from "../../evaluation/hosts/pools.js";
+import type { Ilp } from "../../ilp/live-ilp.js";
 
 /** The hosts that a pool can run on, available or not. */
 export type HostsOf = (pool: Pool) => readonly Host[];
@@ -51,7 +51,7 @@ export class Room {
 
   /** Those with room for any of the pools. Requests mostly ask about the same pools, so it is remembered. */
   hostsIn(pools: ReadonlySet<Pool>): readonly Host[] {
-    const key = Int32Array.from(pools, ({ row }) => row)
+    const key = Int32Array.from(pools, ({ id }) => id)
       .sort()
       .join();
     let union = this.#unions.get(key);

@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
-import { Formulation } from "../../../dist/ilp/formulation.js";
+import { LiveIlp } from "../../../dist/ilp/live-ilp.js";
 import { pooled } from "../../../dist/ilp/pooled/pooled.js";
 import { generateScenario, parseModel } from "../../../dist/index.js";
 import { declarationsOf } from "../../../dist/model/model.js";
-import { columnsWhere, excerpt } from "../../../dist/solver/excerpt.js";
-import { loadHighs, STATUS } from "../../../dist/solver/highs.js";
-import { layOut, spanOf } from "../../../dist/solver/program.js";
+import { loadHighs, STATUS } from "../../../dist/solver/backends/highs.js";
+import { layOut, spanOf } from "../../../dist/solver/problem/block-mip.js";
+import { columnsWhere, excerpt } from "../../../dist/solver/problem/subproblem.js";
 import { verifyNear } from "../verify.js";
 import { peakMemory, rounds, WARM_UP } from "./common.js";
 
@@ -37,7 +37,7 @@ function run(highs, arrays) {
 
 function arraysOf(text, whole) {
   const declarations = declarationsOf(parseModel(text));
-  const ilp = new Formulation(declarations, pooled, { shed: false, moveCost: 0 }).of(declarations);
+  const ilp = new LiveIlp(declarations, pooled, { shed: false, moveCost: 0 }).of(declarations);
   const program = layOut(ilp.blocks, ilp.rowCount);
   const columns = columnsWhere(program, (column) => program.upper[column] > 0);
   const { mip } = excerpt(program, columns);

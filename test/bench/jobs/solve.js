@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { solveSettings } from "../../../dist/engine/options.js";
 import { solveUntil } from "../../../dist/engine/solve.js";
 import { generateScenario, parseModel, printModel } from "../../../dist/index.js";
-import { externalSolver } from "../../../dist/solver/external/external-solver.js";
-import { loadHighs } from "../../../dist/solver/highs.js";
+import { externalSolver } from "../../../dist/solver/backends/external/external-solver.js";
+import { loadHighs } from "../../../dist/solver/backends/highs.js";
 import { verify, verifyNear } from "../verify.js";
 import { peakMemory, rounds, WARM_UP } from "./common.js";
 

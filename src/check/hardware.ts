@@ -1,0 +1,116 @@
+import type { Suggest } from "../input/spelling.js";
+import { tryFindResource, whyNotFound } from "../language/addresses.js";
+import type { Implementation, ResourceDeclaration, Resources } from "../language/declarations.js";
+import type { Binding, Deployment } from "../language/solution.js";
+import { nameOfSlot, suggestAfter, type Violation, violationAt } from "./violation.js";
+
+/** Checks that each deployment's host exists, is online and has room, and returns the hosts in the same order. */
+export function checkHosts(
+  resources: Resources,
+  deployments: readonly Deployment[],
+  violations: Violation[],
+): (ResourceDeclaration | undefined)[] {
+  const loads = new Map<string, { readonly capacity: number; readonly guests: Deployment[] }>();
+  const hosts = deployments.map((deployment) => {
+    const { resource } = deployment;
+    const host = tryFindResource(resources, resource);
+    if (!host) {
+      const problem = whyNotFound(resources, resource, suggestAfter(violations));
+      violations.push(violationAt(deployment, "binding", problem, { resource }));
+      return undefined;
+    }
+    if (!host.available) {
+      const state = host.resource.offline ? "is offline" : "is inside a resource that is offline";
+      violations.push(violationAt(deployment, "offline", `its host "${resource}" ${state}`, { resource }));
+    }
+    const load = loads.get(host.path);
+    if (load) load.guests.push(deployment);
+    else loads.set(host.path, { capacity: host.resource.capacity, guests: [deployment] });
+    return host.resource;
+  });
+
+  for (const { capacity, guests } of loads.values()) {
+    if (guests.length <= capacity) continue;
+    const { resource } = guests[0];
+    const message = `"${resource}" has capacity ${capacity} but holds ${guests.length}: ${guests.map(nameOfSlot).join(", ")}`;
+    violations.push({ kind: "capacity", message, resource, left: guests.length, right: capacity });
+  }
+  return hosts;
+}
+
+/** Checks a deployment's bindings, and returns the resource for each of `implementation.parts` that has a fitting one. */
+export function checkBindings(
+  resources: Resources,
+  deployment: Deployment,
+  implementation: Implementation,
+  host: ResourceDeclaration,
+  violations: Violation[],
+): (ResourceDeclaration | undefined)[] {
+  const { parts } = implementation;
+  const bound: (ResourceDeclaration | undefined)[] = parts.map(() => undefined);
+  const report = (kind: "binding" | "offline", problem: string, resource?: string): void => {
+    violations.push(violationAt(deployment, kind, problem, resource === undefined ? {} : { resource }));
+  };
+
+  function bind(index: number, resource: ResourceDeclaration, binding: Omit<Binding, "instance">): void {
+    const { name, type } = parts[index];
+    if (resource.type !== type) {
+      const problem = `"${name}" needs a ${type.name}, but "${binding.resource}" is a ${resource.type.name}`;
+      report("binding", problem, binding.resource);
+      return;
+    }
+    bound[index] = resource;
+    bindParts(index, resource, binding);
+  }
+
+  function bindParts(parent: number, holder: ResourceDeclaration, outer: Omit<Binding, "instance">): void {
+    const unbound = new Map<string, number>();
+    for (let index = parent + 1; index < parts.length && parts[index].parent >= parent; index++) {
+      if (parts[index].parent === parent) unbound.set(parts[index].name, index);
+    }
+    for (const binding of outer.parts) {
+      const { instance, resource: name } = binding;
+      const index = unbound.get(instance);
+      if (index === undefined) {
+        report("binding", whyNotBindable(implementation, parent, instance, suggestAfter(violations)), name);
+        continue;
+      }
+      unbound.delete(instance);
+      const resource = findPart(resources, holder, name);
+      if (!resource) {
+        report(
+          "binding",
+          `"${instance}" is bound to "${name}", which is not directly inside "${outer.resource}"`,
+          name,
+        );
+        continue;
+      }
+      const rival = bound.findIndex((other, at) => other === resource && parts[at].parent === parent);
+      if (rival >= 0) report("binding", `"${parts[rival].name}" and "${instance}" are both bound to "${name}"`, name);
+      if (resource.offline) report("offline", `"${instance}" is bound to "${name}", which is offline`, name);
+      bind(index, resource, binding);
+    }
+    for (const name of unbound.keys()) report("binding", `the part "${name}" of ${implementation.name} is not bound`);
+  }
+
+  if (deployment.hostInstance !== parts[0].name) {
+    const problem = `${implementation.name} calls its host "${parts[0].name}", not "${deployment.hostInstance}"`;
+    report("binding", problem, deployment.resource);
+  }
+  bind(0, host, deployment);
+  return bound;
+}
+
+function whyNotBindable(implementation: Implementation, parent: number, instance: string, suggest: Suggest): string {
+  const known = implementation.parts.filter((part) => part.parent === parent).map((part) => part.name);
+  if (known.includes(instance)) return `the part "${instance}" is bound more than once`;
+  const holder = implementation.parts[parent].name;
+  return `${implementation.name} has no part "${instance}" in "${holder}"${suggest(instance, known)}`;
+}
+
+/** A part goes by its own name, or by a dotted path. */
+function findPart(resources: Resources, holder: ResourceDeclaration, name: string): ResourceDeclaration | undefined {
+  if (!name.includes(".")) return holder.parts.find((part) => part.name === name);
+  const resource = tryFindResource(resources, name)?.resource;
+  return holder.parts.find((part) => part === resource);
+}

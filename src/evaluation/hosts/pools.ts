@@ -1,0 +1,169 @@
+import { groupBy } from "../../common/collections.js";
+import type { Ids } from "../../common/ids.js";
+import type { Implementation, Part } from "../../language/declarations.js";
+import type { Conjunction } from "../contracts/algebra.js";
+import type { Remainder } from "../contracts/contract.js";
+import { requireAtMost } from "../limits.js";
+import { binderFor, onlyBinding } from "./bind.js";
+import { type Bound, compile, compileTest, type Formula, type Test } from "./compile.js";
+import type { Hardware } from "./hardware.js";
+
+/** What an implementation asks of its host. Pools that differ only in cost share one, and so its evaluation. */
+export interface Filter {
+  readonly implementation: Implementation;
+  /** The implementation's parts; the same array for all that ask for the same types. */
+  readonly shape: readonly Part[];
+  readonly conditions: Conjunction;
+  readonly tests: readonly Test[];
+  readonly pools: Map<string, Pool>;
+}
+
+/** The best way to run on one host. */
+export interface Fit {
+  readonly bound: Bound;
+  readonly cost: number;
+}
+
+/** Stands for all choices that are alike to the hardware: same implementation, conditions and remainder of the cost. */
+export class Pool {
+  readonly filter: Filter;
+  readonly id: number;
+  readonly costOf: Formula;
+  readonly #remainder: Remainder;
+  #binder?: (host: Hardware) => Bound | undefined;
+  #fits?: WeakMap<Hardware, Fit | undefined>;
+  /** Its row may belong to another by now. */
+  isDropped = false;
+
+  constructor(filter: Filter, remainder: Remainder, id: number) {
+    this.filter = filter;
+    this.id = id;
+    this.costOf = compile(remainder.expression, filter.shape);
+    this.#remainder = remainder;
+  }
+
+  /** Remembered, and so the same object for the same hardware. */
+  fitOn(host: Hardware): Fit | undefined {
+    this.#fits ??= new WeakMap();
+    if (!this.#fits.has(host)) this.#fits.set(host, this.#findFit(host));
+    return this.#fits.get(host);
+  }
+
+  #findFit(host: Hardware): Fit | undefined {
+    const { implementation, shape, conditions, tests } = this.filter;
+    let bound = onlyBinding(shape, host);
+    if (bound === "several") {
+      this.#binder ??= binderFor(implementation, conditions.comparisons, this.#remainder.expression);
+      bound = this.#binder(host);
+    }
+    if (!bound || !passes(tests, bound)) return undefined;
+    const cost = this.costOf(bound);
+    return Number.isFinite(cost) ? { bound, cost } : undefined;
+  }
+}
+
+export function passes(tests: readonly Test[], bound: Bound): boolean {
+  for (const test of tests) if (!test(bound)) return false;
+  return true;
+}
+
+/** Pools of one filter that were opened together. */
+export interface Batch {
+  /** Rises from batch to batch, so that a host can tell which it has seen. */
+  readonly serial: number;
+  readonly filter: Filter;
+  readonly pools: readonly Pool[];
+}
+
+/** The share of unused pools at which they are dropped. Until then, a request that comes back finds its pools open. */
+const UNUSED_SHARE = 0.25;
+
+/** Makes one pool for each kind, and keeps the list of those that hosts have columns for. */
+export class Pools {
+  readonly #ids: Ids;
+  readonly #filters = new Map<Implementation, Map<string, Filter>>();
+  readonly #shapes: (readonly Part[])[] = [];
+  #unopened: Pool[] = [];
+  #batches: readonly Batch[] = [];
+  #count = 0;
+  #serial = 0;
+  #mustTidy = false;
+
+  constructor(ids: Ids) {
+    this.#ids = ids;
+  }
+
+  get(implementation: Implementation, conditions: Conjunction, remainder: Remainder): Pool {
+    const filter = this.#filterFor(implementation, conditions);
+    let pool = filter.pools.get(remainder.key);
+    if (!pool) {
+      requireAtMost("pools", this.#count + 1);
+      this.#count++;
+      pool = new Pool(filter, remainder, this.#ids.take());
+      filter.pools.set(remainder.key, pool);
+      this.#unopened.push(pool);
+    }
+    return pool;
+  }
+
+  /** The open pools, which include those in use. It is the same list as before unless one of those is new. */
+  open(inUse: readonly (readonly Pool[])[]): readonly Batch[] {
+    if (this.#unopened.length === 0 && !this.#mustTidy) return this.#batches;
+    const used = new Set<Pool>();
+    for (const pools of inUse) for (const pool of pools) used.add(pool);
+
+    const wanted = this.#unopened.filter((pool) => used.has(pool));
+    const byFilter = groupBy(wanted, ({ filter }) => filter);
+    const added = [...byFilter].map(([filter, pools]) => ({ serial: ++this.#serial, filter, pools }));
+
+    const unused = this.#batches.flatMap(({ pools }) => pools.filter((pool) => !used.has(pool)));
+    const isDue = this.#mustTidy || unused.length > UNUSED_SHARE * used.size;
+    this.#drop([...this.#unopened.filter((pool) => !used.has(pool)), ...(isDue ? unused : [])]);
+    const kept = this.#batches.flatMap((batch) => {
+      const pools = batch.pools.filter(({ isDropped }) => !isDropped);
+      return pools.length > 0 ? { ...batch, pools } : [];
+    });
+    this.#unopened = [];
+    this.#mustTidy = false;
+    if (added.length > 0 || (isDue && unused.length > 0)) this.#batches = [...kept, ...added];
+    return this.#batches;
+  }
+
+  /** Makes the next `open` drop every pool that is not in use. */
+  tidy(): void {
+    this.#mustTidy = true;
+  }
+
+  #drop(pools: readonly Pool[]): void {
+    this.#count -= pools.length;
+    for (const pool of pools) pool.isDropped = true;
+    for (const { implementation, conditions, pools: siblings } of new Set(pools.map(({ filter }) => filter))) {
+      for (const [key, { isDropped }] of siblings) if (isDropped) siblings.delete(key);
+      if (siblings.size === 0) this.#filters.get(implementation)?.delete(conditions.key);
+    }
+    this.#ids.release(pools.map(({ id }) => id));
+  }
+
+  #filterFor(implementation: Implementation, conditions: Conjunction): Filter {
+    let filters = this.#filters.get(implementation);
+    if (!filters) {
+      filters = new Map();
+      this.#filters.set(implementation, filters);
+    }
+    let filter = filters.get(conditions.key);
+    if (!filter) {
+      const shape = this.#shapeOf(implementation.parts);
+      const tests = conditions.comparisons.map((comparison) => compileTest(comparison, shape));
+      filter = { implementation, shape, conditions, tests, pools: new Map() };
+      filters.set(conditions.key, filter);
+    }
+    return filter;
+  }
+
+  #shapeOf(parts: readonly Part[]): readonly Part[] {
+    const isSame = (shape: readonly Part[]): boolean =>
+      shape.length === parts.length &&
+      shape.every(({ type, parent }, k) => type === parts[k].type && parent === parts[k].parent);
+    return this.#shapes.find(isSame) ?? this.#shapes[this.#shapes.push(parts) - 1];
+  }
+}

@@ -1,0 +1,211 @@
+import { type IComputedValue, runInAction } from "mobx";
+import { Ids } from "../common/ids.js";
+import type { Choices } from "../evaluation/choices.js";
+import { type Batch, Pools } from "../evaluation/hosts/pools.js";
+import { type Limit, requireAtMost } from "../evaluation/limits.js";
+import type { Declarations } from "../language/declarations.js";
+import type { Block } from "../solver/problem/block.js";
+import type { Formulation, HostBlock, RequestBlock } from "./formulation.js";
+import { Inputs } from "./inputs.js";
+import {
+  derived,
+  type Graph,
+  hostNode,
+  type Policy,
+  type RequestEntry,
+  type RequestNode,
+  requestNode,
+} from "./nodes.js";
+import type { Deployed } from "./running.js";
+import { requireFewColumns } from "./size/columns.js";
+import { requireSmallTrees } from "./size/trees.js";
+import { WorkCounters } from "./work.js";
+
+/** One version of a model as blocks. Immutable. */
+export interface Ilp {
+  readonly declarations: Declarations;
+  readonly requests: ReadonlyMap<string, RequestEntry>;
+  readonly hosts: ReadonlyMap<string, HostBlock>;
+  readonly batches: readonly Batch[];
+  readonly blocks: readonly Block[];
+  readonly flow: boolean;
+  /** Every row's number is less than this. */
+  readonly rowCount: number;
+  readonly size: { readonly columns: number; readonly rows: number };
+}
+
+/** The ILP of a changing model, as computed values: a block is computed anew only when something that it read changed. */
+export class LiveIlp {
+  readonly #formulation: Formulation;
+  readonly #graph: Graph;
+  readonly #rows = new Ids();
+  readonly #pools = new Pools(this.#rows);
+  readonly #inputs: Inputs;
+  readonly #requests = new Map<string, RequestNode>();
+  readonly #hosts = new Map<string, IComputedValue<HostBlock>>();
+  #work = new WorkCounters();
+
+  constructor(declarations: Declarations, formulation: Formulation, policy: Policy) {
+    this.#formulation = formulation;
+    this.#inputs = new Inputs(declarations, this.#rows);
+    const shared = { formulation, policy, inputs: this.#inputs, rows: this.#rows, pools: this.#pools };
+    this.#graph = { ...shared, batches: () => this.#batches.get(), work: () => this.#work };
+  }
+
+  /** Throws a `ModelError` where it cannot be solved, and then goes back to the version before. */
+  of(declarations: Declarations): Ilp {
+    return runInAction(() => {
+      const before = this.#inputs.declarations;
+      const work = this.#work;
+      const started = performance.now();
+      const fresh = new WorkCounters();
+      try {
+        this.#work = fresh;
+        const ilp = this.#load(declarations);
+        fresh.milliseconds = performance.now() - started;
+        work.add(fresh);
+        return ilp;
+      } catch (error) {
+        this.#pools.tidy();
+        this.#load(before);
+        throw error;
+      } finally {
+        this.#work = work;
+      }
+    });
+  }
+
+  /** The ILP of a version that the model does not have. The work on it is returned, and leaves no trace. */
+  supposing(declarations: Declarations): { readonly ilp: Ilp; readonly work: WorkCounters } {
+    const actual = this.of(this.#inputs.declarations).declarations;
+    const work = this.takeWork();
+    try {
+      return { ilp: this.of(declarations), work: this.takeWork() };
+    } finally {
+      this.of(actual);
+      this.#work = work;
+    }
+  }
+
+  /** What runs now for one request. What depends on it is computed at once, so that the caller can spread the work. */
+  setRunning(request: string, deployments: readonly Deployed[] | undefined): void {
+    runInAction(() => {
+      if (deployments) this.#inputs.running.set(request, deployments);
+      else this.#inputs.running.delete(request);
+      this.#requests.get(request)?.entry.get();
+    });
+  }
+
+  returnWork(work: WorkCounters): void {
+    this.#work.add(work);
+  }
+
+  takeWork(): WorkCounters {
+    const work = this.#work;
+    this.#work = new WorkCounters();
+    return work;
+  }
+
+  #load(declarations: Declarations): Ilp {
+    const { requests, hosts } = this.#inputs;
+    const isNew = declarations !== this.#inputs.declarations;
+    if (isNew) requireSmallTrees(declarations.requests);
+    this.#inputs.load(declarations);
+    this.#forgetRequests(requests);
+    const batches = this.#batches.get();
+    if (isNew) this.#forecast(batches);
+    const [ofRequests, ofHosts] = [this.#requestBlocks.get(), this.#hostBlocks.get()];
+    if (this.#hosts.size > hosts.size) {
+      for (const path of this.#hosts.keys()) if (!ofHosts.byName.has(path)) this.#hosts.delete(path);
+    }
+
+    const { flow, columnLimit } = this.#formulation;
+    const pools = flow ? batches.reduce((count, batch) => count + batch.pools.length, 0) : 0;
+    const size = { columns: ofRequests.columns + ofHosts.columns, rows: ofRequests.rows + ofHosts.rows + pools };
+    requireAtMost(columnLimit, size.columns);
+    const blocks = ofHosts.blocks.concat(ofRequests.blocks);
+    const rowCount = this.#rows.count;
+    return { declarations, requests: ofRequests.byName, hosts: ofHosts.byName, batches, blocks, flow, rowCount, size };
+  }
+
+  #forecast(batches: readonly Batch[]): void {
+    const { hosts } = this.#inputs;
+    const requests = (): Choices[] => [...this.#requests.values()].map(({ choices }) => choices.get());
+    const weights = this.#formulation.forecast({ requests, batches, hosts: hosts.size });
+    requireAtMost("contract evaluations", batches.length * hosts.size);
+    requireFewColumns(this.#formulation.columnLimit, weights, hosts);
+  }
+
+  #forgetRequests(requests: Inputs["requests"]): void {
+    for (const [name, { rows }] of this.#requests) {
+      if (requests.has(name)) continue;
+      this.#rows.release(rows);
+      this.#requests.delete(name);
+    }
+  }
+
+  readonly #batches = derived(() => {
+    let [size, tests] = [0, 0];
+    const inUse = [...this.#inputs.requests.keys()].map((name) => {
+      const choices = this.#requestNode(name).choices.get();
+      size += choices.size;
+      tests += choices.tests;
+      requireAtMost("choices", size);
+      requireAtMost("demands to test", tests);
+      return choices.pools;
+    });
+    return this.#pools.open(inUse);
+  }, true);
+
+  readonly #requestBlocks = derived(() => {
+    const entryOf = (name: string): RequestEntry => this.#requestNode(name).entry.get();
+    return this.#gather("columns for requests", this.#inputs.requests.keys(), entryOf);
+  }, true);
+
+  readonly #hostBlocks = derived(() => {
+    const entryOf = (path: string): HostBlock => this.#hostNode(path).get();
+    return this.#gather(this.#formulation.columnLimit, this.#inputs.hosts.keys(), entryOf);
+  }, true);
+
+  #gather<Entry extends RequestBlock | HostBlock>(
+    limit: Limit,
+    names: Iterable<string>,
+    entryOf: (name: string) => Entry,
+  ): Gathered<Entry> {
+    const gathered = { byName: new Map<string, Entry>(), blocks: [] as Block[], columns: 0, rows: 0 };
+    let coefficients = 0;
+    for (const name of names) {
+      const entry = entryOf(name);
+      gathered.byName.set(name, entry);
+      gathered.blocks.push(entry.block);
+      gathered.columns += entry.block.cost.length;
+      gathered.rows += entry.rowCount;
+      requireAtMost(limit, gathered.columns);
+      coefficients += entry.block.entryRows.length;
+      if (!this.#formulation.flow) requireAtMost("coefficients to write out", coefficients);
+    }
+    return gathered;
+  }
+
+  #requestNode(name: string): RequestNode {
+    const node = this.#requests.get(name) ?? requestNode(this.#graph, name);
+    this.#requests.set(name, node);
+    return node;
+  }
+
+  #hostNode(path: string): IComputedValue<HostBlock> {
+    let node = this.#hosts.get(path);
+    if (!node) {
+      node = hostNode(this.#graph, path);
+      this.#hosts.set(path, node);
+    }
+    return node;
+  }
+}
+
+interface Gathered<Entry> {
+  readonly byName: ReadonlyMap<string, Entry>;
+  readonly blocks: readonly Block[];
+  readonly columns: number;
+  readonly rows: number;
+}

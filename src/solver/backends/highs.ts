@@ -1,0 +1,100 @@
+import type { Highs, Model } from "highs";
+import { largestOf, type Mip, type MipLimits, type MipResult, scaleFor, solveEmpty } from "../problem/mip.js";
+
+let loading: Promise<Highs> | undefined;
+
+/** One WebAssembly instance for each thread. */
+export function loadHighs(): Promise<Highs> {
+  // The package's types describe its CommonJS build, where the loader is one level further down.
+  loading ??= import("highs").then((module) => (module.default as unknown as () => Promise<Highs>)());
+  return loading;
+}
+
+/** After a C++ exception the instance is unusable: the next load makes a new one. */
+export function forgetHighs(): void {
+  loading = undefined;
+}
+
+export const STATUS = {
+  optimal: 7,
+  infeasible: 8,
+  unboundedOrInfeasible: 9,
+  cutoff: 11,
+  timeLimit: 13,
+  interrupted: 17,
+} as const;
+export const CALLBACK = { simplexInterrupt: 1, improvingSolution: 4, mipInterrupt: 6 } as const;
+const FEASIBLE_SOLUTION = 2;
+/** A presolve rule that ends in an error on some infeasible problems. */
+const ENUMERATION = 1 << 16;
+
+function createModel(highs: Highs, mip: Mip): Model {
+  const [numCols, numRows] = [mip.cost.length, mip.rowLower.length];
+  const model = highs.createModel();
+  model.options.set("output_flag", false);
+  model.passModel({
+    numCols,
+    numRows,
+    colCost: mip.cost,
+    colLower: new Float64Array(numCols),
+    colUpper: mip.upper,
+    rowLower: mip.rowLower,
+    rowUpper: mip.rowUpper,
+    matrix: { format: "csc", numRows, numCols, starts: mip.starts, indices: mip.entryRows, values: mip.entryValues },
+    integrality: new Int32Array(numCols).fill(1),
+  });
+  return model;
+}
+
+export interface HighsLimits extends MipLimits {
+  /** Solutions that cost more are of no interest. */
+  readonly cutoff?: number;
+  /** The least difference in cost that matters. */
+  readonly resolution?: number;
+}
+
+/** Branch and bound, in a model of its own. */
+export function solveMip(highs: Highs, mip: Mip, limits: HighsLimits): MipResult {
+  if (mip.cost.length === 0) return solveEmpty(mip);
+  const { cutoff = Infinity } = limits;
+  const largest = largestOf(mip.cost);
+  // HiGHS takes costs within 1e-6 for equal.
+  const size = limits.resolution === undefined ? 1e5 : 1e-6 * (largest / limits.resolution);
+  const scale = scaleFor(largest, Math.max(1e4, Math.min(1e9, size)));
+  const model = createModel(highs, { ...mip, cost: mip.cost.map((cost) => cost * scale) });
+  try {
+    model.options.set({
+      mip_rel_gap: limits.gap / (1 + limits.gap),
+      mip_abs_gap: 0,
+      mip_heuristic_run_feasibility_jump: false,
+      presolve_rule_off: ENUMERATION,
+    });
+    if (limits.seconds < Infinity) model.options.set("time_limit", Math.max(0, limits.seconds));
+    if (cutoff < Infinity) model.options.set("objective_bound", cutoff * scale);
+    const { modelStatus } = model.run({
+      [CALLBACK.improvingSolution]({ data }) {
+        if (data.mip_solution) limits.onSolution?.(data.mip_solution);
+      },
+      [CALLBACK.mipInterrupt](event) {
+        const { mip_primal_bound: cost = Infinity, mip_dual_bound: bound = -Infinity } = event.data;
+        if (limits.shouldStop(cost / scale, Math.min(cutoff, bound / scale))) event.interrupt();
+      },
+    });
+    if (!Object.values<number>(STATUS).includes(modelStatus)) throw new Error(`HiGHS ended with status ${modelStatus}`);
+    const hasSolution = model.info.get("primal_solution_status") === FEASIBLE_SOLUTION;
+    const values = hasSolution ? model.getSolution().colValue : undefined;
+    if (
+      modelStatus === STATUS.infeasible ||
+      modelStatus === STATUS.unboundedOrInfeasible ||
+      modelStatus === STATUS.cutoff
+    ) {
+      return { values, bound: cutoff, proven: true };
+    }
+    const bound = Number(model.info.get("mip_dual_bound"));
+    const isClosed = limits.gap === 0 || bound >= model.getObjectiveValue();
+    const proven = modelStatus === STATUS.optimal && isClosed;
+    return { values, bound: Number.isFinite(bound) ? Math.min(cutoff, bound / scale) : -Infinity, proven };
+  } finally {
+    model.dispose();
+  }
+}

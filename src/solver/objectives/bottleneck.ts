@@ -1,0 +1,106 @@
+import { PRICED } from "../problem/block.js";
+import type { BlockMip, Solution } from "../problem/block-mip.js";
+import { withRow } from "../problem/extend.js";
+import type { SearchState, SolveParameters } from "../problem/search-state.js";
+import type { Outcome } from "../problem/task.js";
+import { type Attempt, amountsOf } from "./penalties.js";
+
+interface Candidate {
+  readonly solution: Solution;
+  readonly bottleneck: number;
+  /** The amount of priced losses. */
+  readonly lost: number;
+  readonly score: number;
+}
+
+export function bottleneckOf({ bottlenecks }: BlockMip, solution: Solution): number {
+  const bottleneck = solution.reduce(
+    (greatest, column) => Math.max(greatest, bottlenecks?.[column] ?? -Infinity),
+    -Infinity,
+  );
+  return bottleneck === -Infinity ? 0 : bottleneck;
+}
+
+/** Minimizes the greatest peak plus the priced losses, by bisection over the peaks that there are; then the cost. */
+export async function minimizeBottleneck(
+  problem: BlockMip,
+  parameters: SolveParameters,
+  attempt: Attempt,
+): Promise<Outcome<Solution>> {
+  const priced = problem.penalties.filter(({ rank }) => rank === PRICED);
+  const price = priced[0]?.weight ?? 0;
+  const lost = amountsOf(problem, priced, () => 1);
+  const ceilings = distinct(problem.bottlenecks ?? new Float64Array());
+  const under = (ceiling: number): BlockMip => ({
+    ...problem,
+    upper: problem.upper.map((upper, column) => ((problem.bottlenecks?.[column] ?? ceiling) <= ceiling ? upper : 0)),
+  });
+
+  const candidates: Candidate[] = [];
+  async function probe(ceiling: number, given: Partial<SolveParameters> = {}): Promise<[SearchState, Candidate?]> {
+    const state = await (price > 0
+      ? attempt(
+          { ...under(ceiling), cost: lost },
+          { ...given, stage: `${parameters.stage} priced`, gap: 0, whole: true, surrogate: problem.cost },
+        )
+      : attempt(under(ceiling), { ...given, stage: parameters.stage, gap: Infinity }));
+    const { solution } = state;
+    if (!solution) return [state];
+    const [bottleneck, amount] = [bottleneckOf(problem, solution), price > 0 ? state.cost : 0];
+    candidates.push({ solution, bottleneck, lost: amount, score: bottleneck + price * amount });
+    return [state, candidates.at(-1)];
+  }
+  const bestScore = (): number => Math.min(...candidates.map(({ score }) => score));
+
+  const [first, top] = await probe(Infinity, { start: parameters.start, reserve: parameters.reserve });
+  if (!top) return parameters.warmStart ? { best: "warm start", absoluteGap: Infinity } : first.outcome;
+
+  // Where earlier ranks leave only solutions without peaks, there is nothing to lower.
+  const isEmpty = top.solution.every((column) => !Number.isFinite(problem.bottlenecks?.[column]));
+  if (isEmpty) return { best: top.solution, absoluteGap: first.done ? 0 : Infinity };
+
+  // Each range of ceilings comes with an amount that no solution under them gets below.
+  const open = [{ low: 0, high: ceilings.indexOf(top.bottleneck) - 1, least: top.lost }];
+  let floor = first.done ? Infinity : ceilings[0];
+  for (let range = open.pop(); range; range = open.pop()) {
+    const { low, high, least } = range;
+    if (low > high || ceilings[low] + price * least > bestScore()) continue;
+    const middle = (low + high) >> 1;
+    const [state, found] = floor === Infinity ? await probe(ceilings[middle]) : [];
+    if (!state?.done) floor = Math.min(floor, ceilings[low] + price * least);
+    else open.push({ low: middle + 1, high, least });
+    if (state?.done && found) open.push({ low, high: ceilings.indexOf(found.bottleneck) - 1, least: found.lost });
+  }
+
+  const score = bestScore();
+  floor = Math.min(floor, score);
+  const { warmStart } = parameters;
+  if (
+    warmStart &&
+    (warmStart.bottleneck < score ||
+      (warmStart.bottleneck > score && isWithin(parameters.gap, warmStart.bottleneck, score)))
+  ) {
+    return { best: "warm start", absoluteGap: warmStart.bottleneck - floor };
+  }
+
+  let best: SearchState | undefined;
+  let isProven = true;
+  for (const { solution, bottleneck, lost: amount } of candidates.filter((candidate) => candidate.score === score)) {
+    const tied = price > 0 ? withRow(under(bottleneck), lost, -Infinity, amount) : under(bottleneck);
+    const state = await attempt(tied, {
+      ...parameters,
+      start: solution,
+      warmStart: warmStart?.bottleneck === score ? warmStart : undefined,
+    });
+    isProven &&= state.outcome.absoluteGap === 0;
+    if (!best || (best.warmStart && !state.warmStart) || (!state.warmStart && state.cost < best.cost)) best = state;
+  }
+  // The least distance that is not a proof: the peak is the lowest, and the cost may not be.
+  return { best: best?.outcome.best, absoluteGap: score - floor || (isProven ? 0 : Number.MIN_VALUE) };
+}
+
+const isWithin = (gap: number, a: number, b: number): boolean => a - b <= gap * Math.min(Math.abs(a), Math.abs(b));
+
+function distinct(values: Float64Array): Float64Array {
+  return values.toSorted().filter((value, index, sorted) => value > -Infinity && value !== sorted[index - 1]);
+}

@@ -1,0 +1,113 @@
+import type { Penalty } from "../problem/block.js";
+import type { BlockMip, Solution } from "../problem/block-mip.js";
+import { withColumns, withRow } from "../problem/extend.js";
+import type { SearchState, SolveParameters } from "../problem/search-state.js";
+
+/** Minimizes one program's cost. `share` is how much of the time that is left it may take. */
+export type Attempt = (problem: BlockMip, parameters: SolveParameters, share?: number) => Promise<SearchState>;
+
+/** A program whose solutions all lose as little as `solution`. */
+export interface Settled {
+  readonly problem: BlockMip;
+  readonly solution: Solution;
+  readonly proven: boolean;
+}
+
+/** Weights are minimized in digits of this base: in a row of small whole numbers, tolerances decide nothing. */
+const BASE = 10_000n;
+
+export function withoutPenalties(problem: BlockMip, penalties: readonly Penalty[]): BlockMip {
+  if (penalties.length === 0) return problem;
+  const upper = problem.upper.slice();
+  for (const { columns } of penalties) for (const column of columns) upper[column] = 0;
+  return { ...problem, upper };
+}
+
+/** For each column, its amounts times `factorOf` their loss. */
+export function amountsOf(
+  problem: BlockMip,
+  penalties: readonly Penalty[],
+  factorOf: (penalty: Penalty) => number,
+): Float64Array {
+  const perColumn = new Float64Array(problem.cost.length);
+  for (const penalty of penalties) {
+    const factor = factorOf(penalty);
+    penalty.columns.forEach((column, k) => {
+      perColumn[column] += factor * penalty.amounts[k];
+    });
+  }
+  return perColumn;
+}
+
+/**
+ * Minimizes the exact total of some losses, digit by digit from the top. A solution may exceed the least total of the
+ * leading digits and win on the later ones, so the excess is carried down as a column. Returns the last standing where
+ * no solution was found.
+ */
+export async function settle(
+  whole: BlockMip,
+  penalties: readonly Penalty[],
+  start: Solution | undefined,
+  attempt: Attempt,
+): Promise<Settled | SearchState> {
+  const unit = penalties.map(({ weight }) => exactly(weight)).reduce(gcd);
+  const units = new Map(penalties.map((penalty) => [penalty, exactly(penalty.weight) / unit]));
+  let place = 1n;
+  while ([...units.values()].some((count) => count >= place * BASE)) place *= BASE;
+
+  let [problem, solution, proven] = [whole, start, true];
+  for (let carry = -1; ; place /= BASE) {
+    const cost = amountsOf(problem, penalties, (penalty) => Number(((units.get(penalty) ?? 0n) / place) % BASE));
+    if (carry >= 0) cost[carry] = Number(BASE);
+    const stage = `rank ${penalties[0].rank}${place === 1n ? "" : " leading"}`;
+    const state = await attempt(
+      { ...problem, cost },
+      { stage, gap: 0, whole: true, surrogate: problem.cost, start: solution },
+      0.5,
+    );
+    if (!state.solution) return state;
+    solution = state.solution;
+    proven &&= state.done;
+
+    if (place === 1n) {
+      const isUnpenalized = state.cost === 0 && carry < 0;
+      return {
+        problem: isUnpenalized ? withoutPenalties(problem, penalties) : withRow(problem, cost, -Infinity, state.cost),
+        solution,
+        proven,
+      };
+    }
+    // digits · x + spare ≤ least + n, and carry + spare = n: the later digits add up to less than n of these.
+    const [limit, balance, n] = [problem.rowLower.length, problem.rowLower.length + 1, penalties.length];
+    carry = problem.cost.length;
+    problem = withRow(withRow(problem, cost, -Infinity, state.cost + n), new Float64Array(), n, n);
+    problem = withColumns(problem, [
+      { cost: 0, upper: n, entries: [[balance, 1]] },
+      {
+        cost: 0,
+        upper: n,
+        entries: [
+          [balance, 1],
+          [limit, 1],
+        ],
+      },
+    ]);
+    solution = [...solution, ...new Array<number>(n).fill(carry + 1)];
+  }
+}
+
+export function exactTotal(penalties: readonly Penalty[], solution: Solution): bigint {
+  const picked = new Set(solution);
+  const amountOf = ({ columns, amounts }: Penalty): number =>
+    amounts.reduce((sum, amount, k) => (picked.has(columns[k]) ? sum + amount : sum), 0);
+  return penalties.reduce((total, penalty) => total + exactly(penalty.weight) * BigInt(amountOf(penalty)), 0n);
+}
+
+/** The number as it is spelt, in units of 1e-340, so that 0.1 + 0.2 ties with 0.3 and 1e-9 counts beside 1e9. */
+export function exactly(weight: number): bigint {
+  const [mantissa, exponent] = weight.toExponential().split("e");
+  const digits = mantissa.replace(".", "");
+  return BigInt(digits) * 10n ** BigInt(341 + Number(exponent) - digits.length);
+}
+
+const gcd = (a: bigint, b: bigint): bigint => (b === 0n ? a : gcd(b, a % b));

@@ -1,0 +1,53 @@
+import type { Block } from "./block.js";
+
+/** What a session is asked, as plain data: the blocks that changed since its last task, and when to stop. */
+export interface Task {
+  readonly changed: readonly Block[];
+  readonly removed: readonly string[];
+  /** Every row's number is less than this. */
+  readonly rowCount: number;
+  /** Whether the blocks are in flow form (see `flow/prices.ts`), which is solved far faster. */
+  readonly flow: boolean;
+  /** Whether to minimize the greatest peak before the cost. */
+  readonly bottleneck: boolean;
+  readonly gap: number;
+  /** Infinity for no limit. */
+  readonly seconds: number;
+  readonly warmStart?: WarmStart;
+}
+
+/** A solution that the caller has, and keeps unless one is found that is better by more than the gap. */
+export interface WarmStart {
+  readonly cost: number;
+  /** The sum of its costs without their signs, which says how much rounding to expect. */
+  readonly magnitude: number;
+  readonly bottleneck: number;
+  /** Whether it gives way to any better solution, unless it is already proven within the gap. */
+  readonly yields: boolean;
+  /** None of rank `PRICED`. */
+  readonly penalties: readonly { readonly rank: number; readonly weight: number }[];
+}
+
+export interface Outcome<Solution> {
+  /** Undefined where none was found. */
+  readonly best?: Solution | "warm start";
+  /** How much better than `best` a solution can be, at most: 0 for a proof, also of there being none. */
+  readonly absoluteGap: number;
+}
+
+/** The columns of a solution, each as often as its value says, by the name of their block. */
+export type Answer = Outcome<ReadonlyMap<string, readonly number[]>>;
+
+export interface Report {
+  readonly phase: "relax" | "dive" | "search";
+  /** The best solution's cost or peak, without losses. */
+  readonly value?: number;
+  readonly absoluteGap: number;
+}
+
+/** How a caller follows and ends a task. */
+export interface Observer {
+  readonly report: (report: Report) => void;
+  /** Polled; true ends the task with the best solution so far. */
+  readonly interrupted: () => boolean;
+}

@@ -1,0 +1,108 @@
+import type { Mip } from "../problem/mip.js";
+
+/*
+ * A problem is in *flow form* when it has two kinds of row:
+ * - A *balance* is an equation. Each column's first entry supplies one unit to a balance, and its entries of -1 consume
+ *   from others. All suppliers of a balance come before its consumers. Its right-hand side is the demand from outside.
+ * - A *limit* has only an upper bound, and whole entries greater than 0.
+ *
+ * Charge a rent for each unit of each limit in place of enforcing it, and the rest is a shortest-tree problem that one
+ * pass over the columns solves. Its optimum bounds the true one, whatever the rents; with the LP's duals it is the LP's.
+ */
+
+export interface Prices {
+  /** No solution costs less. */
+  readonly bound: number;
+  /** How far rounding may have moved `bound`. */
+  readonly error: number;
+  /** Duals: for a balance the cheapest supply of one unit, Infinity for none; for a limit, minus its rent. */
+  readonly ofRow: Float64Array;
+  /** What it costs to supply one unit through each column, with all that it consumes. */
+  readonly ofColumn: Float64Array;
+  /** For each balance, its cheapest supplier. */
+  readonly cheapest: Int32Array;
+}
+
+export const isLimit = (problem: Mip, row: number): boolean => problem.rowLower[row] === -Infinity;
+
+/** `duals` are read for the limits alone. */
+export function pricesAt(problem: Mip, duals?: Float64Array): Prices {
+  const { cost, upper, rowUpper, starts, entryRows, entryValues } = problem;
+  const ofRow = new Float64Array(rowUpper.length);
+  for (let row = 0; row < ofRow.length; row++) {
+    if (!isLimit(problem, row)) ofRow[row] = Infinity;
+    else ofRow[row] = rowUpper[row] === 0 ? -Infinity : Math.min(0, duals?.[row] ?? 0);
+  }
+
+  const ofColumn = new Float64Array(cost.length);
+  const cheapest = new Int32Array(ofRow.length).fill(-1);
+  for (let column = 0; column < cost.length; column++) {
+    let price = upper[column] > 0 ? cost[column] : Infinity;
+    const end = starts[column + 1];
+    for (let entry = starts[column] + 1; entry < end; entry++) price -= entryValues[entry] * ofRow[entryRows[entry]];
+    ofColumn[column] = price;
+    const supplied = entryRows[starts[column]];
+    if (price < ofRow[supplied]) {
+      ofRow[supplied] = price;
+      cheapest[supplied] = column;
+    }
+  }
+
+  let [bound, magnitude] = [0, 0];
+  for (let row = 0; row < ofRow.length; row++) {
+    if (rowUpper[row] === 0) continue;
+    bound += rowUpper[row] * ofRow[row];
+    magnitude += Math.abs(rowUpper[row] * ofRow[row]);
+  }
+  return { bound, error: bound === Infinity ? 0 : 4 * Number.EPSILON * magnitude, ofRow, ofColumn, cheapest };
+}
+
+/**
+ * For each column, how much more than the bound a solution that uses it costs, at least: its own reduced cost plus the
+ * least of those on a way to it from outside. `entrances` says what it costs to start such a way at each balance.
+ */
+export function reducedCostsAt(problem: Mip, { ofRow, ofColumn }: Prices, entrances = demanded(problem)): Float64Array {
+  const { starts, entryRows } = problem;
+  const reducedCosts = new Float64Array(ofColumn.length);
+  for (let column = reducedCosts.length - 1; column >= 0; column--) {
+    const supplied = entryRows[starts[column]];
+    const reducedCost =
+      ofColumn[column] === Infinity ? Infinity : entrances[supplied] + (ofColumn[column] - ofRow[supplied]);
+    reducedCosts[column] = reducedCost;
+    if (reducedCost === Infinity) continue;
+    for (let entry = starts[column] + 1; entry < starts[column + 1]; entry++) {
+      if (reducedCost < entrances[entryRows[entry]]) entrances[entryRows[entry]] = reducedCost;
+    }
+  }
+  return reducedCosts;
+}
+
+const demanded = ({ rowLower }: Mip): Float64Array => rowLower.map((demand) => (demand > 0 ? 0 : Infinity));
+
+/** The cheapest and the dearest way to meet a demand that is not free, without rents, on average over the demands. */
+export function priceRange(problem: Mip): { readonly cheap: number; readonly dear: number } {
+  const ranges = new Map<number, [number, number]>();
+  pricesAt(problem).ofColumn.forEach((signed, column) => {
+    const [row, price] = [problem.entryRows[problem.starts[column]], Math.abs(signed)];
+    if (problem.rowLower[row] <= 0 || price === 0 || price === Infinity) return;
+    const [least, most] = ranges.get(row) ?? [price, price];
+    ranges.set(row, [Math.min(least, price), Math.max(most, price)]);
+  });
+  const mean = (end: number): number =>
+    [...ranges.values()].reduce((sum, range) => sum + range[end] / ranges.size, 0) || 1;
+  return { cheap: mean(0), dear: mean(1) };
+}
+
+/** Whether these rents prove that there is no solution: even with nothing else to pay, they cannot be earned back. */
+export function provesInfeasible(problem: Mip, duals: Float64Array): boolean {
+  const { bound, error } = pricesAt({ ...problem, cost: new Float64Array(problem.cost.length) }, duals);
+  return bound > 1e3 * error;
+}
+
+/** The least value that `count` of the finite ones do not exceed; Infinity where there are no more than that. */
+export function quantile(values: Float64Array, count: number): number {
+  const stride = Math.ceil(count / 200);
+  const sample: number[] = [];
+  for (let index = 0; index < values.length; index += stride) if (values[index] < Infinity) sample.push(values[index]);
+  return new Float64Array(sample).sort()[Math.ceil(count / stride)] ?? Infinity;
+}

@@ -1,0 +1,57 @@
+import type { Highs } from "highs";
+import { loadHighs, solveMip } from "../backends/highs.js";
+import { optimize } from "../objectives/lexicographic.js";
+import type { Block } from "../problem/block.js";
+import { type BlockMip, columnsByBlock, layOut, overwrite } from "../problem/block-mip.js";
+import type { MipSolver } from "../problem/mip.js";
+import type { Minimize } from "../problem/search-state.js";
+import type { Answer, Observer, Task } from "../problem/task.js";
+import { FlowSolver } from "../search/flow-solver.js";
+import { minimizeWith } from "../search/whole-search.js";
+
+/** Holds the blocks of one ILP and what was learnt from solving it, and answers one task at a time. */
+export class Session {
+  readonly #blocks = new Map<string, Block>();
+  readonly #external?: MipSolver;
+  #problem?: BlockMip;
+  readonly #flow = new FlowSolver();
+
+  /** Without an external solver, it uses HiGHS. */
+  constructor(external?: MipSolver) {
+    this.#external = external;
+  }
+
+  async solve(task: Task, observer: Observer): Promise<Answer> {
+    const problem = this.#patch(task);
+    let deadline = performance.now() + 1000 * task.seconds;
+    const seconds = (): number => (deadline - performance.now()) / 1000;
+
+    /** The time limit does not run meanwhile. */
+    async function load(): Promise<Highs> {
+      const started = performance.now();
+      const highs = await loadHighs();
+      deadline += performance.now() - started;
+      return highs;
+    }
+
+    const minimize: Minimize =
+      task.flow && !this.#external
+        ? (problem, state) => this.#flow.minimize(problem, state, load)
+        : minimizeWith(this.#external ?? (async (mip, limits) => solveMip(await load(), mip, limits)));
+    const { best, absoluteGap } = await optimize(problem, task, minimize, { ...observer, seconds });
+    return { best: typeof best === "object" ? columnsByBlock(problem.spans, best) : best, absoluteGap };
+  }
+
+  dispose(): void {
+    this.#flow.dispose();
+  }
+
+  #patch({ changed, removed, rowCount }: Task): BlockMip {
+    const versions = changed.map((after) => ({ before: this.#blocks.get(after.name), after }));
+    for (const name of removed) this.#blocks.delete(name);
+    for (const block of changed) this.#blocks.set(block.name, block);
+    const problem = removed.length === 0 && this.#problem?.rowLower.length === rowCount ? this.#problem : undefined;
+    this.#problem = problem && overwrite(problem, versions) ? problem : layOut(this.#blocks.values(), rowCount);
+    return this.#problem;
+  }
+}

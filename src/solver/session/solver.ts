@@ -1,0 +1,76 @@
+import { messageOf } from "../../common/wording.js";
+import type { Block } from "../problem/block.js";
+import type { MipSolver } from "../problem/mip.js";
+import type { Answer, Report, Task } from "../problem/task.js";
+import { Abandoned, type Connection, connectInThread, connectToWorker } from "./connection.js";
+
+export type Problem = Omit<Task, "changed" | "removed"> & { readonly blocks: readonly Block[] };
+
+const ATTEMPTS = 3;
+
+/** Solves one version of an ILP after another. It sends its session only what changed, and replaces one that fails. */
+export class Solver {
+  readonly #connect: () => Promise<Connection>;
+  /** An external program that fails has said why, and would say it again. */
+  readonly #attempts: number;
+  #connection: Promise<Connection>;
+  #sent = new Map<string, Block>();
+  #isClosed = false;
+
+  constructor(where: "worker" | "thread" | MipSolver) {
+    const external = typeof where === "function" ? where : undefined;
+    this.#connect = where === "worker" ? connectToWorker : () => connectInThread(external);
+    this.#attempts = external ? 1 : ATTEMPTS;
+    this.#connection = this.#open();
+  }
+
+  /** One call at a time. */
+  async solve({ blocks, ...task }: Problem, onReport: (report: Report) => void, stop: AbortSignal): Promise<Answer> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        const connection = await this.#connection;
+        if (this.#isClosed) throw new Error("the solver was closed");
+        return await connection.ask({ ...task, ...this.#patchTo(blocks) }, onReport, stop);
+      } catch (error) {
+        if (this.#isClosed || this.#attempts === 1) throw error;
+        await this.#disconnect();
+        if (this.#isClosed) throw error;
+        this.#connection = this.#open();
+        if (error instanceof Abandoned) return { absoluteGap: Infinity };
+        if (attempt === this.#attempts)
+          throw new Error(`the solver failed ${attempt} times in a row: ${messageOf(error)}`, { cause: error });
+      }
+    }
+  }
+
+  close(): Promise<void> {
+    this.#isClosed = true;
+    return this.#disconnect();
+  }
+
+  #open(): Promise<Connection> {
+    this.#sent = new Map();
+    const connection = this.#connect();
+    // The next solve meets the error.
+    connection.catch(() => {});
+    return connection;
+  }
+
+  #disconnect(): Promise<void> {
+    return this.#connection.then(
+      (connection) => connection.close(),
+      () => {},
+    );
+  }
+
+  #patchTo(blocks: readonly Block[]): Pick<Task, "changed" | "removed"> {
+    const sent = this.#sent;
+    const changed = blocks.filter((block) => sent.get(block.name) !== block);
+    for (const block of changed) sent.set(block.name, block);
+    if (sent.size === blocks.length) return { changed, removed: [] };
+    const names = new Set(blocks.map(({ name }) => name));
+    const removed = [...sent.keys()].filter((name) => !names.has(name));
+    for (const name of removed) sent.delete(name);
+    return { changed, removed };
+  }
+}
