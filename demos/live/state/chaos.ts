@@ -1,8 +1,17 @@
 import { action, makeObservable, observableRef } from "mobx";
-import type { ModelEvent } from "remapper";
+import type { Model, ModelEvent } from "remapper";
 import { seededRandom } from "../../random.js";
-import type { Host } from "./fleet.js";
-import type { Session } from "./session.js";
+import type { Fleet, Host } from "./fleet.js";
+import type { Roster } from "./roster.js";
+
+/** What chaos reads and changes. */
+interface Target {
+  readonly model: Model;
+  readonly fleet: Fleet;
+  readonly roster: Roster;
+  readonly solving: boolean;
+  apply(...events: ModelEvent[]): void;
+}
 
 /** Long enough to follow a glide. */
 const PAUSE_MS = 1500;
@@ -13,13 +22,13 @@ const MOST = 3;
 export class Chaos {
   seed = 1;
   running = false;
-  readonly #session: Session;
+  readonly #target: Target;
   #timer: ReturnType<typeof setInterval> | undefined;
   #failed: Host[] = [];
   #sent: string[] = [];
 
-  constructor(session: Session) {
-    this.#session = session;
+  constructor(target: Target) {
+    this.#target = target;
     makeObservable(this, { seed: observableRef, running: observableRef, start: action, stop: action, reseed: action });
   }
 
@@ -27,8 +36,8 @@ export class Chaos {
     this.stop();
     const random = seededRandom(this.seed);
     const strike = (): void => {
-      const events = this.#session.solving ? [] : this.#draw(random);
-      if (events.length > 0) this.#session.apply(...events);
+      const events = this.#target.solving ? [] : this.#draw(random);
+      if (events.length > 0) this.#target.apply(...events);
     };
     this.running = true;
     this.#timer = setInterval(strike, PAUSE_MS);
@@ -47,7 +56,7 @@ export class Chaos {
 
   #draw(random: () => number): ModelEvent[] {
     const below = (limit: number): number => Math.floor(random() * limit);
-    const { model } = this.#session;
+    const { model } = this.#target;
     // The audience may have undone some of it.
     this.#failed = this.#failed.filter(({ failed }) => failed);
     this.#sent = this.#sent.filter((sent) => model.requests.some(({ name }) => name === sent));
@@ -55,7 +64,7 @@ export class Chaos {
   }
 
   #failOrRestore(below: (limit: number) => number): ModelEvent[] {
-    const used = this.#session.fleet.hosts.filter(({ occupants }) => occupants.length > 0);
+    const used = this.#target.fleet.hosts.filter(({ occupants }) => occupants.length > 0);
     if (used.length === 0 || below(MOST) < this.#failed.length) return this.#failed.shift()?.toggle() ?? [];
     const host = used[below(used.length)];
     this.#failed.push(host);
@@ -63,7 +72,7 @@ export class Chaos {
   }
 
   #sendOrRemove(below: (limit: number) => number): ModelEvent[] {
-    const { roster } = this.#session;
+    const { roster } = this.#target;
     if (below(MOST) < this.#sent.length) {
       return this.#sent.splice(0, 1).map((request) => ({ type: "request.remove", request }));
     }
