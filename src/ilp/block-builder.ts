@@ -1,7 +1,7 @@
 import { requireAtMost } from "../evaluation/limits.js";
 import { type Block, type Penalty, PRICED, type RowLimit } from "../solver/problem/block.js";
 
-/** What a plan gives up last, first. */
+/** The ranks of the lexicographic objectives: a lower one is minimized first. */
 export const RANK = {
   /** Moves of a pinned request that could stay as it is. */
   pin: 0,
@@ -21,7 +21,7 @@ export interface Traits {
   readonly isShed?: boolean;
 }
 
-/** What a request's moves and shedding count as. */
+/** The penalties for moving a request's deployments, and for shedding it. */
 export interface PenaltyWeights {
   readonly priority: number;
   readonly moveCost: number;
@@ -63,10 +63,10 @@ export class BlockBuilder {
       weight: number,
       amountOf: (traits: Traits) => number | undefined,
     ): Penalty[] => {
-      const losing = traits.filter(([, one]) => amountOf(one));
-      if (rank === undefined || weight === 0 || losing.length === 0) return [];
-      const amounts = new Int32Array(losing.map(([, one]) => amountOf(one) ?? 0));
-      return [{ rank, weight, columns: new Int32Array(losing.map(([column]) => column)), amounts }];
+      const penalized = traits.filter(([, one]) => amountOf(one));
+      if (rank === undefined || weight === 0 || penalized.length === 0) return [];
+      const amounts = new Int32Array(penalized.map(([, one]) => amountOf(one) ?? 0));
+      return [{ rank, weight, columns: new Int32Array(penalized.map(([column]) => column)), amounts }];
     };
     return {
       name,

@@ -32,7 +32,7 @@ export interface RequestContext {
   readonly running?: Running;
   readonly weights: PenaltyWeights;
   readonly canShed: boolean;
-  /** The number of the block's k-th row. */
+  /** The number that the block's k-th row has in the whole ILP. */
   readonly rowAt: (k: number) => number;
   readonly findHost: FindHost;
   readonly hosts: () => Iterable<Host>;

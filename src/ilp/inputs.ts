@@ -12,7 +12,7 @@ const AMPLE = 1e7;
 
 /**
  * What blocks are computed from: an observable for each request and host that changes only when its block must. They
- * are the formulation's own, so that it can try a change before the model commits it, or one that is never made.
+ * are kept apart from the model's, so that an engine can try a change before the model commits it, or one that is never made.
  * Write to them inside an action.
  */
 export class Inputs {

@@ -96,6 +96,7 @@ export class LiveIlp {
     });
   }
 
+  /** Counts work that `takeWork` took toward the next plan, since its own was discarded. */
   returnWork(work: WorkCounters): void {
     this.#work.add(work);
   }

@@ -33,7 +33,7 @@ export interface RequestEntry extends RequestBlock {
 }
 
 export interface RequestNode {
-  /** The numbers that it has taken. It keeps them, so that the solver finds its rows where they were. */
+  /** The numbers of its rows. They outlast a version of the block, so the solver's basis and duals stay valid. */
   readonly rows: readonly number[];
   readonly choices: IComputedValue<Choices>;
   readonly entry: IComputedValue<RequestEntry>;

@@ -97,7 +97,7 @@ export async function certify(
   };
 }
 
-/** In a list with parents first, the same implementations have the same paths. */
+/** Paths need no comparing: in a list with parents first, they follow from the implementations. */
 const isSame = (a: Placed, b?: Placed): boolean => a.fit === b?.fit && a.host.path === b.host.path;
 
 function spellOut(

@@ -7,8 +7,8 @@ import type { Deployed, Placed } from "../ilp/running.js";
 /** By request; one that is shed is left out. */
 export type Placements = ReadonlyMap<string, readonly Placed[]>;
 
-/** A deployment that is looking for its host. */
-interface Guest {
+/** A chosen deployment, while its host is being settled. */
+interface Unplaced {
   readonly chosen: Chosen;
   /** Where the same deployment runs now. */
   readonly home?: Host;
@@ -21,18 +21,18 @@ export function place(
   columns: ReadonlyMap<string, readonly number[]>,
   running: ReadonlyMap<string, readonly Deployed[]>,
 ): Placements {
-  const byRequest = new Map<string, Guest[]>();
+  const byRequest = new Map<string, Unplaced[]>();
   for (const [name, { read }] of ilp.requests) {
-    const guests = guestsOf(read(columns.get(requestBlockName(name)) ?? []), running.get(name) ?? [], ilp);
-    if (guests.length > 0) byRequest.set(name, guests);
+    const deployments = unplacedOf(read(columns.get(requestBlockName(name)) ?? []), running.get(name) ?? [], ilp);
+    if (deployments.length > 0) byRequest.set(name, deployments);
   }
-  const guests = [...byRequest.values()].flat();
-  deal(guests, offersIn(ilp, columns));
-  bringHome(guests);
+  const deployments = [...byRequest.values()].flat();
+  deal(deployments, offersIn(ilp, columns));
+  undoNeedlessMoves(deployments);
   return new Map([...byRequest].map(([name, own]) => [name, own.map(placedOf)]));
 }
 
-function guestsOf(all: readonly Chosen[], running: readonly Deployed[], { hosts }: Ilp): Guest[] {
+function unplacedOf(all: readonly Chosen[], running: readonly Deployed[], { hosts }: Ilp): Unplaced[] {
   const isAt = (path: readonly string[], other?: Deployed): boolean =>
     other?.path.length === path.length && path.every((name, depth) => name === other.path[depth]);
   let byPath: Map<string, Deployed> | undefined;
@@ -49,10 +49,10 @@ function guestsOf(all: readonly Chosen[], running: readonly Deployed[], { hosts 
 function offersIn({ hosts }: Ilp, columns: ReadonlyMap<string, readonly number[]>): Map<Pool, Map<Host, number>> {
   const offers = new Map<Pool, Map<Host, number>>();
   const prefix = hostBlockName("");
-  for (const [name, picked] of columns) {
+  for (const [name, used] of columns) {
     const block = name.startsWith(prefix) ? hosts.get(name.slice(prefix.length)) : undefined;
     if (!block) continue;
-    for (const column of picked) {
+    for (const column of used) {
       const room = offers.get(block.pools[column]) ?? new Map<Host, number>();
       offers.set(block.pools[column], room.set(block.host, (room.get(block.host) ?? 0) + 1));
     }
@@ -60,49 +60,50 @@ function offersIn({ hosts }: Ilp, columns: ReadonlyMap<string, readonly number[]
   return offers;
 }
 
-function deal(guests: readonly Guest[], offers: ReadonlyMap<Pool, Map<Host, number>>): void {
-  function give(guest: Guest, host: Host | undefined): void {
-    const room = offers.get(guest.chosen.pool);
+function deal(deployments: readonly Unplaced[], offers: ReadonlyMap<Pool, Map<Host, number>>): void {
+  function give(deployment: Unplaced, host: Host | undefined): void {
+    const room = offers.get(deployment.chosen.pool);
     const left = host && room?.get(host);
-    if (guest.host || !left) return;
-    guest.host = host;
+    if (deployment.host || !left) return;
+    deployment.host = host;
     if (left > 1) room?.set(host, left - 1);
     else room?.delete(host);
   }
-  for (const guest of guests) give(guest, guest.home);
-  for (const guest of guests) if (!guest.host) give(guest, offers.get(guest.chosen.pool)?.keys().next().value);
+  for (const deployment of deployments) give(deployment, deployment.home);
+  for (const deployment of deployments)
+    if (!deployment.host) give(deployment, offers.get(deployment.chosen.pool)?.keys().next().value);
 }
 
 /** Among hosts that cost the same the solver picks any: undoes the moves and swaps that gain nothing. */
-function bringHome(guests: readonly Guest[]): void {
-  const away = guests.filter(({ host, home }) => home && home !== host);
+function undoNeedlessMoves(deployments: readonly Unplaced[]): void {
+  const away = deployments.filter(({ host, home }) => home && home !== host);
   if (away.length === 0) return;
-  const residents = new Map(away.flatMap(({ home }) => (home ? [[home, new Set<Guest>()] as const] : [])));
-  const move = (guest: Guest, host: Host | undefined): void => {
-    if (guest.host) residents.get(guest.host)?.delete(guest);
-    if (host) residents.get(host)?.add(guest);
-    guest.host = host;
+  const residents = new Map(away.flatMap(({ home }) => (home ? [[home, new Set<Unplaced>()] as const] : [])));
+  const move = (deployment: Unplaced, host: Host | undefined): void => {
+    if (deployment.host) residents.get(deployment.host)?.delete(deployment);
+    if (host) residents.get(host)?.add(deployment);
+    deployment.host = host;
   };
-  for (const guest of guests) move(guest, guest.host);
-  const costOn = ({ chosen }: Guest, host?: Host): number =>
+  for (const deployment of deployments) move(deployment, deployment.host);
+  const costOn = ({ chosen }: Unplaced, host?: Host): number =>
     (host && chosen.pool.fitOn(host.hardware)?.cost) ?? Infinity;
 
-  function tryReturn(guest: Guest): boolean {
-    const { host, home } = guest;
-    if (!home || home === host || costOn(guest, home) > costOn(guest, host)) return false;
+  function tryReturn(deployment: Unplaced): boolean {
+    const { host, home } = deployment;
+    if (!home || home === host || costOn(deployment, home) > costOn(deployment, host)) return false;
     const others = [...(residents.get(home) ?? [])];
     if (others.length >= home.capacity) {
       const partner = others.find((other) => other.home !== home && costOn(other, host) <= costOn(other, home));
       if (!partner) return false;
       move(partner, host);
     }
-    move(guest, home);
+    move(deployment, home);
     return true;
   }
   while (away.filter(tryReturn).length > 0);
 }
 
-function placedOf({ chosen, host }: Guest): Placed {
+function placedOf({ chosen, host }: Unplaced): Placed {
   const fit = host && chosen.pool.fitOn(host.hardware);
   if (!fit) throw new Error(`the solver left ${chosen.pool.filter.implementation.name} without a host`);
   const { path, component, pool, cost } = chosen;

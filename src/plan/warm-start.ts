@@ -52,7 +52,7 @@ export function warmStartIn(ilp: Ilp, { running, canShed, movable }: Situation):
   return placements.size > 0 ? { placements, warmStart: summaryOf(placements, penalties, broken.size > 0) } : undefined;
 }
 
-/** Each looks through all hosts, and so many are unlikely to end near the optimum. */
+/** Each move scans all hosts, and a repair with more is unlikely to be within the gap. */
 const MOST_MOVES = 8;
 
 class Loads {
@@ -87,8 +87,8 @@ function placeOn(host: Host | undefined, placed: Placed, loads: Loads): Placed |
   return fit && loads.take(host) ? { ...placed, host, fit } : undefined;
 }
 
-function summaryOf(placements: Placements, penalties: WarmStart["penalties"], yields: boolean): WarmStart {
-  const warmStart = { cost: 0, magnitude: 0, bottleneck: -Infinity, penalties, yields };
+function summaryOf(placements: Placements, penalties: WarmStart["penalties"], isRepaired: boolean): WarmStart {
+  const warmStart = { cost: 0, magnitude: 0, bottleneck: -Infinity, penalties, isRepaired };
   for (const placed of placements.values()) {
     for (const { cost, fit } of placed) {
       warmStart.cost += cost + fit.cost;

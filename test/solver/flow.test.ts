@@ -8,7 +8,7 @@ import { layOut } from "../../src/solver/problem/block-mip.js";
 import { columnsWhere, subproblem } from "../../src/solver/problem/subproblem.js";
 import { RestrictedMaster } from "../../src/solver/relaxation/restricted-master.js";
 
-/** HiGHS alone on the whole ILP: no working set, no bound from prices, no window. */
+/** HiGHS alone on the whole ILP: no pricing, no Lagrangian bound, no core problem. */
 async function optimumOf(model) {
   const declarations = declarationsOf(model);
   const { blocks, rowCount } = new LiveIlp(declarations, pooled, { shed: false, moveCost: 0 }).of(declarations);
@@ -50,7 +50,7 @@ test.each([
 });
 
 test.each([3, 12])(
-  "with %i variants, a working set is pruned as requests come and go, not rebuilt",
+  "with %i variants, the restricted master is pruned as requests come and go, not rebuilt",
   async (variants) => {
     const model = parseModel(generateScenario({ variants, requests: 24, depth: 3, resources: 2, seed: 11 }));
     const engine = createEngine(model, { gap: 0, shed: false, worker: false });

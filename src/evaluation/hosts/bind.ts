@@ -100,7 +100,7 @@ export function binderFor(
   };
 }
 
-/** For each of its parts, the first that is alike. */
+/** For each part of a resource, the first of its parts that no clause can tell from it. */
 const kindsIn = remembered(({ parts }: Hardware): readonly Hardware[] => {
   const byValues = groupBy(parts, ({ values }) => values.join());
   return parts.map((part) => byValues.get(part.values.join())?.find((other) => areAlike(other, part)) ?? part);
@@ -125,7 +125,7 @@ function stepsFor(parts: readonly Part[], conditions: readonly Comparison[], cos
   return steps;
 }
 
-/** Without the host, which is bound from the start. */
+/** The parts that an expression reads, except the host, which is bound from the start. */
 const partsReadBy = (expression: Expression): number[] =>
   referencesOf([expression]).flatMap((reference) =>
     reference.kind === "part" && reference.part > 0 ? reference.part : [],

@@ -4,7 +4,7 @@ import { propertiesReadIn } from "../../language/reads.js";
 import { keyOf } from "../contracts/algebra.js";
 import { requireAtMost } from "../limits.js";
 
-/** As much of a resource as contracts can see. */
+/** The properties and parts of a resource that contracts can read. */
 export interface Hardware {
   readonly name: string;
   readonly type: ResourceType;
@@ -17,7 +17,7 @@ export interface Hardware {
 export interface Host {
   /** Dotted. */
   readonly path: string;
-  /** That of its capacity. */
+  /** Unique among hosts and pools. The ILP uses it as the number of the host's capacity row. */
   readonly id: number;
   /** 0 while it is unavailable. */
   readonly capacity: number;

@@ -24,7 +24,7 @@ export interface Fit {
   readonly cost: number;
 }
 
-/** Stands for all choices that are alike to the hardware: same implementation, conditions and remainder of the cost. */
+/** All choices that are interchangeable on hosts: same implementation, hardware conditions and hardware cost. */
 export class Pool {
   readonly filter: Filter;
   readonly id: number;
@@ -32,7 +32,7 @@ export class Pool {
   readonly #remainder: Remainder;
   #binder?: (host: Hardware) => Bound | undefined;
   #fits?: WeakMap<Hardware, Fit | undefined>;
-  /** Its row may belong to another by now. */
+  /** Whether no request uses it any more. Its `id` may then belong to another pool. */
   isDropped = false;
 
   constructor(filter: Filter, remainder: Remainder, id: number) {
@@ -67,7 +67,7 @@ export function passes(tests: readonly Test[], bound: Bound): boolean {
   return true;
 }
 
-/** Pools of one filter that were opened together. */
+/** Pools of one filter that were added together. A pool is *open* while hosts have columns for it. */
 export interface Batch {
   /** Rises from batch to batch, so that a host can tell which it has seen. */
   readonly serial: number;

@@ -17,7 +17,7 @@ interface Candidate {
   readonly cost: number;
 }
 
-/** An implementation with its candidates. */
+/** An implementation, with every legal way to run it for one request. */
 export interface Prospect {
   readonly implementation: Implementation;
   /** Undefined where it fails on every host. */

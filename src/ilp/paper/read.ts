@@ -11,11 +11,11 @@ import type { Columns, Slot } from "./columns.js";
 export function readDeployments(
   { root, shed }: Columns,
   rootDemand: Demand,
-  picked: readonly number[],
+  columns: readonly number[],
   hosts: ReadonlyMap<string, Host>,
 ): Chosen[] {
-  if (picked.length === 0 || (shed !== undefined && picked.includes(shed))) return [];
-  const isPicked = new Set(picked);
+  if (columns.length === 0 || (shed !== undefined && columns.includes(shed))) return [];
+  const isOne = new Set(columns);
   const known = new Map<Slot, Map<Demand, Chosen[] | undefined>>();
 
   function match(slot: Slot, demand: Demand, path: readonly string[]): Chosen[] | undefined {
@@ -26,8 +26,8 @@ export function readDeployments(
   }
 
   function search({ component, options }: Slot, demand: Demand, path: readonly string[]): Chosen[] | undefined {
-    const option = options.find(({ y }) => isPicked.has(y));
-    const candidate = option?.candidates.find((_, k) => isPicked.has(option.y + 1 + k));
+    const option = options.find(({ y }) => isOne.has(y));
+    const candidate = option?.candidates.find((_, k) => isOne.has(option.y + 1 + k));
     if (!option || !candidate) return undefined;
     for (const { implementation, pool, cost, demands } of demand.accepted) {
       if (implementation !== option.implementation || !passes(pool.filter.tests, candidate.bound)) continue;

@@ -17,7 +17,7 @@ interface Layout extends Pick<RequestContext, "request" | "running" | "weights">
   readonly rowNames: ReadonlyMap<number, string>;
 }
 
-/** The latest for each request. It is kept while hosts change only in capacity, since that is row 1d's business. */
+/** The latest for each request. It is kept while hosts change only in capacity, which is in the hosts' blocks. */
 const layouts = new WeakMap<Choices, Layout>();
 
 export function paperRequestBlock(context: RequestContext): RequestBlock {
@@ -31,7 +31,7 @@ export function paperRequestBlock(context: RequestContext): RequestBlock {
   return {
     block,
     rowCount: rowNames.size,
-    read: (picked) => readDeployments(columns, choices.root, picked, new Map(hosts.map((host) => [host.path, host]))),
+    read: (ones) => readDeployments(columns, choices.root, ones, new Map(hosts.map((host) => [host.path, host]))),
     names: (spell) => ({ columns: columnNames(columns, spell), rows: rowNames }),
   };
 }

@@ -5,7 +5,7 @@ import { BlockBuilder } from "../block-builder.js";
 import { type Chosen, type RequestBlock, type RequestContext, requestBlockName, type Speller } from "../formulation.js";
 import { type Running, runningBelow, stayOf } from "../running.js";
 
-/** A slot as it is laid out: once for what runs there now, and once for parents that would start it afresh. */
+/** The rows of a slot. One that something runs in has two sets: a parent of another kind starts it afresh. */
 interface Site {
   readonly slot: Slot;
   readonly running?: Running;

@@ -12,12 +12,12 @@ export interface NamedMip {
 }
 
 /**
- * Minimizes the greatest peak among the columns in use, as a last column T. With a floor L that is at most 0 and at
- * most any peak, each deployment column x has the row
+ * Writes out a bottleneck objective, the greatest cost of a column in use, as a last column T. With a floor L that is at most 0 and at
+ * most any cost, each deployment column x has the row
  *
- *     T − (peak − L) · x ≥ L,
+ *     T − (cost − L) · x ≥ L,
  *
- * which says T ≥ peak where x is 1, and nothing where it is 0. A column that can exceed 1 gets a binary to stand for it.
+ * which says T ≥ cost where x is 1, and nothing where it is 0. A column that can exceed 1 gets a binary to stand for it.
  */
 export function withCeiling({ mip, columnNames, rowNames }: NamedMip, bottlenecks: Float64Array): NamedMip {
   const floor = bottlenecks.reduce(

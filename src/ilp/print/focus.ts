@@ -9,10 +9,10 @@ import {
   requestBlockName,
 } from "../formulation.js";
 
-/** The method with empty blocks for all hosts: enough to show a request's block. */
+/** The formulation with empty blocks for all hosts: enough to show a request's block. */
 export const withoutHosts = (formulation: Formulation): Formulation => ({ ...formulation, hostBlock: emptyHostBlock });
 
-/** The method with only what it takes to show this host's row and the columns in it. No other host is evaluated. */
+/** The formulation with only what it takes to show this host's row and the columns in it. No other host is evaluated. */
 export function focusedOn(formulation: Formulation, path: string): Formulation {
   const onHost = (context: RequestContext): RequestBlock =>
     formulation.requestBlock({ ...context, hosts: () => [context.findHost(path) ?? []].flat() });

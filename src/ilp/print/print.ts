@@ -15,7 +15,7 @@ export interface LpText {
   readonly chunks: Iterable<string>;
 }
 
-/** The blocks as one program, with names for its columns, and for its rows by number. */
+/** The blocks as one problem, with names for its columns, and for its rows by number. */
 interface Spelt {
   readonly problem: BlockMip;
   readonly columns: readonly string[];

@@ -9,11 +9,11 @@ import { ModelError } from "../../input/errors.js";
 import type { RequestDeclaration } from "../../language/declarations.js";
 import type { Assignment, Unserved } from "../plan.js";
 import { Fleet } from "./fleet.js";
-import { Packing } from "./matching.js";
+import { Matching } from "./matching.js";
 import { obstacleFinder } from "./obstacles.js";
 import { type HostsOf, hostsByPool, Room } from "./room.js";
 
-/** For packing, in looks at a host. Where it does not settle a question, the reason claims less. */
+/** How many tests of a host a search for room may take. Where it does not settle a question, the reason claims less. */
 const EFFORT = { forEach: 200_000, forAll: 1_000_000 };
 
 /** Why these requests are not served beside `assignments`; without those, why no plan serves them all. */
@@ -75,8 +75,8 @@ class Inquiry {
   alone({ request, root }: Case): Alone {
     const fewest = this.#empty.fewestFor(root);
     if (fewest === Infinity) return { reason: this.#obstacles(request) };
-    const packing = new Packing(this.#empty);
-    const fits = packing.add(request.name, root, this.#effort);
+    const matching = new Matching(this.#empty);
+    const fits = matching.add(request.name, root, this.#effort);
     if (fits) return { fits };
 
     const pools = this.#empty.poolsWithin(root);
@@ -89,18 +89,18 @@ class Inquiry {
       return short(`at least ${fewest} deployments, with room for ${room} on ${listed(hosts, this.#fleet.nameOf)}`);
     }
     if (fits === undefined) return {};
-    const { components, hosts: contested } = packing.contest;
+    const { components, hosts: contested } = matching.conflict;
     return short(`its deployments of ${listed(components)} compete for ${listed(contested, this.#fleet.nameOf)}`);
   }
 
   beside(assignments: readonly Assignment[]): Explain {
-    const tenants = new Map<string, string[]>();
-    for (const { resourcePath, request } of assignments) addTo(tenants, resourcePath, request);
-    const free = new Room(this.#hostsOf, ({ path, capacity }) => capacity - (tenants.get(path)?.length ?? 0));
+    const occupants = new Map<string, string[]>();
+    for (const { resourcePath, request } of assignments) addTo(occupants, resourcePath, request);
+    const free = new Room(this.#hostsOf, ({ path, capacity }) => capacity - (occupants.get(path)?.length ?? 0));
     const taken = (pools: ReadonlySet<Pool>): string => {
-      const hosts = this.#empty.hostsIn(pools).filter(({ path }) => tenants.has(path));
+      const hosts = this.#empty.hostsIn(pools).filter(({ path }) => occupants.has(path));
       const spell = (host: Host): string =>
-        `${this.#fleet.nameOf(host)} (by ${listed(new Set(tenants.get(host.path)), String, 3)})`;
+        `${this.#fleet.nameOf(host)} (by ${listed(new Set(occupants.get(host.path)), String, 3)})`;
       return hosts.length > 0 ? listed(hosts, spell) + this.#dormant(pools) : "";
     };
 
@@ -111,7 +111,7 @@ class Inquiry {
         return `the hosts that it needs for ${listed(components)} are taken: ${taken(pools)}`;
       }
       const room = free.hostsIn(free.poolsWithin(root)).reduce((sum, host) => sum + free.on(host), 0);
-      const fits = room >= fewest && new Packing(free).add(request.name, root, this.#effort);
+      const fits = room >= fewest && new Matching(free).add(request.name, root, this.#effort);
       if (fits) return "it fits on the free hosts, but the search ended before it was placed";
       const finding = fits === false ? "too few suitable hosts are free" : "no room was found on the free hosts";
       const others = taken(this.#empty.poolsWithin(root));
@@ -121,21 +121,21 @@ class Inquiry {
 
   together(findings: readonly (Case & Alone)[]): Explain {
     const culprits = findings.flatMap(({ request, reason }) => (reason ? request.name : []));
-    const cause = culprits.length > 0 ? `${listed(culprits)} cannot be served` : this.#contest(findings);
+    const cause = culprits.length > 0 ? `${listed(culprits)} cannot be served` : this.#conflict(findings);
     return ({ fits }) => (fits ? `it would fit by itself, but ${cause}` : cause);
   }
 
   /** Fills the hosts until a request does not fit. */
-  #contest(cases: readonly Case[]): string {
-    const packing = new Packing(this.#empty);
+  #conflict(cases: readonly Case[]): string {
+    const matching = new Matching(this.#empty);
     const cause = `there is no room for ${cases.length > 1 ? `all ${counted(cases.length, "request")}` : "it"}`;
     for (const { request, root } of cases) {
-      if (packing.add(request.name, root, EFFORT.forEach)) continue;
-      const { requests, hosts } = packing.contest;
+      if (matching.add(request.name, root, EFFORT.forEach)) continue;
+      const { requests, hosts } = matching.conflict;
       if (hosts.size === 0) break;
       const names = cases.map((one) => one.request.name).filter((name) => requests.has(name));
-      const rivals = names.length > 1 ? listed(names) : `the deployments of ${request.name}`;
-      return `${cause}: ${rivals} compete for ${listed(hosts, this.#fleet.nameOf)}`;
+      const competitors = names.length > 1 ? listed(names) : `the deployments of ${request.name}`;
+      return `${cause}: ${competitors} compete for ${listed(hosts, this.#fleet.nameOf)}`;
     }
     return cause;
   }

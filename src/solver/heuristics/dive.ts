@@ -3,6 +3,7 @@ import type { SearchState } from "../problem/search-state.js";
 import { isLimit, pricesAt } from "../relaxation/lagrangian.js";
 import { priceIn } from "../relaxation/pricing.js";
 import { type LpSolution, type RestrictedMaster, TOLERANCE } from "../relaxation/restricted-master.js";
+import type { Heuristic } from "./heuristic.js";
 
 interface Restriction {
   readonly column: number;
@@ -11,24 +12,28 @@ interface Restriction {
 }
 
 /** Rounds fractional values and solves again, until all are whole. It can fail where a solution exists. */
-export function dive(master: RestrictedMaster, problem: BlockMip, start: LpSolution, state: SearchState): void {
+export const dive: Heuristic = ({ problem, lp }, state) => {
+  if (lp) diveFrom(lp.master, problem, lp.solution, state);
+};
+
+function diveFrom(master: RestrictedMaster, problem: BlockMip, start: LpSolution, state: SearchState): void {
   /** Takes the restrictions back where they leave no solution. */
   function solveWith(restrictions: readonly Restriction[]): LpSolution | undefined {
     if (restrictions.length === 0) return undefined;
     const before = restrictions.map(({ column }) => ({ column, ...master.boundsOf(column) }));
     for (const { column, ...bounds } of restrictions) master.restrict(column, bounds);
     let relaxed = master.solve(state);
-    while (relaxed?.overbooked && priceIn(master, problem, relaxed, pricesAt(problem, relaxed.duals))) {
+    while (relaxed?.isArtificial && priceIn(master, problem, relaxed, pricesAt(problem, relaxed.duals))) {
       relaxed = master.solve(state);
     }
-    if (relaxed && !relaxed.overbooked) return relaxed;
+    if (relaxed && !relaxed.isArtificial) return relaxed;
     for (const { column, ...bounds } of before) master.restrict(column, bounds);
     return undefined;
   }
 
   function round(relaxed: LpSolution, nearest: number): LpSolution | undefined {
     const { columns, values } = relaxed;
-    const tree = likeliestWaiver(problem, relaxed) ?? likeliestTree(problem, relaxed);
+    const tree = likeliestShed(problem, relaxed) ?? likeliestTree(problem, relaxed);
     const branch = tree.find((index) => values[index] < 1 - TOLERANCE) ?? nearest;
     return (
       solveWith(tree.map((index) => ({ column: columns[index], lower: 1 }))) ??
@@ -60,10 +65,10 @@ function nearestBelowWhole(values: readonly number[]): number {
 }
 
 /**
- * The largest fractional column that meets a demand and needs nothing. These go first: while the LP can waive a sliver
- * of many demands it fills the limits to the brim, and no tree fits whole.
+ * The largest fractional column that meets a demand by itself, as one that sheds a request does. These are rounded
+ * first: while the LP can shed fractions of many demands, it fills every limit, and no whole tree fits.
  */
-function likeliestWaiver(problem: BlockMip, { columns, values }: LpSolution): [number] | undefined {
+function likeliestShed(problem: BlockMip, { columns, values }: LpSolution): [number] | undefined {
   const { starts, entryRows, rowLower } = problem;
   let [likeliest, largest] = [-1, TOLERANCE];
   columns.forEach((column, index) => {

@@ -8,8 +8,8 @@ import { type Attempt, amountsOf } from "./penalties.js";
 interface Candidate {
   readonly solution: Solution;
   readonly bottleneck: number;
-  /** The amount of priced losses. */
-  readonly lost: number;
+  /** The total amount of the penalties of rank `PRICED`. */
+  readonly penalty: number;
   readonly score: number;
 }
 
@@ -21,7 +21,7 @@ export function bottleneckOf({ bottlenecks }: BlockMip, solution: Solution): num
   return bottleneck === -Infinity ? 0 : bottleneck;
 }
 
-/** Minimizes the greatest peak plus the priced losses, by bisection over the peaks that there are; then the cost. */
+/** Minimizes the bottleneck plus the priced penalties, by bisection over the values that it can take; then the cost. */
 export async function minimizeBottleneck(
   problem: BlockMip,
   parameters: SolveParameters,
@@ -29,7 +29,7 @@ export async function minimizeBottleneck(
 ): Promise<Outcome<Solution>> {
   const priced = problem.penalties.filter(({ rank }) => rank === PRICED);
   const price = priced[0]?.weight ?? 0;
-  const lost = amountsOf(problem, priced, () => 1);
+  const penalty = amountsOf(problem, priced, () => 1);
   const ceilings = distinct(problem.bottlenecks ?? new Float64Array());
   const under = (ceiling: number): BlockMip => ({
     ...problem,
@@ -40,14 +40,14 @@ export async function minimizeBottleneck(
   async function probe(ceiling: number, given: Partial<SolveParameters> = {}): Promise<[SearchState, Candidate?]> {
     const state = await (price > 0
       ? attempt(
-          { ...under(ceiling), cost: lost },
+          { ...under(ceiling), cost: penalty },
           { ...given, stage: `${parameters.stage} priced`, gap: 0, whole: true, surrogate: problem.cost },
         )
       : attempt(under(ceiling), { ...given, stage: parameters.stage, gap: Infinity }));
     const { solution } = state;
     if (!solution) return [state];
     const [bottleneck, amount] = [bottleneckOf(problem, solution), price > 0 ? state.cost : 0];
-    candidates.push({ solution, bottleneck, lost: amount, score: bottleneck + price * amount });
+    candidates.push({ solution, bottleneck, penalty: amount, score: bottleneck + price * amount });
     return [state, candidates.at(-1)];
   }
   const bestScore = (): number => Math.min(...candidates.map(({ score }) => score));
@@ -55,12 +55,12 @@ export async function minimizeBottleneck(
   const [first, top] = await probe(Infinity, { start: parameters.start, reserve: parameters.reserve });
   if (!top) return parameters.warmStart ? { best: "warm start", absoluteGap: Infinity } : first.outcome;
 
-  // Where earlier ranks leave only solutions without peaks, there is nothing to lower.
+  // Earlier ranks may leave only solutions that deploy nothing.
   const isEmpty = top.solution.every((column) => !Number.isFinite(problem.bottlenecks?.[column]));
   if (isEmpty) return { best: top.solution, absoluteGap: first.done ? 0 : Infinity };
 
-  // Each range of ceilings comes with an amount that no solution under them gets below.
-  const open = [{ low: 0, high: ceilings.indexOf(top.bottleneck) - 1, least: top.lost }];
+  // Ranges of ceilings still to try, each with a lower bound on the priced penalties of any solution in it.
+  const open = [{ low: 0, high: ceilings.indexOf(top.bottleneck) - 1, least: top.penalty }];
   let floor = first.done ? Infinity : ceilings[0];
   for (let range = open.pop(); range; range = open.pop()) {
     const { low, high, least } = range;
@@ -69,7 +69,7 @@ export async function minimizeBottleneck(
     const [state, found] = floor === Infinity ? await probe(ceilings[middle]) : [];
     if (!state?.done) floor = Math.min(floor, ceilings[low] + price * least);
     else open.push({ low: middle + 1, high, least });
-    if (state?.done && found) open.push({ low, high: ceilings.indexOf(found.bottleneck) - 1, least: found.lost });
+    if (state?.done && found) open.push({ low, high: ceilings.indexOf(found.bottleneck) - 1, least: found.penalty });
   }
 
   const score = bestScore();
@@ -85,8 +85,8 @@ export async function minimizeBottleneck(
 
   let best: SearchState | undefined;
   let isProven = true;
-  for (const { solution, bottleneck, lost: amount } of candidates.filter((candidate) => candidate.score === score)) {
-    const tied = price > 0 ? withRow(under(bottleneck), lost, -Infinity, amount) : under(bottleneck);
+  for (const { solution, bottleneck, penalty: amount } of candidates.filter((candidate) => candidate.score === score)) {
+    const tied = price > 0 ? withRow(under(bottleneck), penalty, -Infinity, amount) : under(bottleneck);
     const state = await attempt(tied, {
       ...parameters,
       start: solution,
@@ -95,7 +95,7 @@ export async function minimizeBottleneck(
     isProven &&= state.outcome.absoluteGap === 0;
     if (!best || (best.warmStart && !state.warmStart) || (!state.warmStart && state.cost < best.cost)) best = state;
   }
-  // The least distance that is not a proof: the peak is the lowest, and the cost may not be.
+  // The smallest positive gap says that the bottleneck is optimal, and the cost that breaks its ties may not be.
   return { best: best?.outcome.best, absoluteGap: score - floor || (isProven ? 0 : Number.MIN_VALUE) };
 }
 

@@ -5,7 +5,7 @@ import type { Outcome, Report, Task } from "../problem/task.js";
 import { bottleneckOf, minimizeBottleneck } from "./bottleneck.js";
 import { type Attempt, amountsOf, exactly, exactTotal, settle, withoutPenalties } from "./penalties.js";
 
-/** Minimizes the losses rank by rank, then the peak if asked, then the cost. */
+/** Minimizes the penalties rank by rank, then the bottleneck if asked, then the cost. */
 export async function optimize(
   whole: BlockMip,
   task: Task,
@@ -18,10 +18,10 @@ export async function optimize(
   const ranked = whole.penalties.filter(({ rank }) => rank !== PRICED);
   const unproven = (best: Outcome<Solution>["best"]): Outcome<Solution> => ({ best, absoluteGap: Infinity });
 
-  // Most of the time nothing need be lost, and one minimization shows it.
+  // Most problems have a solution without any ranked penalty, and then one minimization is enough.
   const reserve = ranked.length > 0 && task.seconds < Infinity ? task.seconds / 2 : 0;
   const unpenalized = {
-    stage: "lossless",
+    stage: "unpenalized",
     gap,
     reserve,
     warmStart: warmStart?.penalties.length === 0 ? warmStart : undefined,
@@ -44,7 +44,7 @@ export async function optimize(
     if (contender && lead > 0n) return unproven("warm start");
     if (lead < 0n) contender = undefined;
   }
-  const outcome = await finish(problem, { stage: "lossy", gap, start: solution, warmStart: contender }, attempt);
+  const outcome = await finish(problem, { stage: "penalized", gap, start: solution, warmStart: contender }, attempt);
   return proven ? outcome : unproven(outcome.best);
 }
 
@@ -64,7 +64,7 @@ async function minimizeCost(
     return (await attempt({ ...problem, cost }, { ...parameters, objective: problem.cost })).outcome;
   }
 
-  // No saving pays for one more loss, and adding so large a price would drown the costs.
+  // No saving pays for one more penalty, and adding so large a price would drown the costs.
   const settled = await settle(problem, priced, parameters.start, attempt);
   if (settled instanceof SearchState)
     return parameters.warmStart ? { best: "warm start", absoluteGap: Infinity } : settled.outcome;

@@ -3,10 +3,10 @@ import type { BlockMip, Solution } from "../problem/block-mip.js";
 import { withColumns, withRow } from "../problem/extend.js";
 import type { SearchState, SolveParameters } from "../problem/search-state.js";
 
-/** Minimizes one program's cost. `share` is how much of the time that is left it may take. */
+/** Minimizes one problem's cost. `share` is how much of the time that is left it may take. */
 export type Attempt = (problem: BlockMip, parameters: SolveParameters, share?: number) => Promise<SearchState>;
 
-/** A program whose solutions all lose as little as `solution`. */
+/** A problem that is restricted to solutions whose penalties are no greater than those of `solution`. */
 export interface Settled {
   readonly problem: BlockMip;
   readonly solution: Solution;
@@ -23,7 +23,7 @@ export function withoutPenalties(problem: BlockMip, penalties: readonly Penalty[
   return { ...problem, upper };
 }
 
-/** For each column, its amounts times `factorOf` their loss. */
+/** For each column, its amounts times `factorOf` their penalty. */
 export function amountsOf(
   problem: BlockMip,
   penalties: readonly Penalty[],
@@ -40,8 +40,8 @@ export function amountsOf(
 }
 
 /**
- * Minimizes the exact total of some losses, digit by digit from the top. A solution may exceed the least total of the
- * leading digits and win on the later ones, so the excess is carried down as a column. Returns the last standing where
+ * Minimizes the exact total of some penalties, digit by digit from the top. A solution may exceed the least total of the
+ * leading digits and win on the later ones, so the excess is carried down as a column. Returns the last search state where
  * no solution was found.
  */
 export async function settle(
@@ -97,9 +97,9 @@ export async function settle(
 }
 
 export function exactTotal(penalties: readonly Penalty[], solution: Solution): bigint {
-  const picked = new Set(solution);
+  const used = new Set(solution);
   const amountOf = ({ columns, amounts }: Penalty): number =>
-    amounts.reduce((sum, amount, k) => (picked.has(columns[k]) ? sum + amount : sum), 0);
+    amounts.reduce((sum, amount, k) => (used.has(columns[k]) ? sum + amount : sum), 0);
   return penalties.reduce((total, penalty) => total + exactly(penalty.weight) * BigInt(amountOf(penalty)), 0n);
 }
 

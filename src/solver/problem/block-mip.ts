@@ -7,7 +7,7 @@ import type { Mip } from "./mip.js";
 export interface BlockMip extends Mip {
   readonly spans: Spans;
   readonly bottlenecks?: Float64Array;
-  /** With columns that count from the start of the program. */
+  /** Their columns are numbered across the whole problem. */
   readonly penalties: readonly Penalty[];
 }
 

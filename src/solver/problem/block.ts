@@ -15,7 +15,7 @@ export interface Block {
   readonly starts: Int32Array;
   readonly entryRows: Int32Array;
   readonly entryValues: Float64Array;
-  /** Where the greatest of them is minimized: what each column counts for, or -Infinity. */
+  /** For a bottleneck objective, which is the greatest of these among the columns in use; -Infinity counts for none. */
   readonly bottlenecks?: Float64Array;
   readonly penalties?: readonly Penalty[];
 }
@@ -26,11 +26,11 @@ export interface RowLimit {
   readonly upper: number;
 }
 
-/** What using some columns gives up, apart from their cost: `weight` times a whole amount for each. */
+/** A term of a secondary objective: using `columns[k]` adds `weight * amounts[k]` to the objective of its rank. */
 export interface Penalty {
-  /** Losses are minimized rank by rank from 0, all before the cost. Those of rank `PRICED` are added to the cost. */
+  /** Ranks are minimized lexicographically from 0, all before the cost. Rank `PRICED` is added to the cost instead. */
   readonly rank: number;
-  /** Greater than 0, and the same for all losses of rank `PRICED`. */
+  /** Greater than 0, and the same for all penalties of rank `PRICED`. */
   readonly weight: number;
   readonly columns: Int32Array;
   readonly amounts: Int32Array;

@@ -1,7 +1,7 @@
 import { type BlockMip, type Solution, totalOf } from "./block-mip.js";
 import type { Outcome, Report, WarmStart } from "./task.js";
 
-/** When to stop, and whom to tell. */
+/** The limits of a solve, and where its progress goes. */
 export interface Callbacks {
   /** What is left of the time limit. */
   readonly seconds: () => number;
@@ -10,32 +10,36 @@ export interface Callbacks {
 }
 
 export interface SolveParameters {
-  /** Names a problem that comes again, changed a little, so that the work on it can be kept. */
+  /** Names one step of the lexicographic order. The next solve of that step starts from this one's basis and duals. */
   readonly stage: string;
-  /** Infinity takes any solution. */
+  /** The relative gap at which to stop. Infinity takes the first solution. */
   readonly gap: number;
   /** Whether every solution's cost is a whole number. */
   readonly whole?: boolean;
-  /** Where most columns cost nothing: other costs that tell them apart, and so give the simplex method a direction. */
+  /** Costs to break ties with. Where most columns cost nothing, the simplex method stalls without them. */
   readonly surrogate?: Float64Array;
+  /** A known solution: the first incumbent. */
   readonly start?: Solution;
   readonly warmStart?: WarmStart;
   /** The part of the cost that the gap is a fraction of, where that is not all of it. */
   readonly objective?: Float64Array;
-  /** Branch and bound gives up if it has no solution when no more than these seconds are left. */
+  /** Seconds to leave for later stages, should branch and bound find no solution in this one. */
   readonly reserve?: number;
 }
 
-/** Improves `state` until it is over. */
+/** Improves the incumbent and the dual bound of `state` until `state.over`. */
 export type Minimize = (problem: BlockMip, state: SearchState) => Promise<void>;
 
 /** Costs that differ by less than this share of their magnitude count as equal: summing doubles errs about as much. */
 const ROUNDING = 1e-13;
 
-/** The best solution and the best bound of one minimization, and whether they are close enough. */
+/** The incumbent and the dual bound of one minimization, and whether the gap between them is closed. */
 export class SearchState {
+  /** The incumbent: the best solution so far. */
   solution?: Solution;
+  /** That of the incumbent. */
   cost = Infinity;
+  /** The dual bound: no solution costs less. */
   bound = -Infinity;
   readonly parameters: SolveParameters;
   readonly #costs: Float64Array;
@@ -51,11 +55,12 @@ export class SearchState {
     if (parameters.start) this.offer(parameters.start);
   }
 
-  /** A standing for other costs, on the same clock, that asks for a rough solution and reports nothing. */
+  /** The state of a search for a rough solution under other costs. It shares the time limit, and reports nothing. */
   forSurrogate(costs: Float64Array): SearchState {
     return new SearchState(costs, { stage: this.parameters.stage, gap: 0.1 }, { ...this.#callbacks, report() {} });
   }
 
+  /** Makes a solution the incumbent if it costs less. */
   offer(solution: Solution): void {
     const cost = totalOf(solution, this.#costs);
     if (cost >= this.cost) return;
@@ -69,12 +74,12 @@ export class SearchState {
     this.bound = Math.max(this.bound, bound);
   }
 
-  /** The rival stays until a solution shows that it is not within the gap. */
+  /** The caller's solution, for as long as it is the answer: until the incumbent beats it by more than the gap. */
   get warmStart(): WarmStart | undefined {
     const { warmStart } = this.parameters;
     if (!warmStart) return undefined;
     const limit = warmStart.cost - this.#allowance(warmStart.cost, warmStart.magnitude);
-    const mustMatch = warmStart.yields && this.bound < limit;
+    const mustMatch = warmStart.isRepaired && this.bound < limit;
     return this.cost >= (mustMatch ? warmStart.cost - this.#tolerance(warmStart.magnitude) : limit)
       ? warmStart
       : undefined;
@@ -85,8 +90,8 @@ export class SearchState {
     return this.warmStart?.magnitude ?? (this.solution ? this.#magnitude : Infinity);
   }
 
-  /** The bound that ends the search. Only solutions that cost less are still of interest. */
-  get needed(): number {
+  /** The dual bound that closes the gap. Solutions that cost this much or more can be pruned. */
+  get cutoff(): number {
     const { warmStart } = this;
     if (warmStart) return warmStart.cost - this.#allowance(warmStart.cost, warmStart.magnitude);
     return this.solution ? this.cost - this.#allowance(this.#objective, this.#magnitude) : Infinity;
@@ -98,10 +103,10 @@ export class SearchState {
   }
 
   get done(): boolean {
-    return this.bound >= this.needed;
+    return this.bound >= this.cutoff;
   }
 
-  /** The bound that shows that nothing better exists. */
+  /** The dual bound that proves optimality. */
   get proof(): number {
     const cost = this.warmStart?.cost ?? this.cost;
     return cost === Infinity ? cost : cost - this.resolution;
@@ -112,8 +117,8 @@ export class SearchState {
   }
 
   get seconds(): number {
-    const isHopeless = this.#phase === "search" && this.needed === Infinity;
-    return this.#callbacks.seconds() - (isHopeless ? (this.parameters.reserve ?? 0) : 0);
+    const hasNothing = this.#phase === "search" && this.cutoff === Infinity;
+    return this.#callbacks.seconds() - (hasNothing ? (this.parameters.reserve ?? 0) : 0);
   }
 
   get isInterrupted(): boolean {
@@ -143,7 +148,7 @@ export class SearchState {
     return this.parameters.whole ? 1 - 1e-4 : ROUNDING * magnitude;
   }
 
-  /** The gap is a fraction of the smaller of cost and bound. A hair less, so that rounding cannot report a larger one. */
+  /** The absolute gap that the relative one allows, less a millionth so that rounding never reports a larger one. */
   #allowance(objective: number, magnitude: number): number {
     const { gap } = this.parameters;
     return gap === Infinity

@@ -6,9 +6,9 @@ export interface Task {
   readonly removed: readonly string[];
   /** Every row's number is less than this. */
   readonly rowCount: number;
-  /** Whether the blocks are in flow form (see `flow/prices.ts`), which is solved far faster. */
+  /** Whether the blocks are in flow form (see `relaxation/lagrangian.ts`), which is solved far faster. */
   readonly flow: boolean;
-  /** Whether to minimize the greatest peak before the cost. */
+  /** Whether to minimize the bottleneck objective before the cost. */
   readonly bottleneck: boolean;
   readonly gap: number;
   /** Infinity for no limit. */
@@ -22,8 +22,8 @@ export interface WarmStart {
   /** The sum of its costs without their signs, which says how much rounding to expect. */
   readonly magnitude: number;
   readonly bottleneck: number;
-  /** Whether it gives way to any better solution, unless it is already proven within the gap. */
-  readonly yields: boolean;
+  /** Whether it differs from what runs anyway. Unless it is proven within the gap, any better solution replaces it. */
+  readonly isRepaired: boolean;
   /** None of rank `PRICED`. */
   readonly penalties: readonly { readonly rank: number; readonly weight: number }[];
 }
@@ -40,7 +40,7 @@ export type Answer = Outcome<ReadonlyMap<string, readonly number[]>>;
 
 export interface Report {
   readonly phase: "relax" | "dive" | "search";
-  /** The best solution's cost or peak, without losses. */
+  /** The best solution's cost or bottleneck, without penalties. */
   readonly value?: number;
   readonly absoluteGap: number;
 }

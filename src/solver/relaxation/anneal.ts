@@ -18,12 +18,12 @@ const MOMENTUM = 0.8;
 /** A supplier that is this many temperatures dearer than the cheapest gets nothing. */
 const NEGLIGIBLE = 12;
 /** A column that got nothing for this many rounds is left out of the rest. */
-const PATIENCE = 6;
+const IDLE_ROUNDS = 6;
 
 /**
  * Finds the columns that an optimum is likely to use. Demand spreads over all suppliers, in proportion to
- * exp(-price / temperature), and each limit's rent follows its load, as in Sinkhorn's method for transport problems.
- * Without the blur all demand would rush to the same cheapest host, and the rents would never settle.
+ * exp(-price / temperature), and each limit's dual follows its load, as in Sinkhorn's method for transport problems.
+ * Without that smoothing all demand would rush to the same cheapest host, and the duals would never settle.
  */
 export function anneal(problem: Mip, hottest: number, coldest: number): Estimate {
   const { cost, upper, rowLower, rowUpper } = problem;
@@ -58,7 +58,7 @@ export function anneal(problem: Mip, hottest: number, coldest: number): Estimate
       steps[row] = next - duals[row];
       duals[row] = next;
     }
-    if (round % PATIENCE === 0 && round < rounds - COLD_ROUNDS) {
+    if (round % IDLE_ROUNDS === 0 && round < rounds - COLD_ROUNDS) {
       state.columns = state.columns.filter((column) => state.flows[column] > 0);
       state.flows.fill(0);
     }

@@ -6,8 +6,9 @@ import type { Mip } from "../problem/mip.js";
  *   from others. All suppliers of a balance come before its consumers. Its right-hand side is the demand from outside.
  * - A *limit* has only an upper bound, and whole entries greater than 0.
  *
- * Charge a rent for each unit of each limit in place of enforcing it, and the rest is a shortest-tree problem that one
- * pass over the columns solves. Its optimum bounds the true one, whatever the rents; with the LP's duals it is the LP's.
+ * The Lagrangian relaxation charges a shadow price for each unit of a limit in place of enforcing it. What is left is a
+ * shortest-tree problem, which one pass over the columns solves. Its optimum is a dual bound for any shadow prices, and
+ * equals the LP's optimum for the LP's duals.
  */
 
 export interface Prices {
@@ -15,7 +16,7 @@ export interface Prices {
   readonly bound: number;
   /** How far rounding may have moved `bound`. */
   readonly error: number;
-  /** Duals: for a balance the cheapest supply of one unit, Infinity for none; for a limit, minus its rent. */
+  /** Duals: for a balance the cheapest supply of one unit, Infinity for none; for a limit, minus its shadow price. */
   readonly ofRow: Float64Array;
   /** What it costs to supply one unit through each column, with all that it consumes. */
   readonly ofColumn: Float64Array;
@@ -79,7 +80,7 @@ export function reducedCostsAt(problem: Mip, { ofRow, ofColumn }: Prices, entran
 
 const demanded = ({ rowLower }: Mip): Float64Array => rowLower.map((demand) => (demand > 0 ? 0 : Infinity));
 
-/** The cheapest and the dearest way to meet a demand that is not free, without rents, on average over the demands. */
+/** The cheapest and the dearest way to meet a demand that is not free, without shadow prices, on average over the demands. */
 export function priceRange(problem: Mip): { readonly cheap: number; readonly dear: number } {
   const ranges = new Map<number, [number, number]>();
   pricesAt(problem).ofColumn.forEach((signed, column) => {
@@ -93,7 +94,7 @@ export function priceRange(problem: Mip): { readonly cheap: number; readonly dea
   return { cheap: mean(0), dear: mean(1) };
 }
 
-/** Whether these rents prove that there is no solution: even with nothing else to pay, they cannot be earned back. */
+/** Whether the duals are a Farkas certificate: with all costs 0, they give a bound above 0, so no solution exists. */
 export function provesInfeasible(problem: Mip, duals: Float64Array): boolean {
   const { bound, error } = pricesAt({ ...problem, cost: new Float64Array(problem.cost.length) }, duals);
   return bound > 1e3 * error;

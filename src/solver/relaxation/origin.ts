@@ -1,6 +1,6 @@
 import { type BlockMip, spanOf } from "../problem/block-mip.js";
 
-/** How to find a column again in a later version of its program. */
+/** How to find a column again in a later version of its problem. */
 export interface Origin {
   /** Undefined for a column that was appended to the blocks. */
   readonly block: string | undefined;

@@ -51,7 +51,7 @@ export function priceIn(
   { columns, duals }: LpSolution,
   prices: Prices,
 ): boolean {
-  // A detour that starts where the LP pays more than the cheapest supply has that much to its credit.
+  // Where the LP's dual of a balance exceeds its cheapest supply, every path from there gains the difference.
   const entrances = new Float64Array(duals.length).fill(Infinity);
   for (const column of columns) {
     const row = problem.entryRows[problem.starts[column]];
@@ -61,11 +61,11 @@ export function priceIn(
   for (let column = 0; column < reducedCosts.length; column++) {
     if (reducedCosts[column] >= -prices.error || master.has(column)) reducedCosts[column] = Infinity;
   }
-  const longest = Math.min(0, quantile(reducedCosts, ROUND_SIZE));
+  const threshold = Math.min(0, quantile(reducedCosts, ROUND_SIZE));
   return addColumns(
     master,
     problem,
     prices,
-    columnsWhere(problem, (column) => reducedCosts[column] <= longest),
+    columnsWhere(problem, (column) => reducedCosts[column] <= threshold),
   );
 }

@@ -14,13 +14,13 @@ export interface Relaxation {
 
 /** Up to this many columns, choosing among them takes longer than solving with them all. */
 const FEW_COLUMNS = 3000;
-/** After this many rounds of pricing, the problem is too far from the last one for its working set to be of use. */
+/** After this many rounds of pricing, the problem is too far from the last one for its restricted master to be of use. */
 const ROUNDS_BEFORE_ANNEALING = 8;
 
 /** How much of the allowed gap the LP may use up; the rest is for rounding its solution. */
 const GAP_SHARE = 0.05;
 
-/** Solves the LP over all columns, by pricing those that it lacks into the working set. */
+/** Solves the LP over all columns, by pricing those that it lacks into the restricted master. */
 export function relax(master: RestrictedMaster, problem: BlockMip, known: Prices, state: SearchState): Relaxation {
   let best = known;
   function consider(prices: Prices): Prices {
@@ -55,23 +55,23 @@ export function relax(master: RestrictedMaster, problem: BlockMip, known: Prices
     if (!relaxed) return { prices: best };
     const prices = consider(pricesAt(problem, relaxed.duals));
     if (round === 0 && master.isBloated) master.prune(isSmall ? () => false : idleIn(master, problem, best));
-    if (relaxed.overbooked && provesInfeasible(problem, relaxed.duals)) state.raiseBound(Infinity);
+    if (relaxed.isArtificial && provesInfeasible(problem, relaxed.duals)) state.raiseBound(Infinity);
     if (state.done) return { prices: best };
 
     const slack =
-      isSmall || relaxed.overbooked ? 0 : GAP_SHARE * Math.min(1, state.parameters.gap) * Math.abs(relaxed.cost);
+      isSmall || relaxed.isArtificial ? 0 : GAP_SHARE * Math.min(1, state.parameters.gap) * Math.abs(relaxed.cost);
     const isOptimal = relaxed.cost - best.bound <= Math.max(slack, 100 * best.error);
     if (!isOptimal && priceIn(master, problem, relaxed, prices)) continue;
-    if (!relaxed.overbooked) return { prices: best, relaxed };
-    if (!master.raisePenalty()) return { prices: best };
+    if (!relaxed.isArtificial) return { prices: best, relaxed };
+    if (!master.raiseBigM()) return { prices: best };
   }
 }
 
-/** Tells the half of the working set that is furthest from being used. */
+/** A test for the half of the master's columns that have the greatest reduced costs. */
 function idleIn(master: RestrictedMaster, problem: BlockMip, prices: Prices): (column: number) => boolean {
   const reducedCosts = reducedCostsAt(problem, prices).map((reducedCost, column) =>
     master.has(column) ? reducedCost : Infinity,
   );
-  const longest = quantile(reducedCosts, master.size / 2);
-  return (column) => reducedCosts[column] > longest;
+  const median = quantile(reducedCosts, master.size / 2);
+  return (column) => reducedCosts[column] > median;
 }

@@ -6,12 +6,12 @@ import { isLimit } from "./lagrangian.js";
 import { LpRows } from "./lp-rows.js";
 import { columnFrom, type Origin, originOf } from "./origin.js";
 
-/** A column of the HiGHS model: one of the program's, or one that overbooks a limit. */
+/** A column of the HiGHS model: one of the problem's, or an artificial one that relaxes a limit. */
 interface Member {
   readonly origin: Origin | undefined;
-  /** The row that it overbooks, or -1. */
+  /** The row that an artificial column relaxes, or -1. */
   readonly limit: number;
-  /** The program's column; -1 where it overbooks, or the program no longer has it. */
+  /** The problem's column; -1 where it is artificial, or the problem no longer has it. */
   column: number;
   /** As HiGHS has them. */
   cost: number;
@@ -24,36 +24,36 @@ export interface LpSolution {
   /** The columns that are not 0, with their values. */
   readonly columns: readonly number[];
   readonly values: readonly number[];
-  /** By the program's rows. */
+  /** By the problem's rows. */
   readonly duals: Float64Array;
-  /** Whether it exceeds a limit, and so is no solution. */
-  readonly overbooked: boolean;
+  /** Whether it uses an artificial column, and so is no solution. */
+  readonly isArtificial: boolean;
 }
 
 export const TOLERANCE = 1e-6;
 /** The size that the largest cost is scaled to, and by what factor it may drift before all are scaled anew. */
 const COST_SIZE = 1e4;
 const DRIFT = 64;
-const FIRST_PENALTY = 64 * COST_SIZE;
+const FIRST_BIG_M = 64 * COST_SIZE;
 const BASIC = 1;
 
 /**
- * The linear relaxation over a working set of a program's columns, in one HiGHS model that is patched from version to
- * version and so keeps its basis. Every limit can be overbooked at a penalty, so a small working set stays feasible.
+ * The linear relaxation over some of a problem's columns, in one HiGHS model that is patched from version to
+ * version and so keeps its basis. Each limit has an artificial column at a big-M cost, so the LP stays feasible.
  */
 export class RestrictedMaster {
-  /** Those of the last solution that overbooked nothing. */
+  /** Those of the last solution that used no artificial column. */
   duals?: Float64Array;
   readonly #model: Model;
   readonly #rows: LpRows;
-  readonly #overbookable = new Set<number>();
+  readonly #relaxedRows = new Set<number>();
   #problem!: BlockMip;
   #members: Member[] = [];
-  /** For each of the program's columns, its index among the members plus 1, or 0. */
+  /** For each of the problem's columns, its index among the members plus 1, or 0. */
   #places = new Int32Array();
   #leanSize = 0;
   #scale = 0;
-  #penalty = FIRST_PENALTY;
+  #bigM = FIRST_BIG_M;
 
   constructor(highs: Highs) {
     this.#model = highs.createModel();
@@ -74,7 +74,7 @@ export class RestrictedMaster {
     return this.#places[column] > 0;
   }
 
-  /** Moves on to a new version of the program, with the members that it still has. */
+  /** Moves on to a new version of the problem, with the members that it still has. */
   follow(problem: BlockMip): void {
     this.#problem = problem;
     this.#leanSize ||= this.size;
@@ -100,7 +100,7 @@ export class RestrictedMaster {
         const row = problem.entryRows[entry];
         indices.push(this.#rows.placeOf(row, problem));
         values.push(problem.entryValues[entry]);
-        if (isLimit(problem, row) && !this.#overbookable.has(row)) this.#overbookable.add(limits[limits.push(row) - 1]);
+        if (isLimit(problem, row) && !this.#relaxedRows.has(row)) this.#relaxedRows.add(limits[limits.push(row) - 1]);
       }
       starts.push(indices.length);
     }
@@ -130,7 +130,7 @@ export class RestrictedMaster {
     if (!isInScale) this.#patchCosts();
   }
 
-  /** Drops the members outside the basis that the program lost, or that are idle. HiGHS gives a basis only just after a solve. */
+  /** Drops the members outside the basis that the problem lost, or that are idle. HiGHS gives a basis only just after a solve. */
   prune(isIdle: (column: number) => boolean): void {
     const { colStatus } = this.#model.getBasis();
     const isDropped = this.#members.map(
@@ -155,10 +155,10 @@ export class RestrictedMaster {
     this.#model.changeColBounds(place, lower, upper);
   }
 
-  /** False once the penalty is too large to compute with; it then starts over. */
-  raisePenalty(): boolean {
-    const canRise = this.#penalty < 1e6 * COST_SIZE;
-    this.#penalty = canRise ? this.#penalty * 16 : FIRST_PENALTY;
+  /** Raises the cost of the artificial columns. False once that is too large to compute with; it then starts over. */
+  raiseBigM(): boolean {
+    const canRise = this.#bigM < 1e6 * COST_SIZE;
+    this.#bigM = canRise ? this.#bigM * 16 : FIRST_BIG_M;
     this.#patchCosts();
     return canRise;
   }
@@ -175,15 +175,15 @@ export class RestrictedMaster {
 
     const { colValue, rowDual } = this.#model.getSolution();
     const [columns, values]: number[][] = [[], []];
-    let overbooked = false;
+    let isArtificial = false;
     this.#members.forEach(({ column }, place) => {
       if (colValue[place] <= TOLERANCE) return;
-      if (column < 0) overbooked = true;
+      if (column < 0) isArtificial = true;
       else values[columns.push(column) - 1] = colValue[place];
     });
     const duals = this.#rows.spread(rowDual, 1 / this.#scale, this.#problem);
-    if (!overbooked) this.duals = duals;
-    return { cost: this.#model.getObjectiveValue() / this.#scale, columns, values, duals, overbooked };
+    if (!isArtificial) this.duals = duals;
+    return { cost: this.#model.getObjectiveValue() / this.#scale, columns, values, duals, isArtificial };
   }
 
   dispose(): void {
@@ -226,7 +226,7 @@ export class RestrictedMaster {
   }
 
   #costOf({ column, origin }: Member): number {
-    if (!origin) return this.#penalty;
+    if (!origin) return this.#bigM;
     return column < 0 ? 0 : this.#problem.cost[column] * this.#scale;
   }
 }

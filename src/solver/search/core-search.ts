@@ -7,13 +7,14 @@ import type { SearchState } from "../problem/search-state.js";
 import { columnsWhere, subproblem } from "../problem/subproblem.js";
 import { isLimit, type Prices, pricesAt, quantile, reducedCostsAt } from "../relaxation/lagrangian.js";
 
-/** Rents so large that their rounding is this share of a solution's cost are of no use for a proof. */
+/** Duals so large that their rounding is this share of a solution's cost are of no use for a proof. */
 const IMPRECISE = 1e-10;
+/** Up to this many columns, a proof takes no longer than closing a gap. */
 const TINY = 500;
 
 /**
- * Branch and bound on a window: the columns whose detour is at most some width. All other solutions cost more than the
- * bound plus that width, so the window grows until it reaches the best solution.
+ * Branch and bound on a core problem: the columns whose reduced cost is at most some width. A solution with any other
+ * column costs more than the bound plus that width, so the core grows until reduced-cost fixing rules those out.
  */
 export function search(highs: Highs, problem: BlockMip, first: Prices, size: number, state: SearchState): void {
   let prices = first;
@@ -26,29 +27,28 @@ export function search(highs: Highs, problem: BlockMip, first: Prices, size: num
       reducedCosts = reducedCostsAt(problem, prices);
     }
     const { bound: base, error } = prices;
-    // A search that is this small ends as soon with a proof as with a gap.
-    const needed = problem.cost.length <= TINY ? state.proof : state.needed;
-    const cutoff = needed - base + error;
-    if (cutoff <= 2 * error) {
-      state.raiseBound(needed);
+    const cutoff = problem.cost.length <= TINY ? state.proof : state.cutoff;
+    const limit = cutoff - base + error;
+    if (limit <= 2 * error) {
+      state.raiseBound(cutoff);
       return;
     }
-    const width = Math.min(cutoff, quantile(reducedCosts, count));
+    const width = Math.min(limit, quantile(reducedCosts, count));
     const columns = columnsWhere(
       problem,
       (column) => reducedCosts[column] < Infinity && reducedCosts[column] <= width + error,
     );
     const mip = coreProblemOf(problem, prices, columns, width + error);
-    // Its tolerances are relative to its largest cost, which only a known solution keeps in proportion.
+    // HiGHS's tolerances are relative to the largest cost, so its bound counts only if that is near the incumbent's.
     const isSharp = (): boolean =>
       state.parameters.whole || largestOf(mip.cost) <= 100 * (state.cost - base + state.magnitude);
-    // What a bound within the window says of all solutions.
+    // Turns a bound for the core into one for the whole problem.
     const overall = (inCore: number): number =>
-      Math.min(inCore, width) >= cutoff ? needed : base + Math.min(inCore, width) - error;
+      Math.min(inCore, width) >= limit ? cutoff : base + Math.min(inCore, width) - error;
 
     const { values, bound, proven } = solveMip(highs, mip, {
       gap: 0,
-      cutoff,
+      cutoff: limit,
       resolution: state.resolution,
       seconds: state.seconds,
       onSolution(found) {
@@ -56,8 +56,8 @@ export function search(highs: Highs, problem: BlockMip, first: Prices, size: num
         state.report();
       },
       shouldStop(_cost, inCore) {
-        if (cutoff < Infinity) state.raiseBound(Math.min(state.cost, overall(inCore)));
-        return state.over || (cutoff === Infinity && state.solution !== undefined);
+        if (limit < Infinity) state.raiseBound(Math.min(state.cost, overall(inCore)));
+        return state.over || (limit === Infinity && state.solution !== undefined);
       },
     });
     if (values) state.offer(solutionOf(values, columns));
@@ -68,8 +68,8 @@ export function search(highs: Highs, problem: BlockMip, first: Prices, size: num
 }
 
 /**
- * The problem over these columns, with costs that count from the bound: reduced costs, and rent for the room that a
- * limit leaves unused. They are all small, so HiGHS tells them apart however large the costs that they came from.
+ * The problem over these columns, with costs that count from the bound: reduced costs, and the shadow price of
+ * each limit's slack. They are all small, so HiGHS tells them apart however large the costs that they came from.
  */
 function coreProblemOf(problem: BlockMip, { ofRow, ofColumn }: Prices, columns: readonly number[], width: number): Mip {
   const { mip, rows } = subproblem(problem, columns);

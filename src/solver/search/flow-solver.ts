@@ -1,6 +1,8 @@
 import type { Highs } from "highs";
+import { cheapestTrees } from "../heuristics/cheapest-trees.js";
 import { dive } from "../heuristics/dive.js";
-import { cheapestTrees, greedyTrees } from "../heuristics/greedy.js";
+import { greedy } from "../heuristics/greedy.js";
+import type { Heuristic } from "../heuristics/heuristic.js";
 import type { BlockMip } from "../problem/block-mip.js";
 import { largestOf } from "../problem/mip.js";
 import type { SearchState } from "../problem/search-state.js";
@@ -9,13 +11,16 @@ import { relax } from "../relaxation/relax.js";
 import { RestrictedMaster } from "../relaxation/restricted-master.js";
 import { search } from "./core-search.js";
 
-/** The first window of a search has about this many columns, or twice those that the LP uses. */
+/** The first core problem has about this many columns, or twice those that the LP uses. */
 const FIRST_CORE = 1000;
 
-/** All that a guide adds to a solution's cost is about this share of the largest cost. */
+/** All that surrogate costs add to a solution's cost is about this share of the largest cost. */
 const SURROGATE_SHARE = 0.05;
 
-/** Minimizes programs in flow form: the LP from the basis that the same stage left, then a dive, then a search. */
+/** Those that run once the LP is solved, or has failed, in this order. */
+const HEURISTICS: readonly Heuristic[] = [dive, greedy];
+
+/** Minimizes problems in flow form: the LP from the last basis of the same stage, heuristics, then branch and bound. */
 export class FlowSolver {
   readonly #masters = new Map<string, RestrictedMaster>();
 
@@ -25,8 +30,7 @@ export class FlowSolver {
     const known = pricesAt(problem, this.#masters.get(stage)?.duals);
     state.raiseBound(known.bound - known.error);
     // Where nothing competes for a limit, this is the optimum, and HiGHS need not even be loaded.
-    const trees = state.proven ? undefined : cheapestTrees(problem, known);
-    if (trees) state.offer(trees);
+    if (!state.proven) cheapestTrees({ problem, prices: known }, state);
     if (state.proven) return;
 
     const highs = await load();
@@ -40,8 +44,8 @@ export class FlowSolver {
       surrogatePrices && surrogatePrices.bound > known.bound ? surrogatePrices : known,
       state,
     );
-    if (relaxed) dive(master, problem, relaxed, state);
-    fallBack(problem, prices, state);
+    for (const heuristic of HEURISTICS)
+      heuristic({ problem, prices, lp: relaxed && { master, solution: relaxed } }, state);
     const coreSize = Math.max(FIRST_CORE, 2 * (relaxed?.columns.length ?? 0));
     if (!state.over) search(highs, problem, prices, coreSize, state);
   }
@@ -52,7 +56,7 @@ export class FlowSolver {
   }
 }
 
-/** Relaxes and dives with a little of the guide added to the costs. Its solution and its rents serve the true costs too. */
+/** Relaxes and dives with a little of the surrogate added to the costs. The solution and the duals serve the true costs too. */
 function solveSurrogate(
   master: RestrictedMaster,
   problem: BlockMip,
@@ -67,15 +71,9 @@ function solveSurrogate(
   const { prices, relaxed } = relax(master, blend, pricesAt(blend, master.duals), forSurrogate);
   const shadowPrices = pricesAt(problem, prices.ofRow);
   state.raiseBound(shadowPrices.bound - shadowPrices.error);
-  if (relaxed && !state.done) dive(master, blend, relaxed, forSurrogate);
-  if (!state.solution) fallBack(blend, prices, forSurrogate);
+  const knowledge = { problem: blend, prices, lp: relaxed && { master, solution: relaxed } };
+  if (!state.done) dive(knowledge, forSurrogate);
+  if (!state.solution) greedy(knowledge, forSurrogate);
   if (forSurrogate.solution) state.offer(forSurrogate.solution);
   return shadowPrices;
-}
-
-/** Where the dive failed or the time is up, a poor solution is better than none. An interruption wants neither. */
-function fallBack(problem: BlockMip, prices: Prices, state: SearchState): void {
-  if (state.needed < Infinity || state.done || state.isInterrupted) return;
-  const solution = greedyTrees(problem, prices);
-  if (solution) state.offer(solution);
 }

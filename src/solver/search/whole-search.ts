@@ -36,7 +36,7 @@ export function minimizeWith(solver: MipSolver): Minimize {
       if (isOutsized() && usable().length < columns.length) continue;
       state.raiseBound(proven ? state.cost : Math.min(bound, state.cost));
       if (gap === 0) return;
-      // The solver's gap was not ours: there is a rival to judge, or the cost includes losses.
+      // The solver closed its own gap but not ours, which is measured from the warm start or without penalties.
       gap = 0;
     }
   };

@@ -9,7 +9,7 @@ import type { Answer, Observer, Task } from "../problem/task.js";
 import { FlowSolver } from "../search/flow-solver.js";
 import { minimizeWith } from "../search/whole-search.js";
 
-/** Holds the blocks of one ILP and what was learnt from solving it, and answers one task at a time. */
+/** Holds the blocks of one ILP and the LP bases from solving it, and answers one task at a time. */
 export class Session {
   readonly #blocks = new Map<string, Block>();
   readonly #external?: MipSolver;
@@ -26,7 +26,7 @@ export class Session {
     let deadline = performance.now() + 1000 * task.seconds;
     const seconds = (): number => (deadline - performance.now()) / 1000;
 
-    /** The time limit does not run meanwhile. */
+    /** Loading HiGHS does not count toward the time limit. */
     async function load(): Promise<Highs> {
       const started = performance.now();
       const highs = await loadHighs();
