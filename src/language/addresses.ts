@@ -2,11 +2,16 @@ import { addTo, remembered } from "../common/collections.js";
 import { ModelError } from "../input/errors.js";
 import { didYouMean, type Suggest } from "../input/spelling.js";
 import type { ResourceDeclaration, Resources } from "./declarations.js";
+import { joinPath, lastNameOf, pathOf, splitPath } from "./paths.js";
+
+export { joinPath, splitPath };
 
 export interface FoundResource {
   /** The whole dotted path. */
   readonly path: string;
   readonly resource: ResourceDeclaration;
+  /** The resources from the top level down to it. */
+  readonly chain: readonly ResourceDeclaration[];
   /** False if it, or a resource that holds it, is offline. */
   readonly available: boolean;
 }
@@ -20,39 +25,60 @@ export function findResource(resources: Resources, name: string): FoundResource 
 
 export function tryFindResource(resources: Resources, name: string): FoundResource | undefined {
   const found = resourceAt(resources, name);
-  if (found || name.includes(".")) return found;
-  const paths = pathsByName(resources).get(name);
+  if (found) return found;
+  const paths = pathsByName(resources).get(name.normalize("NFC"));
   return paths?.length === 1 ? resourceAt(resources, paths[0]) : undefined;
 }
 
 /** The resource with exactly this path. */
 export function resourceAt(resources: Resources, path: string): FoundResource | undefined {
-  const [top, ...below] = path.split(".");
-  let resource = resources.get(top);
-  let available = !resource?.offline;
-  for (const name of below) {
-    resource = resource && partNamed(resource.parts, name);
-    available &&= !resource?.offline;
+  const chain = chainTo(resources, path);
+  if (chain.length === 0) return undefined;
+  return {
+    // A caller may have quoted a name that needs no quotes.
+    path: NEEDS_RESPELLING.test(path) ? pathOf(chain.map(({ name }) => name)) : path,
+    resource: chain[chain.length - 1],
+    chain,
+    available: !chain.some(({ offline }) => offline),
+  };
+}
+
+const NEEDS_RESPELLING = /["\x80-\uffff]/;
+
+/** The resources from the top level down to the one with this path; none if there is no such resource. */
+export function chainTo(resources: Resources, path: string): ResourceDeclaration[] {
+  const chain: ResourceDeclaration[] = [];
+  for (const name of splitPath(path)) {
+    const holder = chain.at(-1);
+    const resource = holder ? partNamed(holder.parts, name) : resources.get(name);
+    if (!resource) return [];
+    chain.push(resource);
   }
-  return resource && { path, resource, available };
+  return chain;
 }
 
-/** The bare name where that is unique in the model, else the path. */
+/** The text that the last resource of a chain has for a label: its own, or that of the nearest one around it. */
+export function labelOf(chain: readonly ResourceDeclaration[], label: string): string | undefined {
+  return chain.findLast(({ labels }) => labels.has(label))?.labels.get(label);
+}
+
+/** The bare name where that is unique in the model and is not the path of another resource, else the path. */
 export function shortName(resources: Resources, path: string): string {
-  const name = path.slice(path.lastIndexOf(".") + 1);
-  return name !== path && pathsByName(resources).get(name)?.length === 1 ? name : path;
+  const name = lastNameOf(path);
+  if (name === path || pathsByName(resources).get(name)?.length !== 1) return path;
+  return chainTo(resources, name).length === 0 ? name : path;
 }
 
-/** Visits the resources and all that is inside them, parents first. `prefix` is empty or ends in a dot. */
+/** Visits the resources and all that is inside them, parents first. `parentPath` is that of the resource that holds them. */
 export function forEachResource(
   resources: Iterable<ResourceDeclaration>,
   visit: (resource: ResourceDeclaration, path: string) => void,
-  prefix = "",
+  parentPath = "",
 ): void {
   for (const resource of resources) {
-    const path = prefix + resource.name;
+    const path = joinPath(parentPath, resource.name);
     visit(resource, path);
-    if (resource.parts.length > 0) forEachResource(resource.parts, visit, `${path}.`);
+    if (resource.parts.length > 0) forEachResource(resource.parts, visit, path);
   }
 }
 

@@ -15,13 +15,14 @@ export interface Declarations {
 export type Resources = ReadonlyMap<string, ResourceDeclaration>;
 export type Requests = ReadonlyMap<string, RequestDeclaration>;
 
-/** The part of a model that no event changes. */
+/** All of a model but its resources and requests. Only `model.update` changes it. */
 export interface Catalogue {
   /** The top-level resource types. */
   readonly types: readonly ResourceType[];
   /** The unit of every property, wherever it was declared; "" for none. */
   readonly properties: ReadonlyMap<string, string>;
   readonly metas: readonly string[];
+  readonly labels: readonly string[];
   readonly components: ReadonlyMap<string, Component>;
   readonly objective: Objective;
 }
@@ -37,16 +38,29 @@ export interface ResourceType {
   readonly name: string;
   /** Whether its resources can host deployments. */
   readonly container: boolean;
+  /** For each of its resources that states none. */
+  readonly capacity?: number;
   readonly properties: readonly string[];
   readonly types: readonly ResourceType[];
 }
+
+/** Texts by label. */
+export type Labels = ReadonlyMap<string, string>;
+
+export const NO_LABELS: Labels = new Map();
 
 export interface ResourceDeclaration {
   readonly name: string;
   readonly type: ResourceType;
   readonly values: ReadonlyMap<string, number>;
-  /** How many deployments it can host. */
+  /** Its own. For a label that it lacks, it has the text of the nearest resource around it. */
+  readonly labels: Labels;
+  /** How many deployments it can host, whether it or its type states that; Infinity for no limit. */
   readonly capacity: number;
+  /** 0 or more. It counts once if the resource, or one inside it, hosts a deployment or is bound as a part. */
+  readonly overhead: number;
+  /** It keeps what runs there and takes nothing new, and so does all that is inside it. */
+  readonly cordoned: boolean;
   /** Takes it out, with all that is inside it. */
   readonly offline: boolean;
   readonly parts: readonly ResourceDeclaration[];
@@ -66,6 +80,10 @@ export interface Implementation {
   readonly requiring: readonly Clause[];
   /** By property. Provisions may read each other, but never in a cycle. */
   readonly providing: ReadonlyMap<string, Provision>;
+  /** At most one for each part and property. */
+  readonly consuming: readonly Consumption[];
+  readonly labelClauses: readonly LabelClause[];
+  readonly placing: readonly Placing[];
 }
 
 export interface Instance {
@@ -85,6 +103,41 @@ export interface Provision {
   readonly at?: Position;
 }
 
+/** A deployment uses up that much of a value of the resource that is bound to a part. */
+export interface Consumption {
+  /** Into `Implementation.parts`; 0 is the host. */
+  readonly part: number;
+  readonly property: string;
+  readonly value: Expression;
+  readonly at?: Position;
+}
+
+export type LabelReference =
+  | { readonly kind: "request"; readonly label: string }
+  | { readonly kind: "part"; readonly part: number; readonly label: string };
+
+/** The left text is among those on the right or, if `negated`, is not. It fails either way where a label is missing. */
+export interface LabelClause {
+  readonly left: LabelReference;
+  readonly negated: boolean;
+  readonly right: LabelReference | { readonly kind: "texts"; readonly texts: readonly string[] };
+  readonly at?: Position;
+}
+
+/** Among the `members` of a `Placing`, the deployment itself. */
+export const SELF = -1;
+
+export interface Placing {
+  /** Two or more distinct indexes into `Implementation.instances`, or `SELF`. */
+  readonly members: readonly number[];
+  readonly relation: "apart" | "together";
+  /** What must all differ, or all be the same. Without it, the hosts. */
+  readonly by?:
+    | { readonly kind: "type"; readonly type: ResourceType }
+    | { readonly kind: "label"; readonly label: string };
+  readonly at?: Position;
+}
+
 export interface RequestDeclaration {
   readonly name: string;
   readonly target: Component;
@@ -92,8 +145,11 @@ export interface RequestDeclaration {
   readonly meta: ReadonlyMap<string, number>;
   /** These read meta-parameters, and as "own" what the root provides. */
   readonly requiring: readonly Clause[];
+  readonly labels: Labels;
+  /** These read only the request's own labels. */
+  readonly labelClauses: readonly LabelClause[];
   /** Greater than 0. */
   readonly priority: number;
-  /** Runtime state: the text format has no word for it. */
+  /** Keeps its deployments where they are for as long as that is valid. */
   readonly pinned: boolean;
 }

@@ -3,6 +3,9 @@ import type { Position } from "../input/errors.js";
 export type Operator = "+" | "-" | "*" | "/" | "^";
 export type Comparator = "<" | "<=" | "=" | "!=" | ">=" | ">";
 
+export const FUNCTIONS = ["min", "max", "abs", "ceil", "floor"] as const;
+export type FunctionName = (typeof FUNCTIONS)[number];
+
 export type Reference =
   | { readonly kind: "meta"; readonly name: string }
   /** What the implementation itself provides. */
@@ -16,7 +19,8 @@ export type Expression =
   | Reference
   | { readonly kind: "number"; readonly value: number }
   | { readonly kind: "negate"; readonly operand: Expression }
-  | { readonly kind: "binary"; readonly operator: Operator; readonly left: Expression; readonly right: Expression };
+  | { readonly kind: "binary"; readonly operator: Operator; readonly left: Expression; readonly right: Expression }
+  | { readonly kind: "call"; readonly name: FunctionName; readonly operands: readonly Expression[] };
 
 export interface Clause {
   readonly left: Reference;
@@ -34,6 +38,11 @@ export function evaluate(expression: Expression, read: (reference: Reference) =>
       return -evaluate(expression.operand, read);
     case "binary":
       return operate(expression.operator, evaluate(expression.left, read), evaluate(expression.right, read));
+    case "call":
+      return call(
+        expression.name,
+        expression.operands.map((operand) => evaluate(operand, read)),
+      );
     default:
       return read(expression);
   }
@@ -54,6 +63,16 @@ export function operate(operator: Operator, left: number, right: number): number
       return Number.isNaN(left) ? left : left ** right;
   }
 }
+
+/** NaN among the operands spreads to the result. */
+export const call = (name: FunctionName, operands: readonly number[]): number =>
+  name === "min" || name === "max" ? Math[name](...operands) : Math[name](operands[0]);
+
+/** How far, relative to a value, the amounts that are consumed of it may exceed it: 0.1 and 0.2 fit into 0.3. */
+export const FIT_TOLERANCE = 1e-12;
+
+/** Whether a total of consumed amounts fits into a value. Nothing fits into a missing one. */
+export const fitsInto = (total: number, value: number): boolean => total - value <= FIT_TOLERANCE * Math.abs(value);
 
 /** Exact on doubles. Nothing holds of a side that is missing or not finite. */
 export function holds(left: number, comparator: Comparator, right: number): boolean {
@@ -82,7 +101,8 @@ export function referencesOf(expressions: readonly Expression[]): Reference[] {
     else if (expression.kind === "binary") {
       visit(expression.left);
       visit(expression.right);
-    } else if (expression.kind !== "number") references.push(expression);
+    } else if (expression.kind === "call") expression.operands.forEach(visit);
+    else if (expression.kind !== "number") references.push(expression);
   }
   for (const expression of expressions) visit(expression);
   return references;

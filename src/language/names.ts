@@ -2,9 +2,26 @@ const ASCII_NAME = /[A-Za-z_]\w*/y;
 const FIRST = /\p{L}/uy;
 const FURTHER = /[\p{L}\p{M}\p{Nd}]/uy;
 
-/** Whether the text format can spell it: a letter or `_`, then letters, digits and `_`, with composed accents. */
+/** Whether it is a plain name, which needs no quotes: a letter or `_`, then letters, digits and `_`, with composed accents. */
 export function isName(text: string): boolean {
   return text !== "" && endOfName(text, 0) === text.length && text === text.normalize("NFC");
+}
+
+export const spellName = (name: string): string => (isName(name) ? name : JSON.stringify(name));
+
+const ESCAPE = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y;
+
+/** Where the JSON string that begins at `start` ends; `start` if it is not a valid one. */
+export function endOfString(text: string, start: number): number {
+  let end = start + 1;
+  while (text.charCodeAt(end) >= 0x20) {
+    if (text[end] === '"') return end + 1;
+    ESCAPE.lastIndex = end;
+    if (text[end] !== "\\") end++;
+    else if (ESCAPE.test(text)) end = ESCAPE.lastIndex;
+    else break;
+  }
+  return start;
 }
 
 /** Where the name that begins at `start` ends; `start` if none begins there. */

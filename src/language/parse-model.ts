@@ -22,6 +22,7 @@ export function parseDeclarations(input: string | Uint8Array, file?: string): De
     types,
     properties,
     metas: resolveMetas(source, items),
+    labels: [],
     components,
     objective: resolveObjective(source, items, properties),
   };

@@ -1,10 +1,18 @@
 import { sameEntries } from "../common/collections.js";
 import type { Catalogue, Declarations, RequestDeclaration, ResourceDeclaration } from "./declarations.js";
-import { metaReadersOf, metasReadBy, propertiesReadIn } from "./reads.js";
+import {
+  labelsReadBy,
+  labelsReadIn,
+  metaReadersOf,
+  metasReadBy,
+  propertiesReadIn,
+  requestLabelsReadFor,
+} from "./reads.js";
 
 /** False where two versions of a model differ only in values that nothing reads. */
 export function mattersToPlans(before: Declarations, after: Declarations): boolean {
   return !(
+    before.catalogue === after.catalogue &&
     sameEntries(before.resources, after.resources, (a, b) => resourcesAlike(a, b, before.catalogue)) &&
     sameEntries(before.requests, after.requests, requestsAlike)
   );
@@ -18,7 +26,10 @@ function resourcesAlike(a: ResourceDeclaration, b: ResourceDeclaration, catalogu
     a.type === b.type &&
     a.offline === b.offline &&
     a.capacity === b.capacity &&
-    [...read].every((property) => a.values.get(property) === b.values.get(property)) &&
+    a.overhead === b.overhead &&
+    a.cordoned === b.cordoned &&
+    agreeOn(labelsReadIn(catalogue), a.labels, b.labels) &&
+    agreeOn(read, a.values, b.values) &&
     a.parts.length === b.parts.length &&
     a.parts.every((part, index) => resourcesAlike(part, b.parts[index], catalogue))
   );
@@ -30,8 +41,12 @@ export function requestsAlike(a: RequestDeclaration, b: RequestDeclaration): boo
     a.requiring === b.requiring &&
     a.priority === b.priority &&
     a.pinned === b.pinned &&
-    [...metasReadBy(a.requiring), ...metaReadersOf(a.target).keys()].every(
-      (name) => a.meta.get(name) === b.meta.get(name),
-    )
+    a.labelClauses === b.labelClauses &&
+    agreeOn([...metasReadBy(a.requiring), ...metaReadersOf(a.target).keys()], a.meta, b.meta) &&
+    agreeOn([...labelsReadBy(a.labelClauses, "request"), ...requestLabelsReadFor(a.target)], a.labels, b.labels)
   );
+}
+
+function agreeOn<Value>(keys: Iterable<string>, a: ReadonlyMap<string, Value>, b: ReadonlyMap<string, Value>): boolean {
+  return a === b || [...keys].every((key) => a.get(key) === b.get(key));
 }

@@ -1,4 +1,5 @@
-import { type Comparator, type Expression, holds, operate, type Reference } from "../../language/expression.js";
+import { sameItems } from "../../common/collections.js";
+import { type Comparator, call, type Expression, holds, operate, type Reference } from "../../language/expression.js";
 
 export interface Comparison {
   readonly left: Expression;
@@ -24,6 +25,12 @@ export function substitute(expression: Expression, replace: (reference: Referenc
         return number(operate(expression.operator, left.value, right.value));
       }
       return left === expression.left && right === expression.right ? expression : { ...expression, left, right };
+    }
+    case "call": {
+      const operands = expression.operands.map((operand) => substitute(operand, replace));
+      const values = operands.flatMap((operand) => (operand.kind === "number" ? operand.value : []));
+      if (values.length === operands.length) return number(call(expression.name, values));
+      return sameItems(operands, expression.operands) ? expression : { ...expression, operands };
     }
     default:
       return replace(expression);
@@ -81,6 +88,8 @@ export function keyOf(expression: Expression): string {
       return `(-${keyOf(expression.operand)})`;
     case "binary":
       return `(${keyOf(expression.left)} ${expression.operator} ${keyOf(expression.right)})`;
+    case "call":
+      return `${expression.name}(${expression.operands.map(keyOf).join()})`;
     case "meta":
       return `$${expression.name}`;
     case "own":

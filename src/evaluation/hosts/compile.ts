@@ -1,5 +1,5 @@
 import type { Part } from "../../language/declarations.js";
-import { type Expression, holds, operate } from "../../language/expression.js";
+import { call, type Expression, holds, operate } from "../../language/expression.js";
 import type { Comparison } from "../contracts/algebra.js";
 import type { Hardware } from "./hardware.js";
 
@@ -29,6 +29,15 @@ export function compile(expression: Expression, parts: readonly Part[]): Formula
       const { operator } = expression;
       const [left, right] = [compile(expression.left, parts), compile(expression.right, parts)];
       return (bound) => operate(operator, left(bound), right(bound));
+    }
+    case "call": {
+      const { name } = expression;
+      const operands = expression.operands.map((operand) => compile(operand, parts));
+      return (bound) =>
+        call(
+          name,
+          operands.map((operand) => operand(bound)),
+        );
     }
     default:
       throw new Error(`a reference of kind "${expression.kind}" is left in a hardware expression`);

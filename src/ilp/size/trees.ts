@@ -43,7 +43,7 @@ interface Operands {
 }
 
 /** A clause that reads a meta-parameter is worked out, and kept, for each request, with its provisions inlined. */
-function varyingOperandsOf({ requiring, providing }: Implementation): number {
+function varyingOperandsOf({ requiring, providing, consuming }: Implementation): number {
   const both = (a: Operands, b: Operands): Operands => ({
     count: a.count + b.count,
     readMeta: a.readMeta || b.readMeta,
@@ -52,12 +52,14 @@ function varyingOperandsOf({ requiring, providing }: Implementation): number {
   function operandsOf(expression: Expression): Operands {
     if (expression.kind === "negate") return operandsOf(expression.operand);
     if (expression.kind === "binary") return both(operandsOf(expression.left), operandsOf(expression.right));
+    if (expression.kind === "call") return expression.operands.map(operandsOf).reduce(both);
     const provision = expression.kind === "own" && providing.get(expression.property);
     return provision ? provided(provision) : { count: 1, readMeta: expression.kind === "meta" };
   }
   return [
     ...requiring.map(({ left, right }) => both(operandsOf(left), operandsOf(right))),
     ...Array.from(providing.values(), provided),
+    ...consuming.map(({ value }) => operandsOf(value)),
   ].reduce((total, { count, readMeta }) => total + (readMeta ? count : 0), 0);
 }
 

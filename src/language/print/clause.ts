@@ -31,6 +31,8 @@ export function printExpression(expression: Expression, implementation?: Impleme
       return `${printPart(expression.part, implementation)}.${expression.property}`;
     case "negate":
       return `-${operand(expression.operand, NEGATION)}`;
+    case "call":
+      return `${expression.name}(${expression.operands.map((inner) => printExpression(inner, implementation)).join(", ")})`;
     case "binary": {
       const { operator, left, right } = expression;
       if (operator === "^") return `${operand(left, ATOM)} ^ ${operand(right, NEGATION)}`;

@@ -38,7 +38,16 @@ export function resolveContract(scope: Scope, node: ContractNode): Implementatio
     providing.set(item.left[0].text, { value, at: source.position(item.offset) });
   }
   const { name, instances, parts } = contract;
-  const implementation = { name, instances: [...instances.values()], parts, requiring, providing };
+  const implementation = {
+    name,
+    instances: [...instances.values()],
+    parts,
+    requiring,
+    providing,
+    consuming: [],
+    labelClauses: [],
+    placing: [],
+  };
   checkProvisions(source, node, implementation);
   return implementation;
 }

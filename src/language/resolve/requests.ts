@@ -1,5 +1,5 @@
 import type { Source } from "../../input/source.js";
-import type { Catalogue, RequestDeclaration } from "../declarations.js";
+import { type Catalogue, NO_LABELS, type RequestDeclaration } from "../declarations.js";
 import { requireMeta, requirePriority, resolveRequestClause, validateRequest } from "../requests.js";
 import { type Name, ofKind, type RequestNode } from "../syntax/tree.js";
 import { atMostOne, lookUp, requireUnique } from "./scope.js";
@@ -31,6 +31,8 @@ function resolveRequest(source: Source, catalogue: Catalogue, node: RequestNode,
     target,
     meta: new Map(values.map(({ name, value }) => [name.text, value])),
     requiring: ofKind(node.items, "requiring").map((clause) => resolveRequestClause(source, catalogue, clause)),
+    labels: NO_LABELS,
+    labelClauses: [],
     priority: priority?.value ?? 1,
     pinned: false,
   };

@@ -1,4 +1,4 @@
-import type { ResourceDeclaration, ResourceType } from "../declarations.js";
+import { NO_LABELS, type ResourceDeclaration, type ResourceType } from "../declarations.js";
 import { ofKind, type ResourceNode, type Setting, type ValueNode } from "../syntax/tree.js";
 import { atMostOne, requireUnique, type Scope, typeNamed } from "./scope.js";
 
@@ -21,12 +21,26 @@ function resolveResource(scope: Scope, { name, items }: ResourceNode, type: Reso
     values.set(item.name.text, item.value);
   }
   // Most resources hold values alone.
-  if (values.size === items.length) return { name: name.text, type, values, capacity: 1, offline: false, parts: [] };
+  if (values.size === items.length)
+    return {
+      name: name.text,
+      type,
+      values,
+      labels: NO_LABELS,
+      capacity: 1,
+      overhead: 0,
+      cordoned: false,
+      offline: false,
+      parts: [],
+    };
   return {
     name: name.text,
     type,
     values,
+    labels: NO_LABELS,
     capacity: capacityOf(scope, atMostOne(source, ofKind(items, "capacity"))),
+    overhead: 0,
+    cordoned: false,
     offline: atMostOne(source, ofKind(items, "offline")) !== undefined,
     parts: resolveResources(scope, ofKind(items, "resource"), type),
   };

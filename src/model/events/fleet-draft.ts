@@ -48,8 +48,7 @@ export class FleetDraft {
   add(parent: ResourceDraft | undefined, resource: ResourceDeclaration): void {
     this.#inside(parent).members.set(resource.name, resource);
     this.#sameLayout = false;
-    const prefix = parent ? `${parent.path}.` : "";
-    forEachResource([resource], ({ name }, path) => addTo(this.#addedPaths, name, path), prefix);
+    forEachResource([resource], ({ name }, path) => addTo(this.#addedPaths, name, path), parent?.path);
   }
 
   remove({ parent, original }: ResourceDraft): void {

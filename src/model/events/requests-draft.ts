@@ -3,7 +3,7 @@ import { quote } from "../../common/wording.js";
 import { ModelError } from "../../input/errors.js";
 import { LIMITS } from "../../input/limits.js";
 import { didYouMean } from "../../input/spelling.js";
-import type { Catalogue, RequestDeclaration, Requests } from "../../language/declarations.js";
+import { type Catalogue, NO_LABELS, type RequestDeclaration, type Requests } from "../../language/declarations.js";
 import type { Clause } from "../../language/expression.js";
 import { printClause } from "../../language/print/clause.js";
 import { findRequest, parseRequestClause, validateRequest } from "../../language/requests.js";
@@ -31,7 +31,10 @@ export class RequestsDraft {
     if (!target) {
       throw new ModelError(`unknown component ${quote(event.target)}${didYouMean(event.target, components.keys())}`);
     }
-    this.#revise({ name, target, meta: new Map(), requiring: [], priority: 1, pinned: false }, event);
+    this.#revise(
+      { name, target, meta: new Map(), requiring: [], labels: NO_LABELS, labelClauses: [], priority: 1, pinned: false },
+      event,
+    );
   }
 
   set(event: CheckedEvent<"request.set">): void {

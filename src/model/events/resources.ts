@@ -1,6 +1,6 @@
 import { ModelError } from "../../input/errors.js";
 import { LIMITS } from "../../input/limits.js";
-import type { Catalogue, ResourceDeclaration, ResourceType } from "../../language/declarations.js";
+import { type Catalogue, NO_LABELS, type ResourceDeclaration, type ResourceType } from "../../language/declarations.js";
 import { findType, requireProperty } from "../../language/resource-types.js";
 import type { CheckedEvent, CheckedResource } from "./events.js";
 import type { FleetDraft, ResourceDraft } from "./fleet-draft.js";
@@ -41,7 +41,10 @@ function declare(
     name,
     type,
     values: valuesFor(type, values),
+    labels: NO_LABELS,
     capacity,
+    overhead: 0,
+    cordoned: false,
     offline: !available,
     parts: parts.map((part) => declare(catalogue, part, [...within, type])),
   };
