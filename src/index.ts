@@ -2,7 +2,7 @@ export type { Verdict } from "./check/check.js";
 export type { Violation } from "./check/violation.js";
 export { checkSolution } from "./engine/check-solution.js";
 export { createEngine, type Engine } from "./engine/engine.js";
-export type { EngineOptions, Progress, SolveOptions } from "./engine/options.js";
+export type { Configuration, EngineOptions, Progress, SolveOptions } from "./engine/options.js";
 export { type IlpOptions, printIlp } from "./engine/print-ilp.js";
 export { loadSnapshot, type Snapshot, saveSnapshot } from "./engine/snapshot.js";
 export { solve } from "./engine/solve.js";

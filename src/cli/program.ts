@@ -70,11 +70,22 @@ export function program(): Command {
 function withPlanOptions(command: Command, defaults: Record<"gap" | "shed" | "worker", string>): Command {
   return command
     .option("--gap <fraction>", `stop once proven this close to the optimum (default: ${defaults.gap})`, amount)
-    .option("--time-limit <seconds>", "then take the best plan so far (default: none)", amount)
+    .option(
+      "--time-limit <seconds>",
+      "then take the best plan so far (default: none; a budget where hosts are packed)",
+      orInfinity(amount),
+    )
     .option("--shed", `where not all requests fit, serve the greatest total priority (default: ${defaults.shed})`)
     .option("--no-shed", "serve every request or none")
+    .option("--preempt", "shed a running request for others of greater priority (default)")
+    .option("--no-preempt", "never shed a running request that can stay as it is")
     .option("--from <file>", "what is running now: a solution, or a plan as JSON")
     .option("--move-cost <price>", "the price of moving a running deployment (default: 0)", amount)
+    .option(
+      "--max-moves <count>",
+      "the most moves in one plan, apart from forced ones (default: none)",
+      orInfinity(count),
+    )
     .addOption(formulation())
     .option("--worker", `solve in a worker thread (default: ${defaults.worker})`)
     .option("--no-worker", "solve in the main thread");
@@ -94,6 +105,15 @@ function amount(text: string): number {
   return number(text);
 }
 
+function count(text: string): number {
+  if (!Number.isInteger(amount(text))) throw new InvalidArgumentError("It must be a whole number.");
+  return amount(text);
+}
+
+function orInfinity(parse: (text: string) => number): (text: string) => number {
+  return (text) => (/^(infinity|unlimited)$/i.test(text) ? Infinity : parse(text));
+}
+
 function examples(...commands: string[]): string {
   return `\nExamples:\n${commands.map((command) => `  remapper ${command}`).join("\n")}`;
 }
@@ -110,4 +130,8 @@ Events, one on each line (an array of them is one atomic change):
   {"type": "resource.remove", "resource": "edge9"}
   {"type": "request.add", "name": "camera3", "target": "Detect", "meta": {"size": 480}}
   {"type": "request.set", "request": "camera3", "requiring": ["quality >= 60"]}
-  {"type": "request.remove", "request": "camera3"}`;
+  {"type": "request.remove", "request": "camera3"}
+
+Lines of their own:
+  {"type": "observe", "assignments": [...]}
+  {"type": "configure", "maxMoves": 3, "preempt": false}`;

@@ -54,11 +54,12 @@ export async function solveCommand(modelPath: string, flags: SolveFlags): Promis
 }
 
 async function solveSmall(model: Model, settings: Settings, extras: Extras): Promise<Plan> {
-  const timeLimit = Math.min(settings.timeLimit, QUICK_SECONDS);
+  const timeLimit = Math.min(settings.timeLimit ?? Infinity, QUICK_SECONDS);
   const first = await solveUntil(model, { ...settings, timeLimit, worker: false }, extras);
   const decided = first.status === "infeasible" || first.status === "optimal" || gapOf(first) <= settings.gap;
   if (decided || timeLimit === settings.timeLimit || extras.stop?.aborted) return first;
-  const second = await solveUntil(model, { ...settings, timeLimit: settings.timeLimit - timeLimit }, extras);
+  const rest = settings.timeLimit === undefined ? undefined : settings.timeLimit - timeLimit;
+  const second = await solveUntil(model, { ...settings, timeLimit: rest }, extras);
   return second.status === "timeout" || gapOf(first) < gapOf(second) ? first : second;
 }
 

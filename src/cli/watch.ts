@@ -1,13 +1,13 @@
 import { existsSync } from "node:fs";
-import { createEngine, type Engine } from "../engine/engine.js";
+import { createEngine, type Engine, stateOf } from "../engine/engine.js";
 import type { EngineOptions } from "../engine/options.js";
 import { loadSnapshot, saveSnapshot } from "../engine/snapshot.js";
 import { decodeText } from "../input/decode.js";
 import { ModelError } from "../input/errors.js";
 import { parseJson } from "../input/json.js";
-import type { ModelEvent } from "../model/events/events.js";
 import type { Model } from "../model/model.js";
 import type { Plan } from "../plan/plan.js";
+import { applyLine } from "./apply-line.js";
 import { inFile, readBytes, writeAtomically } from "./files.js";
 import { readModel, readSolution } from "./inputs.js";
 import { type Line, LONGEST_LINE, readLines } from "./lines.js";
@@ -69,9 +69,9 @@ function follow(model: Model, engine: Engine, save: () => void): Promise<Plan> {
     async function feed(): Promise<Plan> {
       await engine.settled();
       for await (const lines of readLines(process.stdin)) {
-        const { applied, complaints } = applyLines(model, lines);
-        // Where the model is ahead, the plan that is on its way answers these lines too.
-        if (applied && latest?.version === model.version) answer(unchanged(latest));
+        const { applied, complaints } = applyLines(model, engine, lines);
+        // A plan that is on its way answers these lines too.
+        if (applied && latest && stateOf(engine).isSettled) answer(unchanged(latest));
         if (complaints.length > 0) await tell(complaints.join("\n"));
         // No input is read while the output is blocked, so plans cannot pile up.
         await printed;
@@ -84,7 +84,7 @@ function follow(model: Model, engine: Engine, save: () => void): Promise<Plan> {
   });
 }
 
-function applyLines(model: Model, lines: readonly Line[]): { applied: boolean; complaints: string[] } {
+function applyLines(model: Model, engine: Engine, lines: readonly Line[]): { applied: boolean; complaints: string[] } {
   let applied = false;
   const complaints: string[] = [];
   for (const { number, bytes } of lines) {
@@ -93,7 +93,7 @@ function applyLines(model: Model, lines: readonly Line[]): { applied: boolean; c
       const text = decodeText(bytes);
       if (text.trim() === "") continue;
       if (/^\s*[[{]\s*$/.test(text)) throw new ModelError("an event, or an array of them, must be on a single line");
-      model.apply(parseJson(text, "this") as ModelEvent);
+      applyLine(parseJson(text, "this"), model, engine);
       applied = true;
     } catch (error) {
       if (!(error instanceof ModelError)) throw error;

@@ -1,12 +1,23 @@
-import { filter, firstValueFrom, mergeMap, Observable, ReplaySubject, Subject, tap } from "rxjs";
+import { filter, firstValueFrom, map, mergeMap, mergeWith, Observable, ReplaySubject, Subject, tap } from "rxjs";
 import { ModelError } from "../input/errors.js";
+import { validate } from "../input/validation.js";
 import type { Declarations } from "../language/declarations.js";
+import type { Solution } from "../language/solution.js";
 import { applyEvents } from "../model/events/apply.js";
 import type { ModelEvent } from "../model/events/events.js";
 import { declarationsOf, guard, type Model, onVersion, versionOf } from "../model/model.js";
+import { type Baseline, baselineFrom, carriedOver, runTheSame } from "../plan/baseline.js";
 import type { Plan } from "../plan/plan.js";
+import { runningSchema } from "../plan/seed.js";
 import { disposed, JobQueue } from "./job-queue.js";
-import { type EngineOptions, engineSettings, type Progress, type Settings } from "./options.js";
+import {
+  type Configuration,
+  type EngineOptions,
+  engineSettings,
+  type Progress,
+  reconfigured,
+  type Settings,
+} from "./options.js";
 import { type Job, Planner } from "./planner.js";
 import { shielded } from "./shielded.js";
 
@@ -19,58 +30,106 @@ export interface Engine {
   readonly plans$: Observable<Plan>;
   /** How far the solve that is under way has come. */
   readonly progress$: Observable<Progress>;
-  /** The first plan that includes every change made so far. */
+  /** The first plan that includes every change, observation and configuration made so far. */
   settled(): Promise<Plan>;
   /** The plan that these events would lead to, with its changes. The model and the streams are not touched. */
   whatIf(events: ModelEvent | readonly ModelEvent[]): Promise<Plan>;
+  /** Changes options, and plans again. A plan that was on its way under the old ones is dropped. */
+  configure(options: Configuration): void;
+  /** Says what really runs, in any form that `from` takes. The changes of the next plan start from there. */
+  observe(running: Solution | null): void;
   /** Completes the streams and frees the solver. */
   dispose(): Promise<void>;
 }
 
 /** Throws a `ModelError` for a model that the solver refuses. From then on, so does a change that would make it one. */
 export function createEngine(model: Model, options: EngineOptions = {}): Engine {
-  const settings = engineSettings(options);
-  const planner = new Planner(declarationsOf(model), settings);
+  const planner = new Planner(declarationsOf(model), engineSettings(options));
   const jobs = new JobQueue(planner);
-  const state: EngineState = { model, settings };
-  const plans$ = new ReplaySubject<Plan>(1);
+  const answers$ = new ReplaySubject<Answer>(1);
   const progress$ = new Subject<Progress>();
+  const revisions$ = new Subject<void>();
   const onProgress = (progress: Progress): void => progress$.next(progress);
   const latest = (): Job => ({ version: versionOf(model), declarations: declarationsOf(model) });
+  /** Counts the calls of `configure` and `observe`, as the model's version counts its changes. */
+  let revision = 0;
+  let answered: Answer | undefined;
+  let hasEnded = false;
 
   // model → ILP blocks, as each change is made
   const pipeline = versionsOf(model, (next) => planner.prepare(next))
     .pipe(
+      mergeWith(revisions$),
       // blocks → HiGHS → checked plan
-      mergeMap(() => jobs.replan(() => ({ ...latest(), onProgress }))),
-      tap((plan) => Object.assign(state, { plan })),
+      mergeMap(() => {
+        let asked = revision;
+        const plan$ = jobs.replan(() => {
+          asked = revision;
+          return { ...latest(), onProgress };
+        });
+        return plan$.pipe(map((plan) => ({ plan, revision: asked })));
+      }),
+      tap((answer) => (answered = answer)),
     )
     // plan → plans$
-    .subscribe({ next: (plan) => plans$.next(plan), error: end });
+    .subscribe({ next: (answer) => answers$.next(answer), error: end });
+
+  function replan(): void {
+    revision += 1;
+    revisions$.next();
+  }
+
+  const isSettled = (): boolean => answered?.revision === revision && answered.plan.version === versionOf(model);
 
   function end(error?: unknown): Promise<void> {
+    hasEnded = true;
     const ending = jobs.end();
     pipeline.unsubscribe();
     progress$.complete();
-    if (error === undefined) plans$.complete();
-    else plans$.error(error);
+    if (error === undefined) answers$.complete();
+    else answers$.error(error);
     return ending;
   }
 
   const engine: Engine = {
-    plans$: shielded(plans$),
+    plans$: shielded(answers$.pipe(map(({ plan }) => plan))),
     progress$: shielded(progress$),
     async settled() {
-      const version = versionOf(model);
-      const settled$ = plans$.pipe(filter((plan) => plan.version >= version));
-      return (await firstValueFrom(settled$, { defaultValue: undefined })) ?? disposed();
+      const [version, asked] = [versionOf(model), revision];
+      const settled$ = answers$.pipe(filter((answer) => answer.plan.version >= version && answer.revision >= asked));
+      return (await firstValueFrom(settled$, { defaultValue: undefined }))?.plan ?? disposed();
     },
     async whatIf(events) {
       return jobs.suppose({ ...latest(), declarations: applyEvents(declarationsOf(model), events) });
     },
+    configure(changes) {
+      if (hasEnded) disposed();
+      planner.revise(declarationsOf(model), { settings: reconfigured(planner.settings, changes) });
+      jobs.overtake();
+      replan();
+    },
+    observe(running) {
+      if (hasEnded) disposed();
+      const declarations = declarationsOf(model);
+      const solution = running === null ? { assignments: [] } : validate(runningSchema, running, "the observation");
+      const baseline = baselineFrom(solution, declarations, "the observation");
+      if (runTheSame(carriedOver(planner.baseline, declarations), baseline)) {
+        // A plan that is on its way starts from there already.
+        if (isSettled()) replan();
+        return;
+      }
+      planner.revise(declarations, { baseline });
+      jobs.overtake();
+      replan();
+    },
     dispose: () => end(),
   };
-  states.set(engine, state);
+  states.set(engine, () => ({
+    model,
+    settings: planner.settings,
+    baseline: carriedOver(planner.baseline, declarationsOf(model)),
+    isSettled: isSettled(),
+  }));
   return Object.freeze(engine);
 }
 
@@ -83,16 +142,23 @@ function versionsOf(model: Model, check: (next: Declarations) => void): Observab
   });
 }
 
+interface Answer {
+  readonly plan: Plan;
+  readonly revision: number;
+}
+
 interface EngineState {
   readonly model: Model;
   readonly settings: Settings;
-  plan?: Plan;
+  readonly baseline: Baseline;
+  /** False while a plan is on its way. */
+  readonly isSettled: boolean;
 }
 
-const states = new WeakMap<Engine, EngineState>();
+const states = new WeakMap<Engine, () => EngineState>();
 
-export function stateOf(engine: Engine): Readonly<EngineState> {
+export function stateOf(engine: Engine): EngineState {
   const state = states.get(engine);
   if (!state) throw new ModelError("expected an engine; createEngine(model) makes one");
-  return state;
+  return state();
 }

@@ -1,10 +1,13 @@
-import { combineLatest, concatMap, EMPTY, filter, from, type Observable, of, Subject, timer } from "rxjs";
+import { combineLatest, concatMap, EMPTY, Observable, of, Subject, timer } from "rxjs";
 import { nextTick } from "../common/ticks.js";
 import type { Plan } from "../plan/plan.js";
 import type { Job, Planner, Proposal } from "./planner.js";
 
 /** How long a search may go on while a change waits. It doubles while no plan comes out, so one does in the end. */
 const PATIENCE_MILLISECONDS = 250;
+
+/** For how long plans may be dropped, one after another, because they were overtaken. Then one is let through. */
+const LONGEST_SILENCE_MILLISECONDS = 2000;
 
 interface Turn {
   readonly proposal: Proposal;
@@ -19,6 +22,10 @@ export class JobQueue {
   readonly #changes$ = new Subject<void>();
   #isChangeWaiting = false;
   #patience = PATIENCE_MILLISECONDS;
+  /** Aborted when the turn that is under way is overtaken. */
+  #current?: AbortController;
+  /** When the first plan was dropped since one was emitted. */
+  #overtakenSince?: number;
   #ending?: Promise<void>;
 
   constructor(planner: Planner) {
@@ -31,14 +38,18 @@ export class JobQueue {
     this.#changes$.next();
     if (this.#isChangeWaiting) return EMPTY;
     this.#isChangeWaiting = true;
-    const plan = this.#inTurn(async () => {
-      this.#isChangeWaiting = false;
-      const { proposal, isUsable } = await this.#take(latest(), this.#patience);
-      this.#patience = isUsable ? PATIENCE_MILLISECONDS : 2 * this.#patience;
-      await (isUsable ? this.#planner.adopt(proposal) : this.#planner.discard(proposal));
-      return isUsable ? proposal.plan : undefined;
+    return new Observable((subscriber) => {
+      // A plan is adopted and emitted in one step, so that no observation can fall between the two.
+      this.#inTurn(() => this.#plan(latest(), (plan) => subscriber.next(plan))).then(
+        () => subscriber.complete(),
+        (error) => subscriber.error(error),
+      );
     });
-    return from(plan).pipe(filter((one) => one !== undefined));
+  }
+
+  /** The options have changed, or something else runs than was thought: the plan that is on its way is of no use. */
+  overtake(): void {
+    if (performance.now() - (this.#overtakenSince ?? Infinity) < LONGEST_SILENCE_MILLISECONDS) this.#current?.abort();
   }
 
   /** A plan that will not run. It makes way for a change, and then has another turn. */
@@ -60,8 +71,27 @@ export class JobQueue {
     );
   }
 
-  async #take(job: Job, patience: number): Promise<Turn> {
+  async #plan(job: Job, emit: (plan: Plan) => void): Promise<void> {
+    const planner = this.#planner;
+    const { baseline } = planner;
+    const overtaken = new AbortController();
+    this.#current = overtaken;
+    this.#isChangeWaiting = false;
+    const { proposal, isUsable } = await this.#take(job, this.#patience, overtaken.signal);
+    if (isUsable && !overtaken.signal.aborted) await planner.anticipate(proposal);
+
+    if (overtaken.signal.aborted) this.#overtakenSince ??= performance.now();
+    else this.#patience = isUsable ? PATIENCE_MILLISECONDS : 2 * this.#patience;
+    if (overtaken.signal.aborted || !isUsable) return planner.discard(proposal);
+    this.#overtakenSince = undefined;
+    const adopted = planner.baseline === baseline ? proposal : planner.rebased(proposal);
+    planner.adopt(adopted);
+    emit(adopted.plan);
+  }
+
+  async #take(job: Job, patience: number, overtaken?: AbortSignal): Promise<Turn> {
     const outdated = new AbortController();
+    overtaken?.addEventListener("abort", () => outdated.abort());
     const waiting$ = this.#isChangeWaiting ? of(undefined) : this.#changes$;
     const impatience = combineLatest([waiting$, timer(patience)]).subscribe(() => outdated.abort());
     const proposal = await this.#planner.propose(job, outdated.signal).finally(() => impatience.unsubscribe());

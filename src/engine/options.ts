@@ -1,21 +1,28 @@
 import * as v from "valibot";
 import { fields, flag, mustBe, numberThat, oneOf, validate } from "../input/validation.js";
 import type { Solution } from "../language/solution.js";
-import { solutionSchema } from "../language/solution.js";
+import { runningSchema } from "../plan/seed.js";
 
 /** An unknown key is an error; `undefined` stands for the default. */
 export interface EngineOptions {
   /** Stop once a plan is proven within this fraction of the optimum. Default: 1e-4 for an engine, 0 for `solve`. */
   readonly gap?: number;
-  /** Seconds for each plan; then the best valid plan so far, with its gap. Default: none. */
+  /**
+   * Seconds for each plan; then the best valid plan so far, with its gap. Default: none, but a model that packs its
+   * hosts has a time budget, which `Infinity` lifts.
+   */
   readonly timeLimit?: number;
   /**
    * Where not all requests fit, serve those with the greatest total priority, then optimize.
    * Default: true for an engine, false for `solve`.
    */
   readonly shed?: boolean;
+  /** With false, a running request that can stay valid as it is, is never shed for another. Default: true. */
+  readonly preempt?: boolean;
   /** The price, in the objective's unit, of changing the implementation or host of a running deployment. Default: 0. */
   readonly moveCost?: number;
+  /** The most moves in one plan, not counting those of requests that cannot stay as they are. Default: no limit. */
+  readonly maxMoves?: number;
   /** What is running now: a plan, also one that went through JSON, or a parsed solution. */
   readonly from?: Solution | null;
   /** `"paper"` is the ILP as published: the same optimum, far slower. Default: `"pooled"`. */
@@ -23,6 +30,9 @@ export interface EngineOptions {
   /** Solve off the calling thread. Default: true for an engine; for `solve`, only with a `signal`. */
   readonly worker?: boolean;
 }
+
+/** The options that can change while an engine runs. One that is left out stays; `undefined` restores its default. */
+export type Configuration = Pick<EngineOptions, keyof typeof changeableFields>;
 
 export interface SolveOptions extends EngineOptions {
   /** Aborting it rejects the promise with the signal's reason. */
@@ -50,10 +60,13 @@ export interface Progress {
 /** Options that are checked, with the defaults filled in. */
 export interface Settings {
   readonly gap: number;
-  /** Infinity for none. */
-  readonly timeLimit: number;
+  /** Undefined where it was not given, which leaves the default to the model; Infinity for none. */
+  readonly timeLimit?: number;
   readonly shed: boolean;
+  readonly preempt: boolean;
   readonly moveCost: number;
+  /** Infinity for no limit. */
+  readonly maxMoves: number;
   readonly formulation: "pooled" | "paper";
   readonly worker: boolean;
   /** Its deployments keep the `resourcePath` of a plan's assignments. */
@@ -62,16 +75,23 @@ export interface Settings {
 
 const notNegative = numberThat((value) => Number.isFinite(value) && value >= 0, "a finite number, 0 or more");
 
-export const settingFields = {
+const changeableFields = {
   gap: notNegative,
   timeLimit: numberThat((value) => value >= 0, "a number of seconds, 0 or more"),
   shed: flag,
+  preempt: flag,
   moveCost: notNegative,
+  maxMoves: numberThat((value) => value >= 0 && Math.floor(value) === value, "a whole number, 0 or more"),
+};
+
+export const settingFields = {
+  ...changeableFields,
   formulation: oneOf(["pooled", "paper"]),
   worker: flag,
 };
 
-const engineFields = { ...v.partial(v.object(settingFields)).entries, from: v.nullish(solutionSchema) };
+const engineFields = { ...v.partial(v.object(settingFields)).entries, from: v.nullish(runningSchema) };
+const configuration = fields(v.partial(v.object(changeableFields)).entries);
 const engineOptions = fields(engineFields);
 const solveOptions = fields({
   ...engineFields,
@@ -88,12 +108,18 @@ export function engineSettings(options: unknown = {}): Settings {
   return withDefaults(validate(engineOptions, options, "options"), { gap: 1e-4, shed: true, worker: true });
 }
 
+export function reconfigured({ from, ...settings }: Settings, changes: unknown): Settings {
+  return { ...engineSettings({ ...settings, ...validate(configuration, changes, "options") }), from };
+}
+
 function withDefaults(options: EngineOptions, defaults: Pick<Settings, "gap" | "shed" | "worker">): Settings {
   return {
     gap: options.gap ?? defaults.gap,
-    timeLimit: options.timeLimit ?? Infinity,
+    timeLimit: options.timeLimit,
     shed: options.shed ?? defaults.shed,
+    preempt: options.preempt ?? true,
     moveCost: options.moveCost ?? 0,
+    maxMoves: options.maxMoves ?? Infinity,
     formulation: options.formulation ?? "pooled",
     worker: options.worker ?? defaults.worker,
     from: options.from ?? undefined,

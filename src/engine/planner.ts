@@ -1,17 +1,16 @@
-import { groupBy } from "../common/collections.js";
+import { observable, runInAction } from "mobx";
 import { deepFreeze } from "../common/freeze.js";
 import { type Pause, pacer } from "../common/ticks.js";
 import { type Ilp, LiveIlp } from "../ilp/live-ilp.js";
+import type { Deployed } from "../ilp/running.js";
 import type { WorkCounters } from "../ilp/work.js";
-import { resourceAt } from "../language/addresses.js";
 import type { Declarations } from "../language/declarations.js";
+import { type Baseline, baselineAfter, baselineFrom, carriedOver, changesFrom } from "../plan/baseline.js";
 import { type Certified, certify } from "../plan/certify.js";
-import { orderChanges } from "../plan/changes/changes.js";
 import { gapOf, signOf, statsOf, statusOf } from "../plan/figures.js";
 import { type Placements, place } from "../plan/place.js";
-import type { Assignment, Plan, Unserved } from "../plan/plan.js";
+import type { Plan, Unserved } from "../plan/plan.js";
 import { reasonsFor } from "../plan/reasons/reasons.js";
-import { seedFrom } from "../plan/seed.js";
 import { warmStartIn } from "../plan/warm-start.js";
 import type { MipSolver } from "../solver/problem/mip.js";
 import type { Report } from "../solver/problem/task.js";
@@ -27,29 +26,38 @@ export interface Job {
   readonly isSupposed?: boolean;
 }
 
+/** What a plan depends on besides the model. */
+export interface Premises {
+  readonly settings?: Settings;
+  readonly baseline?: Baseline;
+}
+
 /** A plan that can become the running one. */
 export interface Proposal {
   readonly plan: Plan;
-  readonly certified?: Certified;
+  /** What runs once it is carried out. */
+  readonly next: Baseline;
   readonly work: WorkCounters;
 }
 
 /** Takes a version of a model to a checked plan: blocks, values, assignments. It knows which plan is running. */
 export class Planner {
-  readonly #settings: Settings;
   readonly #ilp: LiveIlp;
   readonly #solver: Solver;
-  #certified?: Certified;
-  #assignments: readonly Assignment[];
-  #running: ReadonlyMap<string, readonly Assignment[]>;
+  /** The settings again, as an observable: a block that reads one is computed anew when it changes. */
+  readonly #policy: Settings;
+  #settings: Settings;
+  #baseline: Baseline;
+  /** What the ILP takes to be running. It differs from the baseline only between jobs. */
+  readonly #loaded = new Map<string, readonly Deployed[]>();
 
   /** Throws a `ModelError` where the model cannot be solved. */
   constructor(declarations: Declarations, settings: Settings, external?: MipSolver) {
     this.#settings = settings;
-    this.#assignments = seedFrom(settings.from ?? { assignments: [] }, declarations);
-    this.#running = groupBy(this.#assignments, ({ request }) => request);
-    this.#ilp = new LiveIlp(declarations, FORMULATIONS[settings.formulation], settings);
-    for (const [request, assignments] of this.#running) this.#ilp.setRunning(request, assignments);
+    this.#policy = observable.object(settings, {}, { deep: false });
+    this.#baseline = baselineFrom(settings.from ?? { assignments: [] }, declarations, 'the running plan, "from",');
+    this.#ilp = new LiveIlp(declarations, FORMULATIONS[settings.formulation], this.#policy);
+    this.#load(this.#baseline);
     this.#solver = new Solver(external ?? (settings.worker ? "worker" : "thread"));
     try {
       this.prepare(declarations);
@@ -59,27 +67,52 @@ export class Planner {
     }
   }
 
+  get settings(): Settings {
+    return this.#settings;
+  }
+
+  get baseline(): Baseline {
+    return this.#baseline;
+  }
+
   /** Computes the blocks for a version ahead of its solve. Throws a `ModelError` where it cannot be solved. */
   prepare(declarations: Declarations): void {
     this.#ilp.of(declarations);
   }
 
+  /** For the jobs that start from now on. Where the model cannot be solved so, it throws and changes nothing. */
+  revise(declarations: Declarations, { settings = this.#settings, baseline = this.#baseline }: Premises): void {
+    const load = (settings: Settings, baseline: Baseline): void => {
+      runInAction(() => Object.assign(this.#policy, settings));
+      this.#load(baseline);
+      this.prepare(declarations);
+    };
+    try {
+      load(settings, baseline);
+    } catch (error) {
+      load(this.#settings, this.#baseline);
+      throw error;
+    }
+    [this.#settings, this.#baseline] = [settings, baseline];
+  }
+
   /** One call at a time. `stop` ends the search with the best plan so far. */
   async propose(job: Job, stop: AbortSignal): Promise<Proposal> {
     const { version, declarations } = job;
+    const [settings, baseline] = [this.#settings, carriedOver(this.#baseline, declarations)];
+    this.#load(baseline);
     const { ilp, work } = job.isSupposed
       ? this.#ilp.supposing(declarations)
       : { ilp: this.#ilp.of(declarations), work: this.#ilp.takeWork() };
     const started = performance.now();
-    const { placements, absoluteGap, solved } = await this.#solve(ilp, job, stop);
+    const { placements, absoluteGap, solved } = await this.#solve(ilp, job, { settings, baseline }, stop);
 
     const pause = pacer(solved);
     await pause();
-    const certified = placements && (await certify(declarations, placements, this.#certified, pause));
+    const certified = placements && (await certify(declarations, placements, baseline.certified, pause));
     await pause();
     const assignments = certified?.assignments ?? [];
-    const capacityOf = (path: string): number => resourceAt(declarations.resources, path)?.resource.capacity ?? 0;
-    const changes = orderChanges(this.#assignments, assignments, capacityOf);
+    const changes = changesFrom(baseline, assignments);
     await pause();
     const status = statusOf(certified !== undefined, absoluteGap);
     const plan: Plan = {
@@ -88,25 +121,32 @@ export class Planner {
       objective: certified?.objective ?? null,
       gap: certified ? gapOf(signOf(declarations.catalogue.objective) * certified.objective, absoluteGap) : null,
       assignments,
-      unserved: await this.#unserved(ilp, status, certified, pause),
+      unserved: await this.#unserved(ilp, settings, status, certified, pause),
       changes,
       stats: statsOf(ilp, work, solved - started, performance.now() - started),
     };
-    return { plan: deepFreeze(plan), certified, work };
+    return { plan: deepFreeze(plan), next: baselineAfter(plan, declarations, certified), work };
+  }
+
+  /** Does the work of adopting it in slices, so that `adopt` is quick. */
+  async anticipate({ next }: Proposal): Promise<void> {
+    const pause = pacer();
+    for (const request of this.#requestsToLoad(next)) {
+      this.#loadRequest(request, next);
+      await pause();
+    }
   }
 
   /** From now on, this is what runs. */
-  async adopt({ plan, certified }: Proposal): Promise<void> {
-    const before = this.#running;
-    this.#certified = certified;
-    this.#assignments = plan.assignments;
-    this.#running = new Map([...(certified?.requests ?? [])].map(([name, { assignments }]) => [name, assignments]));
-    const pause = pacer();
-    for (const request of new Set([...before.keys(), ...this.#running.keys()])) {
-      const assignments = this.#running.get(request);
-      if (assignments !== before.get(request)) this.#ilp.setRunning(request, assignments);
-      await pause();
-    }
+  adopt({ next }: Proposal): void {
+    this.#baseline = next;
+  }
+
+  /** The same plan, with changes that start from what is now known to run. */
+  rebased({ plan, next, work }: Proposal): Proposal {
+    const changes = changesFrom(carriedOver(this.#baseline, next.declarations), plan.assignments);
+    const rebased = deepFreeze({ ...plan, changes });
+    return { plan: rebased, next: { ...next, plan: rebased }, work };
   }
 
   /** Its work counts toward the next plan. */
@@ -118,8 +158,29 @@ export class Planner {
     return this.#solver.close();
   }
 
-  async #solve(ilp: Ilp, { version, onProgress }: Job, stop: AbortSignal): Promise<Solved> {
-    const { gap, timeLimit, shed, moveCost } = this.#settings;
+  #load(baseline: Baseline): void {
+    for (const request of this.#requestsToLoad(baseline)) this.#loadRequest(request, baseline);
+  }
+
+  #requestsToLoad({ running }: Baseline): string[] {
+    const stopped = [...this.#loaded.keys()].filter((request) => !running.has(request));
+    return stopped.concat([...running.keys()].filter((request) => running.get(request) !== this.#loaded.get(request)));
+  }
+
+  #loadRequest(request: string, { running }: Baseline): void {
+    const deployments = running.get(request);
+    if (deployments) this.#loaded.set(request, deployments);
+    else this.#loaded.delete(request);
+    this.#ilp.setRunning(request, deployments);
+  }
+
+  async #solve(
+    ilp: Ilp,
+    { version, onProgress }: Job,
+    { settings, baseline }: Required<Premises>,
+    stop: AbortSignal,
+  ): Promise<Solved> {
+    const { gap, timeLimit = Infinity, shed, moveCost } = settings;
     const { objective } = ilp.declarations.catalogue;
     const onReport = ({ phase, value, absoluteGap }: Report): void =>
       onProgress?.(
@@ -129,8 +190,8 @@ export class Planner {
       );
     onProgress?.({ version, phase: "formulate", objective: null, gap: null });
 
-    const movable = moveCost === 0 ? this.#certified : undefined;
-    const running = warmStartIn(ilp, { running: this.#running, canShed: shed, movable });
+    const movable = moveCost === 0 ? baseline.certified : undefined;
+    const running = warmStartIn(ilp, { running: baseline.running, canShed: shed, movable });
     const { blocks, rowCount, flow } = ilp;
     const problem = { blocks, rowCount, flow, gap, seconds: timeLimit, bottleneck: objective.aggregate === "maximum" };
     const { best, absoluteGap } = await this.#solver.solve(
@@ -139,12 +200,13 @@ export class Planner {
       stop,
     );
     const solved = performance.now();
-    const placements = best === "warm start" ? running?.placements : best && place(ilp, best, this.#running);
+    const placements = best === "warm start" ? running?.placements : best && place(ilp, best, baseline.running);
     return { placements, absoluteGap, solved };
   }
 
   async #unserved(
     ilp: Ilp,
+    settings: Settings,
     status: Plan["status"],
     certified: Certified | undefined,
     pause: Pause,
@@ -154,7 +216,7 @@ export class Planner {
     if (status === "timeout") {
       return requests.map((request) => ({ request, reason: "no valid plan was found in time" }));
     }
-    if (certified && !this.#settings.shed) {
+    if (certified && !settings.shed) {
       throw new Error(`the solver left out ${requests[0]}, which is a bug in remapper`);
     }
     return reasonsFor(ilp, requests, certified?.assignments, pause);

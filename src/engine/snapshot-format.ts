@@ -1,11 +1,12 @@
 import * as v from "valibot";
-import { count, fields, finite, listOf, mustBe, oneOf, someFields, text } from "../input/validation.js";
-import { deploymentFields, solutionSchema } from "../language/solution.js";
+import { count, fields, finite, isRecord, listOf, mustBe, oneOf, someFields, text } from "../input/validation.js";
+import { deploymentFields } from "../language/solution.js";
+import { runningSchema } from "../plan/seed.js";
 import { settingFields } from "./options.js";
 
 export const FORMAT = "remapper-snapshot";
 /** Rises when an older reader would misread a snapshot. Every earlier version stays readable. */
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 
 /**
  * What superjson writes, with the two fields that every version has. Its notes on shared objects are dropped: the data
@@ -56,8 +57,17 @@ export const contentSchema = fields({
   model: text,
   modelVersion: count,
   pinned: listOf(text),
-  options: fields(settingFields),
-  /** The last plan that was emitted, and while there is none, the option `from`. */
+  options: fields({ ...settingFields, timeLimit: v.optional(settingFields.timeLimit) }),
+  /** The last plan that was emitted, or else what runs: the option `from`, or an observation. */
   plan: v.nullable(planSchema),
-  from: v.nullable(solutionSchema),
+  from: v.nullable(runningSchema),
 });
+
+/** The content of a snapshot of any version, as the current version would hold it. What is damaged stays so. */
+export function migrated(content: unknown): unknown {
+  if (!isRecord(content) || content.version !== 1 || !isRecord(content.options)) return content;
+  // Version 1 stored a time limit that was not given as Infinity.
+  const { timeLimit } = content.options;
+  const added = { timeLimit: timeLimit === Infinity ? undefined : timeLimit, preempt: true, maxMoves: Infinity };
+  return { ...content, version: 2, options: { ...content.options, ...added } };
+}

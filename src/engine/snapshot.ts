@@ -11,17 +11,17 @@ import { printDeclarations } from "../language/print/model.js";
 import type { Solution } from "../language/solution.js";
 import { applyEvents } from "../model/events/apply.js";
 import { createModel, declarationsOf, type Model, versionOf } from "../model/model.js";
-import type { Plan } from "../plan/plan.js";
+import type { Assignment, Plan } from "../plan/plan.js";
 import { type Engine, stateOf } from "./engine.js";
 import type { EngineOptions } from "./options.js";
-import { contentSchema, envelopeSchema, FORMAT, FORMAT_VERSION } from "./snapshot-format.js";
+import { contentSchema, envelopeSchema, FORMAT, FORMAT_VERSION, migrated } from "./snapshot-format.js";
 
 /** `createEngine(model, options)` carries on where the snapshot stopped. */
 export interface Snapshot {
   readonly model: Model;
   /**
-   * What was running: the engine's last plan or, before its first, what it was given as `from`. Where a change was
-   * still being solved, it answers an earlier version than `model.version`.
+   * What was running: the engine's last plan or, where that is newer, what it was given as `from` or has observed.
+   * Where a change was still being solved, it answers an earlier version than `model.version`.
    */
   readonly plan: Plan | Solution | undefined;
   /** The engine's options, with `plan` as `from`. */
@@ -30,8 +30,9 @@ export interface Snapshot {
 
 /** The engine's model, options and running plan as JSON text. It can be taken at any time, also during a solve. */
 export function saveSnapshot(engine: Engine): string {
-  const { model, settings, plan } = stateOf(engine);
+  const { model, settings, baseline } = stateOf(engine);
   const { from, ...options } = settings;
+  const { plan, assignments } = baseline;
   const declarations = declarationsOf(model);
   const modelText = printDeclarations(declarations);
   const snapshot = stringify({
@@ -42,7 +43,7 @@ export function saveSnapshot(engine: Engine): string {
     pinned: [...declarations.requests.values()].filter(({ pinned }) => pinned).map(({ name }) => name),
     options,
     plan: plan ? withMaps(plan) : null,
-    from: plan ? null : (from ?? null),
+    from: plan || (!from && assignments.length === 0) ? null : { assignments: assignments.map(withoutProvides) },
   });
   if (snapshot.length > SURELY_READABLE) requireReadable(snapshot, modelText);
   return snapshot;
@@ -64,7 +65,7 @@ function requireReadable(snapshot: string, modelText: string): void {
 /** Reads what `saveSnapshot` wrote, as text or as the bytes of a file. */
 export function loadSnapshot(input: string | Uint8Array): Snapshot {
   const data = unwrap(decodeText(input));
-  const content = orDamaged(() => validate(contentSchema, data, "its content"));
+  const content = orDamaged(() => validate(contentSchema, migrated(data), "its content"));
   const pins = content.pinned.map((request) => ({ type: "request.set", request, pinned: true }));
   const declarations = orDamaged(() => applyEvents(parseDeclarations(content.model, "model"), pins));
   if (content.plan && content.plan.version > content.modelVersion) {
@@ -80,6 +81,8 @@ function withMaps(plan: Plan): unknown {
   const assignments = plan.assignments.map((one) => ({ ...one, provides: new Map(Object.entries(one.provides)) }));
   return { ...plan, assignments };
 }
+
+const withoutProvides = ({ provides: _, ...deployment }: Assignment): unknown => deployment;
 
 function unwrap(text: string): unknown {
   if (text.trim() === "") throw new ModelError("the snapshot is empty");

@@ -1,16 +1,29 @@
+import * as v from "valibot";
 import { nameOfSlot } from "../check/violation.js";
 import { ModelError } from "../input/errors.js";
+import { listOf, someFields, text } from "../input/validation.js";
 import { tryFindResource } from "../language/addresses.js";
 import type { Component, Declarations } from "../language/declarations.js";
-import type { Deployment, Solution } from "../language/solution.js";
+import { type Deployment, deploymentFields, type Solution } from "../language/solution.js";
 import type { Assignment } from "./plan.js";
 
+/** What runs, as a caller gives it: a solution, or a plan with all that tells its deployments apart. */
+export const runningSchema: v.GenericSchema<unknown, Solution> = someFields({
+  assignments: listOf<Deployment>(
+    someFields({ ...deploymentFields, component: v.optional(text), resourcePath: v.optional(text) }),
+  ),
+});
+
 /** What runs now, as assignments. It need not be valid: what the model does not know is stopped or moved. */
-export function seedFrom({ assignments }: Solution, { requests, resources }: Declarations): Assignment[] {
+export function seedFrom(
+  { assignments }: Solution,
+  { requests, resources }: Declarations,
+  subject: string,
+): Assignment[] {
   const bySlot = new Map<string, Deployment>();
   for (const deployment of assignments) {
     const slot = nameOfSlot(deployment);
-    if (bySlot.has(slot)) throw new ModelError(`the running plan, "from", deploys ${slot} more than once`);
+    if (bySlot.has(slot)) throw new ModelError(`${subject} deploys ${slot} more than once`);
     bySlot.set(slot, deployment);
   }
 

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { setTimeout as pause } from "node:timers/promises";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { loadSnapshot } from "../../src/engine/snapshot.js";
 import { generateScenario } from "../../src/scenario/generate.js";
 import { addCamera, anyEvent, damaged } from "../model/sample.js";
 import { file, folder, jsonLines, plansIn, run, start } from "./run.js";
@@ -28,6 +29,22 @@ test("answers each change, also one that needs no solve", async () => {
   watch.child.stdin.end();
   expect(await watch.next()).toBeUndefined();
   expect(await watch.ended).toEqual({ status: 0, stderr: "" });
+});
+
+test("answers each observe and configure line with one plan, and saves them", async () => {
+  const watch = start("watch fleet.mquat --state control.json --time-limit Infinity --max-moves 3 --no-preempt");
+  const { assignments } = await watch.next();
+  watch.send({ type: "observe", assignments: assignments.slice(1) });
+  expect(await watch.next()).toMatchObject({ version: 0, changes: [{ kind: "start", request: "camera1" }] });
+  const saved = () => loadSnapshot(readFileSync(join(folder, "control.json"))).options;
+  expect(saved()).toMatchObject({ timeLimit: Infinity, maxMoves: 3, preempt: false });
+  watch.send([{ type: "configure", gap: 0 }]);
+  watch.send({ type: "configure", moveCost: 4, timeLimit: null, maxMoves: "unlimited" });
+  expect(await watch.next()).toMatchObject({ version: 0, changes: [] });
+  expect(saved()).toMatchObject({ moveCost: 4, timeLimit: undefined, maxMoves: Infinity, preempt: false });
+  watch.child.stdin.end();
+  expect(await watch.next()).toBeUndefined();
+  expect((await watch.ended).stderr).toMatch(/^line 2: .* a line of its own/);
 });
 
 test("reports bad lines by number, and ends after the plan for the last line", () => {

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { engineSettings, solveSettings } from "../../src/engine/options.js";
 import { ModelError } from "../../src/input/errors.js";
 
-const common = { timeLimit: Infinity, moveCost: 0, formulation: "pooled" };
+const common = { preempt: true, moveCost: 0, maxMoves: Infinity, formulation: "pooled" };
 
 test("solve and an engine have their own defaults, for which undefined stands", () => {
   expect(solveSettings(undefined)).toEqual({ ...common, gap: 0, shed: false, worker: false });
@@ -35,6 +35,8 @@ test.each([
   [{ timeLimit: "5" }, '"timeLimit" must be a number of seconds, 0 or more, not "5"'],
   [{ timeLimit: Number.NaN }, "not NaN"],
   [{ moveCost: Infinity }, "not Infinity"],
+  [{ maxMoves: 1.5 }, '"maxMoves" must be a whole number, 0 or more, not 1.5'],
+  [{ preempt: "no" }, '"preempt" must be true or false'],
   [{ formulation: "papr" }, 'did you mean "paper"?'],
   [{ from: Promise.resolve() }, '"from" must be an object, not a Promise'],
   [{ from: { assignments: [{ request: "a" }] } }, '"from.assignments.0.path" is missing'],

@@ -30,7 +30,7 @@ test("a restored engine has the same model and options, and its first plan has n
   expect(printModel(restored.model)).toBe(printModel(model));
   expect([restored.model.version, ...restored.model.requests.map(({ pinned }) => pinned)]).toEqual([3, true, false]);
   expect(JSON.parse(JSON.stringify(restored.plan))).toEqual(JSON.parse(JSON.stringify(plan)));
-  expect(restored.options).toMatchObject({ moveCost: 100, shed: false, timeLimit: Infinity, from: restored.plan });
+  expect(restored.options).toMatchObject({ moveCost: 100, shed: false, timeLimit: undefined, from: restored.plan });
   const first = await startEngine(restored.model, restored.options).settled();
   expect(first).toMatchObject({ version: 3, objective: 30, changes: [] });
 });
@@ -68,6 +68,14 @@ test.each([
   expect((await startEngine(model, options).settled()).changes).toMatchObject([{ kind: "start", request: "camera3" }]);
 });
 
+test("version 1 stored a time limit that was not given as Infinity, and had no other limits", () => {
+  const { options } = loadSnapshot(version1);
+  expect(options).toMatchObject({ timeLimit: undefined, preempt: true, maxMoves: Infinity });
+  const { json } = JSON.parse(version1);
+  const limited = { json: { ...json, plan: null, options: { ...json.options, timeLimit: 3 } } };
+  expect(loadSnapshot(JSON.stringify(limited)).options.timeLimit).toBe(3);
+});
+
 function edited(fields) {
   const snapshot = JSON.parse(version1);
   return JSON.stringify({ ...snapshot, json: { ...snapshot.json, ...fields } });
@@ -78,7 +86,7 @@ test.each([
   ["a model", sample, "this is not a snapshot"],
   ["a plan", '{"status": "optimal"}', "this is not a snapshot"],
   ["half of one", version1.slice(0, 900), "the snapshot is damaged; it is not valid JSON"],
-  ["a newer one", edited({ version: 2, plan: "anything" }), "format version 2, and this remapper reads up to 1"],
+  ["a newer one", edited({ version: 3, plan: "anything" }), "format version 3, and this remapper reads up to 2"],
   ["a broken model", edited({ model: "resource" }), "the snapshot is damaged: model:1:"],
   ["an unknown key", edited({ remarks: "" }), 'the snapshot is damaged: its content has an unknown key "remarks"'],
   ["an unknown pin", edited({ pinned: ["camera9"] }), 'the snapshot is damaged: unknown request "camera9"'],
