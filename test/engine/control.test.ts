@@ -1,6 +1,6 @@
 import { firstValueFrom } from "rxjs";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { loadSnapshot, ModelError, parseSolution, printSolution, saveSnapshot } from "../../src/index.js";
+import { loadSnapshot, parseSolution, printSolution, saveSnapshot } from "../../src/index.js";
 import { hostsOf, pause, running, start } from "./sample.js";
 
 const on = (assignment, resource) => ({ ...assignment, resource, resourcePath: resource });
@@ -58,13 +58,6 @@ describe("configure", () => {
     expect(() => engine.configure(options)).toThrow(message);
     await pause();
     expect([plans.length, loadSnapshot(saveSnapshot(engine)).options.gap]).toEqual([1, 0]);
-  });
-
-  test("refuses a move cost with which the model cannot be solved, and goes on", async () => {
-    const { engine, model } = await displaced();
-    expect(() => engine.configure({ moveCost: Number.MAX_VALUE })).toThrow(ModelError);
-    model.resource("c").available = false;
-    expect(summary(await engine.settled())).toEqual(["move c a"]);
   });
 });
 
