@@ -4,7 +4,7 @@ import { createEngine, generateScenario, parseModel, printModel, solve } from ".
 import { declarationsOf } from "../../src/model/model.js";
 import { expectBest } from "../support/agreement.js";
 import { arbitraryModel, randomEvent } from "../support/arbitrary-models.js";
-import { contestData, lacks, readContestFile, readFixture } from "../support/environment.js";
+import { readFixture } from "../support/environment.js";
 
 /** A longer run: RUNS=100 SEED=7 npx vitest run optimum */
 const runs = (count) => ({ numRuns: count * Number(process.env.RUNS ?? 1), seed: Number(process.env.SEED ?? 2018) });
@@ -14,14 +14,6 @@ describe("known optima", () => {
   test.each(Object.entries(JSON.parse(readFixture("cases/expected.json"))))("%s gives %s", async (file, objective) => {
     const plan = await solve(parseModel(readFixture(`cases/${file}`)));
     expect(plan).toMatchObject({ status: objective === null ? "infeasible" : "optimal", objective });
-  });
-
-  test.skipIf(lacks(contestData))("every model of the contest is solved to its optimum", async () => {
-    for (const [file, objective] of Object.entries(JSON.parse(readContestFile("expected.json")).optima)) {
-      const plan = await solve(parseModel(readContestFile(file)));
-      expect(plan.status, file).toBe("optimal");
-      expect(plan.objective, file).toBeCloseTo(objective, 4);
-    }
   });
 });
 

@@ -1,3 +1,4 @@
+import { filter, firstValueFrom } from "rxjs";
 import { onTestFinished } from "vitest";
 import { createEngine, parseModel } from "../../src/index.js";
 import { dice } from "../support/dice.js";
@@ -62,3 +63,6 @@ export async function running(options, model) {
 export const pause = () => new Promise((resolve) => setTimeout(resolve, 30));
 
 export const hostsOf = ({ assignments }) => assignments.map(({ resource }) => resource).sort();
+
+/** The first report from branch and bound. */
+export const searching = (engine) => firstValueFrom(engine.progress$.pipe(filter(({ phase }) => phase === "search")));

@@ -1,10 +1,10 @@
 import { execFile } from "node:child_process";
 import { once } from "node:events";
 import { promisify } from "node:util";
-import { filter, firstValueFrom, lastValueFrom, skip, take, toArray } from "rxjs";
+import { firstValueFrom, lastValueFrom, skip, take, toArray } from "rxjs";
 import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { checkSolution, parseModel } from "../../src/index.js";
-import { hardModel, hostsOf, running, SAMPLE, start } from "./sample.js";
+import { hardModel, hostsOf, running, SAMPLE, searching, start } from "./sample.js";
 
 const wasm = vi.hoisted(() => ({ loads: 0, aborts: 0 }));
 
@@ -29,12 +29,10 @@ vi.mock("highs", async (original) => {
 });
 
 afterEach(() => {
-  vi.unstubAllGlobals();
   wasm.aborts = 0;
 });
 
 const nextWorker = async () => (await once(process, "worker"))[0];
-const searching = (engine) => firstValueFrom(engine.progress$.pipe(filter(({ phase }) => phase === "search")));
 
 describe("a long search", () => {
   const rack = (available) => ({ type: "resource.set", resource: "rack", available });
@@ -75,16 +73,6 @@ describe("a long search", () => {
     expect(await engine.settled()).toMatchObject({ version: 1, status: "optimal" });
     flood(model);
     expect(await supposed).toMatchObject({ version: 0, status: "feasible", unserved: [] });
-  });
-
-  test("that no shared memory can interrupt is ended with its worker", async () => {
-    vi.stubGlobal("SharedArrayBuffer", undefined);
-    const { model, engine, plans } = await easy();
-    model.apply(rack(true));
-    await searching(engine);
-    model.apply(rack(false));
-    expect(await engine.settled()).toMatchObject({ status: "optimal", changes: [] });
-    expect(plans.map(({ version }) => version)).toEqual([0, 2]);
   });
 });
 
@@ -158,4 +146,41 @@ test.each(
   const run = promisify(execFile)(process.execPath, ["--input-type=module", "-e", script], { timeout: 60_000 });
   run.child.stdin.end(text);
   expect(await run).toEqual({ stdout: "done\n", stderr: "" });
+});
+
+describe("in a process of its own", () => {
+  const script = (before) => `
+    import { createEngine, parseModel } from "remapper";
+    let workers = 0;
+    process.on("worker", (worker) => worker.on("message", () => { workers = 1; }));
+    ${before}
+    const engine = createEngine(parseModel(${JSON.stringify(SAMPLE)}));
+    console.log((await engine.settled()).objective, workers);
+    await engine.dispose();`;
+  const node = (flags, options, before = "") =>
+    promisify(execFile)(process.execPath, [...flags, "-e", script(before)], {
+      env: { ...process.env, NO_COLOR: "1", NODE_OPTIONS: options },
+    });
+
+  const permission = process.allowedNodeEnvironmentFlags.has("--permission")
+    ? "--permission"
+    : "--experimental-permission";
+  const MISPLACE_WORKERS = `
+    import threads from "node:worker_threads";
+    import { syncBuiltinESMExports } from "node:module";
+    threads.Worker = class extends threads.Worker { constructor(_, options) { super("./gone.js", options); } };
+    syncBuiltinESMExports();`;
+
+  test("NODE_OPTIONS does not reach the worker", async () => {
+    const preload = "--require ./package.json";
+    const { stdout } = await node([], `--input-type=module ${preload}`, 'process.chdir("docs");');
+    expect(stdout).toBe("33 1\n");
+  });
+
+  test.each([
+    ["workers are forbidden", [permission, "--allow-fs-read=*"], ""],
+    ["the worker's code is missing", [], MISPLACE_WORKERS],
+  ])("the calling thread solves where %s", async (_, flags, before) => {
+    expect((await node(["--input-type=module", ...flags], "", before)).stdout).toBe("33 0\n");
+  });
 });

@@ -50,4 +50,6 @@ export interface Observer {
   readonly report: (report: Report) => void;
   /** Polled; true ends the task with the best solution so far. */
   readonly interrupted: () => boolean;
+  /** Gets the best answer so far during branch and bound, which can go a long time without polling. */
+  readonly checkpoint?: (answer: Answer) => void;
 }

@@ -2,12 +2,13 @@ import type { Highs } from "highs";
 import { loadHighs, solveMip } from "../backends/highs.js";
 import { optimize } from "../objectives/lexicographic.js";
 import type { Block } from "../problem/block.js";
-import { type BlockMip, columnsByBlock, layOut, overwrite } from "../problem/block-mip.js";
+import { type BlockMip, columnsByBlock, layOut, overwrite, type Solution } from "../problem/block-mip.js";
 import type { MipSolver } from "../problem/mip.js";
 import type { Minimize } from "../problem/search-state.js";
-import type { Answer, Observer, Task } from "../problem/task.js";
+import type { Answer, Observer, Outcome, Report, Task } from "../problem/task.js";
 import { FlowSolver } from "../search/flow-solver.js";
 import { minimizeWith } from "../search/whole-search.js";
+import { Stages } from "./stages.js";
 
 /** Holds the blocks of one ILP and the LP bases from solving it, and answers one task at a time. */
 export class Session {
@@ -38,8 +39,17 @@ export class Session {
       task.flow && !this.#external
         ? (problem, state) => this.#flow.minimize(problem, state, load)
         : minimizeWith(this.#external ?? (async (mip, limits) => solveMip(await load(), mip, limits)));
-    const { best, absoluteGap } = await optimize(problem, task, minimize, { ...observer, seconds });
-    return { best: typeof best === "object" ? columnsByBlock(problem.spans, best) : best, absoluteGap };
+    const answerOf = ({ best, absoluteGap }: Outcome<Solution>): Answer => ({
+      best: typeof best === "object" ? columnsByBlock(problem.spans, best) : best,
+      absoluteGap,
+    });
+    const stages = new Stages(task);
+    function report(latest: Report): void {
+      const outcome = latest.phase === "search" ? stages.outcome : undefined;
+      if (outcome) observer.checkpoint?.(answerOf(outcome));
+      observer.report(latest);
+    }
+    return answerOf(await optimize(problem, task, stages.following(minimize), { ...observer, report, seconds }));
   }
 
   dispose(): void {

@@ -2,20 +2,25 @@ import { messageOf } from "../../common/wording.js";
 import type { Block } from "../problem/block.js";
 import type { MipSolver } from "../problem/mip.js";
 import type { Answer, Report, Task } from "../problem/task.js";
-import { Abandoned, type Connection, connectInThread, connectToWorker } from "./connection.js";
+import { Abandoned, type Connection, connectInThread } from "./connection.js";
+import { connectToWorker, NoWorker } from "./worker-connection.js";
 
 export type Problem = Omit<Task, "changed" | "removed"> & { readonly blocks: readonly Block[] };
 
 const ATTEMPTS = 3;
 
-/** Solves one version of an ILP after another. It sends its session only what changed, and replaces one that fails. */
+/**
+ * Solves one version of an ILP after another. It sends its session only what changed, and replaces one that fails.
+ * Where no worker can start, the session runs on the calling thread.
+ */
 export class Solver {
-  readonly #connect: () => Promise<Connection>;
+  #connect: () => Promise<Connection>;
   /** An external program that fails has said why, and would say it again. */
   readonly #attempts: number;
   #connection: Promise<Connection>;
   #sent = new Map<string, Block>();
   #isClosed = false;
+  #restarts = 0;
 
   constructor(where: "worker" | "thread" | MipSolver) {
     const external = typeof where === "function" ? where : undefined;
@@ -26,7 +31,7 @@ export class Solver {
 
   /** One call at a time. */
   async solve({ blocks, ...task }: Problem, onReport: (report: Report) => void, stop: AbortSignal): Promise<Answer> {
-    for (let attempt = 1; ; attempt++) {
+    for (let failures = 0; ; ) {
       try {
         const connection = await this.#connection;
         if (this.#isClosed) throw new Error("the solver was closed");
@@ -35,12 +40,19 @@ export class Solver {
         if (this.#isClosed || this.#attempts === 1) throw error;
         await this.#disconnect();
         if (this.#isClosed) throw error;
+        if (error instanceof NoWorker) this.#connect = connectInThread;
+        else this.#restarts++;
         this.#connection = this.#open();
-        if (error instanceof Abandoned) return { absoluteGap: Infinity };
-        if (attempt === this.#attempts)
-          throw new Error(`the solver failed ${attempt} times in a row: ${messageOf(error)}`, { cause: error });
+        if (error instanceof Abandoned) return error.answer;
+        if (!(error instanceof NoWorker) && ++failures === this.#attempts)
+          throw new Error(`the solver failed ${failures} times in a row: ${messageOf(error)}`, { cause: error });
       }
     }
+  }
+
+  /** How often it has replaced its session. */
+  get restarts(): number {
+    return this.#restarts;
   }
 
   close(): Promise<void> {

@@ -1,18 +1,25 @@
 import { messageOf } from "../../../common/wording.js";
 import { loadHighs } from "../../backends/highs.js";
+import type { Observer } from "../../problem/task.js";
 import { Session } from "../session.js";
 import type { Question, Reply } from "./thread.js";
 
 /** The worker's side: returns what answers each question. */
 export function serve(reply: (reply: Reply) => void): (question: Question) => void {
   const session = new Session();
-  const fail = (error: unknown): void => reply({ failure: messageOf(error) });
+  reply({ started: true });
   // HiGHS loads while the other thread formulates.
-  loadHighs().catch(fail);
+  loadHighs().catch((error) => reply({ failure: messageOf(error), cannotStart: true }));
   return ({ task, flag }) => {
-    const interrupted = (): boolean => flag !== undefined && Atomics.load(flag, 0) !== 0;
-    session
-      .solve(task, { interrupted, report: (report) => reply({ report }) })
-      .then((answer) => reply({ answer }), fail);
+    const observer: Observer = {
+      interrupted: () => flag !== undefined && Atomics.load(flag, 0) !== 0,
+      report: (report) => reply({ report }),
+      // They stand in for the answer to an interruption, and only the flag brings one.
+      checkpoint: flag && ((checkpoint) => reply({ checkpoint })),
+    };
+    session.solve(task, observer).then(
+      (answer) => reply({ answer }),
+      (error) => reply({ failure: messageOf(error) }),
+    );
   };
 }

@@ -6,7 +6,18 @@ export interface Question {
   readonly flag?: Int32Array;
 }
 
-export type Reply = { readonly report: Report } | { readonly answer: Answer } | { readonly failure: string };
+export type Reply =
+  | { readonly started: true }
+  | { readonly report: Report }
+  | { readonly checkpoint: Answer }
+  | { readonly answer: Answer }
+  | Failure;
+
+export interface Failure {
+  readonly failure: string;
+  /** Whether the worker could not load its code or HiGHS, so that another one would fail too. */
+  readonly cannotStart?: boolean;
+}
 
 /** A worker, on any platform. */
 export interface Thread {
@@ -16,5 +27,5 @@ export interface Thread {
   readonly end: () => Promise<void>;
 }
 
-/** The death of the worker arrives as a failure. */
-export type StartThread = (onReply: (reply: Reply) => void) => Thread;
+/** `onError` gets what the worker did not catch. It throws where the platform has no workers, or forbids them. */
+export type StartThread = (onReply: (reply: Reply) => void, onError: (message: string) => void) => Thread;
