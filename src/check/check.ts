@@ -1,15 +1,11 @@
-import type {
-  Component,
-  Declarations,
-  Implementation,
-  RequestDeclaration,
-  ResourceDeclaration,
-} from "../language/declarations.js";
-import { type Clause, evaluate, holds } from "../language/expression.js";
-import { printClause } from "../language/print/clause.js";
+import { quote } from "../common/wording.js";
+import type { FoundResource } from "../language/addresses.js";
+import type { Component, Declarations, RequestDeclaration } from "../language/declarations.js";
 import type { Deployment, Solution } from "../language/solution.js";
 import { checkBindings, checkHosts } from "./hardware.js";
-import { evaluateProvisions, objectiveOf, type Read, type Values } from "./values.js";
+import { checkClause, checkConsumption, checkLabelClause, checkPlacing } from "./lines.js";
+import { checkUsage, type Footprint, NO_FOOTPRINT, objectiveOf, overheadsOf } from "./totals.js";
+import { evaluateProvisions, type Read, type Values } from "./values.js";
 import { type Slot, suggestAfter, type Violation, violationAt } from "./violation.js";
 
 export interface Verdict {
@@ -20,8 +16,8 @@ export interface Verdict {
 }
 
 interface Findings extends Verdict {
-  /** For each of the solution's assignments, the finite values that it provides. */
-  readonly provides: readonly Values[];
+  /** One for each of the solution's assignments. */
+  readonly footprints: readonly Footprint[];
 }
 
 /** The solution's deployments at and below one slot. */
@@ -34,13 +30,11 @@ interface Tree {
 interface Check {
   readonly declarations: Declarations;
   readonly deployments: readonly Deployment[];
-  readonly hosts: readonly (ResourceDeclaration | undefined)[];
+  readonly hosts: readonly (FoundResource | undefined)[];
   readonly violations: Violation[];
-  /** By deployment; NaN stands for a value that could not be computed. */
-  readonly provided: Values[];
+  /** By deployment. */
+  readonly footprints: Footprint[];
 }
-
-const nothing: Values = new Map();
 
 /** Judges a solution by the rules of the language alone, so that it can catch a wrong formulation. */
 export function checkDeployments(declarations: Declarations, solution: Solution): Findings {
@@ -49,17 +43,35 @@ export function checkDeployments(declarations: Declarations, solution: Solution)
   const violations: Violation[] = [];
   const trees = arrange(deployments, violations);
   const hosts = checkHosts(resources, deployments, violations);
-  const check: Check = { declarations, deployments, hosts, violations, provided: deployments.map(() => nothing) };
+  const footprints = deployments.map(() => NO_FOOTPRINT);
+  const check: Check = { declarations, deployments, hosts, violations, footprints };
 
   for (const request of requests.values()) checkRequest(check, request, trees.get(request.name));
   for (const [name, tree] of trees) {
     if (requests.has(name)) continue;
-    reportExtra(check, tree, `unknown request "${name}"${suggestAfter(violations)(name, requests.keys())}`);
+    reportExtra(check, tree, `unknown request ${quote(name)}${suggestAfter(violations)(name, requests.keys())}`);
   }
+  checkUsage(footprints, violations);
 
   const valid = violations.length === 0;
-  const objective = valid ? objectiveOf(catalogue.objective, check.provided) : null;
-  return { valid, objective, violations, provides: check.provided.map(finiteOnly) };
+  return { valid, objective: valid ? objectiveOf(catalogue.objective, footprints) : null, violations, footprints };
+}
+
+/**
+ * All that concerns one request alone, for deployments that `checkHosts` gave these hosts. What they share with
+ * others is left to that and to `checkUsage`.
+ */
+export function checkOneRequest(
+  declarations: Declarations,
+  request: RequestDeclaration,
+  deployments: readonly Deployment[],
+  hosts: readonly (FoundResource | undefined)[],
+  violations: Violation[],
+): Footprint[] {
+  const footprints = deployments.map(() => NO_FOOTPRINT);
+  const tree = arrange(deployments, violations).get(request.name);
+  checkRequest({ declarations, deployments, hosts, violations, footprints }, request, tree);
+  return footprints;
 }
 
 /** One tree for each request that the solution names. */
@@ -85,7 +97,9 @@ function checkRequest(check: Check, request: RequestDeclaration, tree: Tree | un
   if (!provided) return;
   const read: Read = (reference) =>
     (reference.kind === "meta" ? request.meta.get(reference.name) : provided.get(reference.property)) ?? Number.NaN;
-  for (const clause of request.requiring) checkClause(check, root, clause, read);
+  const subject = { slot: root, read, bound: [], labels: request.labels, violations: check.violations };
+  for (const clause of request.requiring) checkClause(subject, clause);
+  for (const clause of request.labelClauses) checkLabelClause(subject, clause);
 }
 
 /** Returns what the slot's deployment provides, or undefined where it has none that the model knows. */
@@ -125,7 +139,12 @@ function checkSlot(
   const host = check.hosts[tree.index];
   const bound = host ? checkBindings(declarations.resources, deployment, implementation, host, violations) : [];
   const { provided, read } = evaluateProvisions(implementation, request.meta, bound, instances);
-  for (const clause of implementation.requiring) checkClause(check, deployment, clause, read, implementation);
+  const subject = { slot: deployment, implementation, read, bound, labels: request.labels, violations };
+  const hostOf = (instance: string): FoundResource | undefined => check.hosts[tree.children.get(instance)?.index ?? -1];
+  for (const clause of implementation.requiring) checkClause(subject, clause);
+  for (const clause of implementation.labelClauses) checkLabelClause(subject, clause);
+  for (const line of implementation.placing) checkPlacing(subject, line, hostOf);
+  const consumes = implementation.consuming.flatMap((line) => checkConsumption(subject, line));
 
   const { property } = declarations.catalogue.objective;
   if (!Number.isFinite(provided.get(property) ?? 0)) {
@@ -133,7 +152,7 @@ function checkSlot(
       violationAt(deployment, "objective", `the ${property} of ${implementation.name} is missing or not finite`),
     );
   }
-  check.provided[tree.index] = provided;
+  check.footprints[tree.index] = { provides: finiteOnly(provided), consumes, overheads: overheadsOf(bound) };
   return provided;
 }
 
@@ -141,23 +160,6 @@ function reportExtra(check: Check, tree: Tree, problem: string): void {
   if (tree.index !== undefined) check.violations.push(violationAt(check.deployments[tree.index], "extra", problem));
   for (const child of tree.children.values()) reportExtra(check, child, problem);
 }
-
-function checkClause(check: Check, slot: Slot, clause: Clause, read: Read, implementation?: Implementation): void {
-  const left = read(clause.left);
-  const right = evaluate(clause.right, read);
-  if (holds(left, clause.comparator, right)) return;
-  const text = printClause(clause, implementation);
-  const owner = implementation?.name ?? "the request";
-  const problem = `${owner} requires ${text}, but the left side is ${spell(left)} and the right side is ${spell(right)}`;
-  check.violations.push(
-    violationAt(slot, "clause", problem, { clause: text, left: orNull(left), right: orNull(right) }),
-  );
-}
-
-const spell = (value: number): string => (Number.isNaN(value) ? "missing or undefined" : String(value));
-
-// Adding 0 turns -0, which JSON cannot hold, into 0.
-const orNull = (value: number): number | null => (Number.isFinite(value) ? value + 0 : null);
 
 function finiteOnly(values: Values): Values {
   const finite = new Map<string, number>();

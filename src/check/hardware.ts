@@ -1,15 +1,21 @@
+import { quote } from "../common/wording.js";
 import type { Suggest } from "../input/spelling.js";
-import { tryFindResource, whyNotFound } from "../language/addresses.js";
+import { type FoundResource, joinPath, tryFindResource, whyNotFound } from "../language/addresses.js";
 import type { Implementation, ResourceDeclaration, Resources } from "../language/declarations.js";
 import type { Binding, Deployment } from "../language/solution.js";
 import { nameOfSlot, suggestAfter, type Violation, violationAt } from "./violation.js";
+
+export type Located = Omit<FoundResource, "available">;
+
+/** The resource for each of an implementation's parts that has a fitting one; the first is the host. */
+export type Bound = readonly (Located | undefined)[];
 
 /** Checks that each deployment's host exists, is online and has room, and returns the hosts in the same order. */
 export function checkHosts(
   resources: Resources,
   deployments: readonly Deployment[],
   violations: Violation[],
-): (ResourceDeclaration | undefined)[] {
+): (FoundResource | undefined)[] {
   const loads = new Map<string, { readonly capacity: number; readonly guests: Deployment[] }>();
   const hosts = deployments.map((deployment) => {
     const { resource } = deployment;
@@ -21,49 +27,50 @@ export function checkHosts(
     }
     if (!host.available) {
       const state = host.resource.offline ? "is offline" : "is inside a resource that is offline";
-      violations.push(violationAt(deployment, "offline", `its host "${resource}" ${state}`, { resource }));
+      violations.push(violationAt(deployment, "offline", `its host ${quote(resource)} ${state}`, { resource }));
     }
     const load = loads.get(host.path);
     if (load) load.guests.push(deployment);
     else loads.set(host.path, { capacity: host.resource.capacity, guests: [deployment] });
-    return host.resource;
+    return host;
   });
 
   for (const { capacity, guests } of loads.values()) {
     if (guests.length <= capacity) continue;
     const { resource } = guests[0];
-    const message = `"${resource}" has capacity ${capacity} but holds ${guests.length}: ${guests.map(nameOfSlot).join(", ")}`;
+    const message = `${quote(resource)} has capacity ${capacity} but holds ${guests.length}: ${guests.map(nameOfSlot).join(", ")}`;
     violations.push({ kind: "capacity", message, resource, left: guests.length, right: capacity });
   }
   return hosts;
 }
 
-/** Checks a deployment's bindings, and returns the resource for each of `implementation.parts` that has a fitting one. */
+/** Checks a deployment's bindings. */
 export function checkBindings(
   resources: Resources,
   deployment: Deployment,
   implementation: Implementation,
-  host: ResourceDeclaration,
+  host: FoundResource,
   violations: Violation[],
-): (ResourceDeclaration | undefined)[] {
+): Bound {
   const { parts } = implementation;
-  const bound: (ResourceDeclaration | undefined)[] = parts.map(() => undefined);
+  const bound: (Located | undefined)[] = parts.map(() => undefined);
   const report = (kind: "binding" | "offline", problem: string, resource?: string): void => {
     violations.push(violationAt(deployment, kind, problem, resource === undefined ? {} : { resource }));
   };
 
-  function bind(index: number, resource: ResourceDeclaration, binding: Omit<Binding, "instance">): void {
+  function bind(index: number, located: Located, binding: Omit<Binding, "instance">): void {
+    const { resource } = located;
     const { name, type } = parts[index];
     if (resource.type !== type) {
-      const problem = `"${name}" needs a ${type.name}, but "${binding.resource}" is a ${resource.type.name}`;
+      const problem = `"${name}" needs a ${type.name}, but ${quote(binding.resource)} is a ${resource.type.name}`;
       report("binding", problem, binding.resource);
       return;
     }
-    bound[index] = resource;
-    bindParts(index, resource, binding);
+    bound[index] = located;
+    bindParts(index, located, binding);
   }
 
-  function bindParts(parent: number, holder: ResourceDeclaration, outer: Omit<Binding, "instance">): void {
+  function bindParts(parent: number, holder: Located, outer: Omit<Binding, "instance">): void {
     const unbound = new Map<string, number>();
     for (let index = parent + 1; index < parts.length && parts[index].parent >= parent; index++) {
       if (parts[index].parent === parent) unbound.set(parts[index].name, index);
@@ -76,19 +83,24 @@ export function checkBindings(
         continue;
       }
       unbound.delete(instance);
-      const resource = findPart(resources, holder, name);
+      const resource = findPart(resources, holder.resource, name);
       if (!resource) {
         report(
           "binding",
-          `"${instance}" is bound to "${name}", which is not directly inside "${outer.resource}"`,
+          `"${instance}" is bound to ${quote(name)}, which is not directly inside ${quote(outer.resource)}`,
           name,
         );
         continue;
       }
-      const rival = bound.findIndex((other, at) => other === resource && parts[at].parent === parent);
-      if (rival >= 0) report("binding", `"${parts[rival].name}" and "${instance}" are both bound to "${name}"`, name);
-      if (resource.offline) report("offline", `"${instance}" is bound to "${name}", which is offline`, name);
-      bind(index, resource, binding);
+      const rival = bound.findIndex((other, at) => other?.resource === resource && parts[at].parent === parent);
+      if (rival >= 0)
+        report("binding", `"${parts[rival].name}" and "${instance}" are both bound to ${quote(name)}`, name);
+      if (resource.offline) report("offline", `"${instance}" is bound to ${quote(name)}, which is offline`, name);
+      bind(
+        index,
+        { resource, path: joinPath(holder.path, resource.name), chain: [...holder.chain, resource] },
+        binding,
+      );
     }
     for (const name of unbound.keys()) report("binding", `the part "${name}" of ${implementation.name} is not bound`);
   }
@@ -110,7 +122,8 @@ function whyNotBindable(implementation: Implementation, parent: number, instance
 
 /** A part goes by its own name, or by a dotted path. */
 function findPart(resources: Resources, holder: ResourceDeclaration, name: string): ResourceDeclaration | undefined {
-  if (!name.includes(".")) return holder.parts.find((part) => part.name === name);
+  const named = holder.parts.find((part) => part.name === name);
+  if (named || !name.includes(".")) return named;
   const resource = tryFindResource(resources, name)?.resource;
   return holder.parts.find((part) => part === resource);
 }

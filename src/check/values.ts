@@ -1,6 +1,6 @@
-import { compensatedSum } from "../common/sum.js";
-import type { Implementation, Objective, ResourceDeclaration } from "../language/declarations.js";
+import type { Implementation } from "../language/declarations.js";
 import { evaluate, type Reference } from "../language/expression.js";
+import type { Bound } from "./hardware.js";
 
 export type Values = ReadonlyMap<string, number>;
 
@@ -11,7 +11,7 @@ export type Read = (reference: Reference) => number;
 export function evaluateProvisions(
   implementation: Implementation,
   meta: Values,
-  bound: readonly (ResourceDeclaration | undefined)[],
+  bound: Bound,
   instances: ReadonlyMap<string, Values | undefined>,
 ): { readonly provided: Values; readonly read: Read } {
   const provided = new Map<string, number>();
@@ -29,7 +29,7 @@ export function evaluateProvisions(
       case "own":
         return provide(reference.property) ?? Number.NaN;
       case "part":
-        return bound[reference.part]?.values.get(reference.property) ?? Number.NaN;
+        return bound[reference.part]?.resource.values.get(reference.property) ?? Number.NaN;
       case "instance":
         return instances.get(reference.instance)?.get(reference.property) ?? Number.NaN;
     }
@@ -37,10 +37,4 @@ export function evaluateProvisions(
 
   for (const property of implementation.providing.keys()) provide(property);
   return { provided, read };
-}
-
-export function objectiveOf({ aggregate, property }: Objective, deployments: readonly Values[]): number {
-  const costs = deployments.map((provided) => provided.get(property) ?? 0);
-  if (aggregate === "sum" || costs.length === 0) return compensatedSum(costs);
-  return costs.reduce((greatest, cost) => Math.max(greatest, cost)) + 0;
 }

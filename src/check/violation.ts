@@ -1,4 +1,5 @@
 import { didYouMean, type Suggest } from "../input/spelling.js";
+import { printName } from "../language/names.js";
 import type { Deployment } from "../language/solution.js";
 
 /** One way in which a solution breaks the model's rules. Plain data that survives `JSON.stringify`. */
@@ -10,8 +11,8 @@ export interface Violation {
    * - `implementation`: the component has no implementation of that name.
    * - `binding`: a host or part is unknown, of the wrong type, left out, not asked for, or bound twice.
    * - `offline`: a host or part is offline, or inside a resource that is.
-   * - `capacity`: a resource holds `left` deployments and has room for `right`.
-   * - `clause`: a `requiring` clause of a deployment or request does not hold.
+   * - `capacity`: a resource holds `left` deployments and has room for `right`, or that much of one of its values is consumed.
+   * - `clause`: a `requiring`, `consuming` or `placing` line of a deployment or request does not hold.
    * - `objective`: a deployment's value of the objective's property is not finite.
    */
   readonly kind:
@@ -39,7 +40,8 @@ export interface Violation {
 /** Where in a plan a deployment is, or should be. */
 export type Slot = Pick<Deployment, "request" | "path">;
 
-export const nameOfSlot = ({ request, path }: Slot): string => [request, ...path].join(".");
+/** No two slots have the same, whatever their requests are called. */
+export const nameOfSlot = ({ request, path }: Slot): string => [printName(request), ...path].join(".");
 
 export function violationAt(
   slot: Slot,

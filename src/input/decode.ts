@@ -1,16 +1,18 @@
 import { ModelError } from "./errors.js";
 import { LIMITS } from "./limits.js";
 import { Source } from "./source.js";
+import { protectStrings } from "./strings.js";
 
 const BEYOND_PLAIN_ASCII = /[^\t\n -~]/;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what tells binary data from text
 const CONTROL = /[\0-\x08\x0e-\x1f]/;
 /** Composing accents takes the square of their number. */
-const PILE_OF_ACCENTS = /\p{M}{100}/u;
+export const PILE_OF_ACCENTS = /\p{M}{100}/u;
 /** Bytes 0x80 to 0x9f. `TextDecoder` is of no use here: some versions of Node decode them as Latin-1. */
 const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
 
-/** Text as people save it, in one form: no byte-order mark, "\n" for line ends, plain spaces, composed accents. */
+/** Text as people save it, in one form: no byte-order mark, "\n" for line ends, plain spaces, composed accents.
+ * A JSON string in it keeps its spaces and control characters. */
 export function decodeText(input: string | Uint8Array, file?: string): string {
   const refuse = (reason: string): ModelError => new ModelError(reason, { file, line: 1, column: 1 });
   if (typeof input !== "string" && !ArrayBuffer.isView(input)) {
@@ -25,7 +27,7 @@ export function decodeText(input: string | Uint8Array, file?: string): string {
 }
 
 function normalize(raw: string, file: string | undefined): string {
-  const text = raw
+  const text = protectStrings(raw)
     .replace(/\ufeff+/g, "")
     .replace(/\r\n?|[\x85\u2028\u2029]/g, "\n")
     .replace(/[\v\f\xa0\u1680\u2000-\u200a\u202f\u205f\u3000]/g, " ");

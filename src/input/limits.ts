@@ -12,6 +12,10 @@ export const LIMITS = {
   expressionDepth: 500,
   /** Operands and operators of an expression once its implementation's provisions are inlined. */
   expressionSize: 10_000,
+  /** Characters in the name of a resource or a request, unless it is a plain name. */
+  nameLength: 256,
+  /** Characters in a label's text. */
+  textLength: 4_096,
   /** At all levels. */
   resources: 500_000,
   components: 100_000,

@@ -1,3 +1,5 @@
+import { quote } from "../common/wording.js";
+
 /** The end of a message that names the closest known name, or "" where none is close. */
 export type Suggest = (name: string, known: Iterable<string>) => string;
 
@@ -9,7 +11,7 @@ export function didYouMean(name: string, known: Iterable<string>): string {
     if (candidate === name || Math.abs(candidate.length - name.length) > tolerated) continue;
     const distance = editDistance(typed, candidate.toLowerCase(), tolerated);
     if (distance > tolerated) continue;
-    suggestion = `; did you mean "${candidate}"?`;
+    suggestion = `; did you mean ${quote(candidate)}?`;
     tolerated = distance - 1;
   }
   return suggestion;

@@ -1,7 +1,9 @@
 import { addTo, remembered } from "../common/collections.js";
+import { quote } from "../common/wording.js";
 import { ModelError } from "../input/errors.js";
 import { didYouMean, type Suggest } from "../input/spelling.js";
 import type { ResourceDeclaration, Resources } from "./declarations.js";
+import { isName } from "./names.js";
 import { joinPath, lastNameOf, pathOf, splitPath } from "./paths.js";
 
 export { joinPath, splitPath };
@@ -26,8 +28,16 @@ export function findResource(resources: Resources, name: string): FoundResource 
 export function tryFindResource(resources: Resources, name: string): FoundResource | undefined {
   const found = resourceAt(resources, name);
   if (found) return found;
-  const paths = pathsByName(resources).get(name.normalize("NFC"));
+  const paths = pathsNamed(pathsByName(resources), name);
   return paths?.length === 1 ? resourceAt(resources, paths[0]) : undefined;
+}
+
+/** A solution keeps the quotes around a name that would else read as a path, so those are understood too. */
+function pathsNamed(index: ReadonlyMap<string, readonly string[]>, name: string): readonly string[] | undefined {
+  const paths = index.get(name.normalize("NFC"));
+  if (paths) return paths;
+  const names = splitPath(name);
+  return names.length === 1 ? index.get(names[0]) : undefined;
 }
 
 /** The resource with exactly this path. */
@@ -62,11 +72,12 @@ export function labelOf(chain: readonly ResourceDeclaration[], label: string): s
   return chain.findLast(({ labels }) => labels.has(label))?.labels.get(label);
 }
 
-/** The bare name where that is unique in the model and is not the path of another resource, else the path. */
+/** The bare name where that is unique in the model and cannot be taken for another resource, else the path. */
 export function shortName(resources: Resources, path: string): string {
   const name = lastNameOf(path);
   if (name === path || pathsByName(resources).get(name)?.length !== 1) return path;
-  return chainTo(resources, name).length === 0 ? name : path;
+  if (isName(name)) return name;
+  return [name, joinPath("", name)].every((given) => tryFindResource(resources, given)?.path === path) ? name : path;
 }
 
 /** Visits the resources and all that is inside them, parents first. `parentPath` is that of the resource that holds them. */
@@ -120,10 +131,11 @@ function partNamed(parts: readonly ResourceDeclaration[], name: string): Resourc
 /** For a name that `tryFindResource` does not find. */
 export function whyNotFound(resources: Resources, name: string, suggest: Suggest): string {
   const index = pathsByName(resources);
-  const paths = index.get(name);
-  if (!paths) return `unknown resource "${name}"${suggest(name, name.includes(".") ? allOf(index) : index.keys())}`;
-  const examples = paths.slice(0, 2).map((path) => `"${path}"`);
-  return `${paths.length} resources are named "${name}"; use a path such as ${examples.join(" or ")}`;
+  const paths = pathsNamed(index, name);
+  if (!paths)
+    return `unknown resource ${quote(name)}${suggest(name, name.includes(".") ? allOf(index) : index.keys())}`;
+  const examples = paths.slice(0, 2).map(quote);
+  return `${paths.length} resources are named ${quote(name)}; use a path such as ${examples.join(" or ")}`;
 }
 
 function* allOf(index: ReadonlyMap<string, readonly string[]>): Generator<string> {

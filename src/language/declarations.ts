@@ -21,6 +21,8 @@ export interface Catalogue {
   readonly types: readonly ResourceType[];
   /** The unit of every property, wherever it was declared; "" for none. */
   readonly properties: ReadonlyMap<string, string>;
+  /** Those that are declared at the top level, which a resource of any type may have. */
+  readonly topLevelProperties: ReadonlySet<string>;
   readonly metas: readonly string[];
   readonly labels: readonly string[];
   readonly components: ReadonlyMap<string, Component>;
@@ -51,12 +53,16 @@ export const NO_LABELS: Labels = new Map();
 
 export interface ResourceDeclaration {
   readonly name: string;
+  /** The same in all its versions. A namesake that is added after it was removed has another. */
+  readonly identity: object;
   readonly type: ResourceType;
   readonly values: ReadonlyMap<string, number>;
   /** Its own. For a label that it lacks, it has the text of the nearest resource around it. */
   readonly labels: Labels;
   /** How many deployments it can host, whether it or its type states that; Infinity for no limit. */
   readonly capacity: number;
+  /** False where it has its type's capacity, and follows a change of that. */
+  readonly statesCapacity: boolean;
   /** 0 or more. It counts once if the resource, or one inside it, hosts a deployment or is bound as a part. */
   readonly overhead: number;
   /** It keeps what runs there and takes nothing new, and so does all that is inside it. */
@@ -140,6 +146,8 @@ export interface Placing {
 
 export interface RequestDeclaration {
   readonly name: string;
+  /** The same in all its versions. A namesake that is added after it was removed has another. */
+  readonly identity: object;
   readonly target: Component;
   /** Holds every meta-parameter that its clauses, or a contract that it can reach, read. */
   readonly meta: ReadonlyMap<string, number>;

@@ -1,13 +1,32 @@
+import { PILE_OF_ACCENTS } from "../input/decode.js";
+import { LIMITS } from "../input/limits.js";
+import { stringLiteral } from "../input/strings.js";
+
 const ASCII_NAME = /[A-Za-z_]\w*/y;
 const FIRST = /\p{L}/uy;
 const FURTHER = /[\p{L}\p{M}\p{Nd}]/uy;
 
 /** Whether it is a plain name, which needs no quotes: a letter or `_`, then letters, digits and `_`, with composed accents. */
 export function isName(text: string): boolean {
-  return text !== "" && endOfName(text, 0) === text.length && text === text.normalize("NFC");
+  return (
+    text !== "" && endOfName(text, 0) === text.length && !PILE_OF_ACCENTS.test(text) && text === text.normalize("NFC")
+  );
 }
 
+/** Why a resource or a request cannot have that name, if it cannot. */
+export function faultOfName(name: string): string | undefined {
+  const most = LIMITS.nameLength;
+  if (name === "") return "is empty";
+  // A character takes one or two places in a string.
+  if (name.length <= most || (name.length <= 2 * most && [...name].length <= most) || isName(name)) return undefined;
+  return `is longer than the limit of ${most} characters`;
+}
+
+/** As a path holds it. */
 export const spellName = (name: string): string => (isName(name) ? name : JSON.stringify(name));
+
+/** As model and solution text write it. */
+export const printName = (name: string): string => (isName(name) ? name : stringLiteral(name));
 
 const ESCAPE = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y;
 

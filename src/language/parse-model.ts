@@ -7,7 +7,7 @@ import { resolveResources } from "./resolve/resources.js";
 import { atMostOne, lookUp, requireUnique } from "./resolve/scope.js";
 import { resolveProperties, resolveTypes } from "./resolve/types.js";
 import { parseSyntax } from "./syntax/parse.js";
-import { type ModelItem, ofKind } from "./syntax/tree.js";
+import { type ModelItem, type Name, ofKind } from "./syntax/tree.js";
 
 /** Reads a model and resolves its names. Throws a `ModelError` at the first mistake; `file` is for its message. */
 export function parseDeclarations(input: string | Uint8Array, file?: string): Declarations {
@@ -16,13 +16,14 @@ export function parseDeclarations(input: string | Uint8Array, file?: string): De
   if (items.length === 0) throw source.error("the model is empty", 0);
 
   const properties = resolveProperties(source, items);
-  const { types, useProperty } = resolveTypes(source, items);
+  const { types, topLevelProperties, useProperty } = resolveTypes(source, items);
   const components = new Map<string, Component>();
   const catalogue: Catalogue = {
     types,
     properties,
-    metas: resolveMetas(source, items),
-    labels: [],
+    topLevelProperties,
+    metas: namesOf(source, ofKind(items, "meta"), "meta-parameter"),
+    labels: namesOf(source, ofKind(items, "label"), "label"),
     components,
     objective: resolveObjective(source, items, properties),
   };
@@ -32,10 +33,9 @@ export function parseDeclarations(input: string | Uint8Array, file?: string): De
   return { catalogue, resources, requests: byName(resolveRequests(source, catalogue, ofKind(items, "request"))) };
 }
 
-function resolveMetas(source: Source, items: readonly ModelItem[]): string[] {
-  const metas = ofKind(items, "meta");
-  requireUnique(source, metas, "meta-parameter");
-  return metas.map(({ name }) => name.text);
+function namesOf(source: Source, nodes: readonly { readonly name: Name }[], kind: string): string[] {
+  requireUnique(source, nodes, kind);
+  return nodes.map(({ name }) => name.text);
 }
 
 function resolveObjective(source: Source, items: readonly ModelItem[], properties: Catalogue["properties"]): Objective {

@@ -22,9 +22,8 @@ export function splitPath(path: string): string[] {
 /** The name of the resource at that path. */
 export const lastNameOf = (path: string): string => splitPath(path).pop() ?? path;
 
-/** As the text formats write it, where even a name by itself is quoted if it is not plain. */
-export const spellPath = (path: string): string =>
-  PLAIN_PATH.test(path) ? path : splitPath(path).map(spellName).join(".");
+/** With quotes even around a name by itself, if it is not plain. */
+const spellPath = (path: string): string => (PLAIN_PATH.test(path) ? path : splitPath(path).map(spellName).join("."));
 
 /** Undefined unless all of the text is names and JSON strings with dots between them. */
 function readPath(text: string): string[] | undefined {

@@ -22,7 +22,7 @@ function resourcesAlike(a: ResourceDeclaration, b: ResourceDeclaration, catalogu
   if (a === b) return true;
   const read = propertiesReadIn(catalogue).get(a.type) ?? [];
   return (
-    a.name === b.name &&
+    a.identity === b.identity &&
     a.type === b.type &&
     a.offline === b.offline &&
     a.capacity === b.capacity &&
@@ -37,6 +37,7 @@ function resourcesAlike(a: ResourceDeclaration, b: ResourceDeclaration, catalogu
 
 export function requestsAlike(a: RequestDeclaration, b: RequestDeclaration): boolean {
   return (
+    a.identity === b.identity &&
     a.target === b.target &&
     a.requiring === b.requiring &&
     a.priority === b.priority &&

@@ -1,7 +1,8 @@
 import { addTo, remembered } from "../common/collections.js";
+import { quote } from "../common/wording.js";
 import { ModelError } from "../input/errors.js";
 import { didYouMean } from "../input/spelling.js";
-import type { Catalogue, ResourceType } from "./declarations.js";
+import { type Catalogue, NO_LABELS, type ResourceDeclaration, type ResourceType } from "./declarations.js";
 
 interface TypeIndex {
   /** The types that are declared directly in a type, or at the top level. */
@@ -17,15 +18,43 @@ export function findType(catalogue: Catalogue, name: string, within: ResourceTyp
   const type = scopes.get(candidates.length === 1 ? candidates[0] : within)?.get(name);
   if (type) return type;
   if (candidates.length === 0) {
-    throw new ModelError(`unknown resource type "${name}"${didYouMean(name, homes.keys())}`);
+    throw new ModelError(`unknown resource type ${quote(name)}${didYouMean(name, homes.keys())}`);
   }
   const [first, second] = candidates.map((home) => (home ? `in ${home.name}` : "at the top level"));
   throw new ModelError(`the resource type "${name}" is ambiguous: there is one ${first} and one ${second}`);
 }
 
+export const typeNamesIn = (catalogue: Catalogue): string[] => [...indexOfTypes(catalogue).homes.keys()];
+
+/** What a resource of that type can host where it states no capacity. */
+export const defaultCapacityOf = (type: ResourceType): number => type.capacity ?? 1;
+
+const NO_PARTS: readonly ResourceDeclaration[] = [];
+
+/** A resource that states nothing but its values. */
+export function plainResource(
+  name: string,
+  type: ResourceType,
+  values: ResourceDeclaration["values"],
+): ResourceDeclaration {
+  return {
+    name,
+    identity: {},
+    type,
+    values,
+    labels: NO_LABELS,
+    capacity: defaultCapacityOf(type),
+    statesCapacity: false,
+    overhead: 0,
+    cordoned: false,
+    offline: false,
+    parts: NO_PARTS,
+  };
+}
+
 export function requireProperty(type: ResourceType, property: string): void {
   if (type.properties.includes(property)) return;
-  throw new ModelError(`unknown property "${property}" of ${type.name}${didYouMean(property, type.properties)}`);
+  throw new ModelError(`unknown property ${quote(property)} of ${type.name}${didYouMean(property, type.properties)}`);
 }
 
 const indexOfTypes = remembered((catalogue: Catalogue): TypeIndex => {

@@ -1,8 +1,8 @@
 import { sameItems } from "../common/collections.js";
 import { ModelError } from "../input/errors.js";
 import { fileIn, type ReadOptions } from "../input/read-options.js";
-import { nameToFind } from "../input/validation.js";
-import { findResource, forEachResource, layoutOf, resourceAt } from "../language/addresses.js";
+import { nameToFind, text, validate } from "../input/validation.js";
+import { findResource, forEachResource, joinPath, layoutOf, resourceAt } from "../language/addresses.js";
 import type { Declarations, Objective, RequestDeclaration, ResourceDeclaration } from "../language/declarations.js";
 import { parseDeclarations } from "../language/parse-model.js";
 import { printDeclarations } from "../language/print/model.js";
@@ -75,7 +75,7 @@ export class Model {
 
   /** By its dotted path, or by its bare name where that is unique. */
   resource(name: string): Resource {
-    const address = nameToFind(name, "resource");
+    const address = validate(text, name, "the name of a resource");
     return select(() => this.#resources.get(findResource(this.#store.tracked().declarations.resources, address).path));
   }
 
@@ -96,7 +96,7 @@ export class Model {
     forEachResource(resources.values(), ({ type }, path) => {
       if (type.container) hosts.push(this.#resources.get(path));
     });
-    const top = [...resources.keys()].map((name) => this.#resources.get(name));
+    const top = [...resources.keys()].map((name) => this.#resources.get(joinPath("", name)));
     this.#fleet = { top: Object.freeze(top), hosts: Object.freeze(hosts) };
     return this.#fleet;
   }
@@ -124,7 +124,7 @@ export function parseModel(input: string | Uint8Array, options?: ReadOptions): M
   return createModel(parseDeclarations(input, fileIn(options)));
 }
 
-/** The model as it is now, as text that `parseModel` reads. The text has no word for `pinned`. */
+/** The model as it is now, as text that `parseModel` reads. */
 export function printModel(model: Model): string {
   return printDeclarations(storeOf(model).tracked().declarations);
 }

@@ -1,4 +1,5 @@
 import { computed, type IComputedValue, type IEqualsComparer } from "mobx";
+import { quote } from "../common/wording.js";
 import { ModelError } from "../input/errors.js";
 import type { Declarations } from "../language/declarations.js";
 import type { ModelEvent } from "./events/events.js";
@@ -34,9 +35,10 @@ export class Link<Declaration> {
   }
 
   write(event: ModelEvent): void {
-    if (this.#last !== undefined) throw new ModelError(`"${this.key}" was removed from the model, so it cannot change`);
+    if (this.#last !== undefined)
+      throw new ModelError(`${quote(this.key)} was removed from the model, so it cannot change`);
     const [unset] = Object.entries(event).find(([, value]) => value === undefined) ?? [];
-    if (unset) throw new ModelError(`"${unset}" of "${this.key}" cannot be set to undefined`);
+    if (unset) throw new ModelError(`"${unset}" of ${quote(this.key)} cannot be set to undefined`);
     this.#store.apply(event);
   }
 

@@ -1,7 +1,9 @@
+import { sameItems } from "../common/collections.js";
 import { nameToFind } from "../input/validation.js";
 import type { Catalogue, RequestDeclaration } from "../language/declarations.js";
-import { printClause } from "../language/print/clause.js";
+import { printDemands } from "../language/print/clause.js";
 import { requireMeta } from "../language/requests.js";
+import type { LabelChanges } from "./events/events.js";
 import type { Link } from "./nodes.js";
 
 /**
@@ -31,9 +33,18 @@ export class Request {
     return Object.freeze(Object.fromEntries(this.#link.read(({ meta }) => meta)));
   }
 
+  /** A frozen copy of its own texts, by label. What is assigned is merged into them, and null removes one. */
+  get labels(): Readonly<Record<string, string>> {
+    return Object.freeze(Object.fromEntries(this.#link.read(({ labels }) => labels)));
+  }
+
+  set labels(labels: LabelChanges) {
+    this.#link.write({ type: "request.set", request: this.name, labels });
+  }
+
   /** Its clauses, such as `"quality >= 80"`. The array is frozen: assign a new one. */
   get requiring(): readonly string[] {
-    return Object.freeze(this.#link.read(({ requiring }) => requiring).map((clause) => printClause(clause)));
+    return this.#link.read((request) => Object.freeze(printDemands(request)), sameItems);
   }
 
   set requiring(requiring: readonly string[]) {

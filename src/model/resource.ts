@@ -1,7 +1,9 @@
 import { sameItems } from "../common/collections.js";
 import { nameToFind } from "../input/validation.js";
 import type { ResourceDeclaration } from "../language/declarations.js";
+import { joinPath, lastNameOf } from "../language/paths.js";
 import { requireProperty } from "../language/resource-types.js";
+import type { LabelChanges } from "./events/events.js";
 import type { Link } from "./nodes.js";
 
 /**
@@ -10,14 +12,14 @@ import type { Link } from "./nodes.js";
  */
 export class Resource {
   readonly name: string;
-  /** The names from the top level down, joined by dots. */
+  /** The names from the top level down, joined by dots. Between dots, a name that is not plain is quoted. */
   readonly path: string;
   readonly #link: Link<ResourceDeclaration>;
   readonly #nodeAt: (path: string) => Resource;
 
   constructor(link: Link<ResourceDeclaration>, nodeAt: (path: string) => Resource) {
     this.path = link.key;
-    this.name = link.key.slice(link.key.lastIndexOf(".") + 1);
+    this.name = lastNameOf(link.key);
     this.#link = link;
     this.#nodeAt = nodeAt;
     // So that a misspelt assignment throws.
@@ -38,13 +40,40 @@ export class Resource {
     this.#link.write({ type: "resource.set", resource: this.path, available });
   }
 
-  /** How many deployments it can host. */
+  /** How many deployments it can host; Infinity for no limit. */
   get capacity(): number {
     return this.#link.read(({ capacity }) => capacity);
   }
 
-  set capacity(capacity: number) {
+  set capacity(capacity: number | "unlimited") {
     this.#link.write({ type: "resource.set", resource: this.path, capacity });
+  }
+
+  /** Counts once toward the objective if the resource, or one inside it, is in use. */
+  get overhead(): number {
+    return this.#link.read(({ overhead }) => overhead);
+  }
+
+  set overhead(overhead: number) {
+    this.#link.write({ type: "resource.set", resource: this.path, overhead });
+  }
+
+  /** True lets it keep what runs there and take nothing new. That holds for all that is inside it too. */
+  get cordoned(): boolean {
+    return this.#link.read(({ cordoned }) => cordoned);
+  }
+
+  set cordoned(cordoned: boolean) {
+    this.#link.write({ type: "resource.set", resource: this.path, cordoned });
+  }
+
+  /** A frozen copy of its own texts, by label. What is assigned is merged into them, and null removes one. */
+  get labels(): Readonly<Record<string, string>> {
+    return Object.freeze(Object.fromEntries(this.#link.read(({ labels }) => labels)));
+  }
+
+  set labels(labels: LabelChanges) {
+    this.#link.write({ type: "resource.set", resource: this.path, labels });
   }
 
   /** A frozen copy, by property; `set` changes them. */
@@ -56,7 +85,7 @@ export class Resource {
   get parts(): readonly Resource[] {
     return this.#link.read(
       ({ parts }, removed) =>
-        Object.freeze(removed ? [] : parts.map(({ name }) => this.#nodeAt(`${this.path}.${name}`))),
+        Object.freeze(removed ? [] : parts.map(({ name }) => this.#nodeAt(joinPath(this.path, name)))),
       sameItems,
     );
   }

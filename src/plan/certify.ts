@@ -1,12 +1,12 @@
-import { checkDeployments } from "../check/check.js";
+import { checkOneRequest } from "../check/check.js";
 import { checkHosts } from "../check/hardware.js";
-import { objectiveOf, type Values } from "../check/values.js";
+import { checkUsage, type Footprint, objectiveOf, type Usage } from "../check/totals.js";
 import type { Violation } from "../check/violation.js";
 import { deepFreeze } from "../common/freeze.js";
 import type { Pause } from "../common/ticks.js";
 import type { Placed } from "../ilp/running.js";
-import { layoutOf, shortName } from "../language/addresses.js";
-import type { Declarations, RequestDeclaration, ResourceDeclaration } from "../language/declarations.js";
+import { type FoundResource, layoutOf, shortName } from "../language/addresses.js";
+import type { Declarations, RequestDeclaration } from "../language/declarations.js";
 import type { Binding } from "../language/solution.js";
 import type { Placements } from "./place.js";
 import type { Assignment } from "./plan.js";
@@ -16,6 +16,7 @@ export interface Certified {
   readonly declarations: Declarations;
   readonly requests: ReadonlyMap<string, Served>;
   readonly assignments: readonly Assignment[];
+  readonly usage: readonly Usage[];
   readonly objective: number;
 }
 
@@ -23,16 +24,16 @@ export interface Certified {
 interface Served {
   readonly request: RequestDeclaration;
   readonly placed: readonly Placed[];
-  readonly hosts: readonly (ResourceDeclaration | undefined)[];
+  readonly hosts: readonly (FoundResource | undefined)[];
   readonly assignments: readonly Assignment[];
-  readonly provides: readonly Values[];
+  readonly footprints: readonly Footprint[];
 }
 
 type Unchecked = Omit<Assignment, "provides">;
 
 /**
- * Spells placements out as assignments and has the checker judge them; it throws where they are not valid. Hosts and
- * capacities are always checked. A request's clauses are not checked again if it, its assignments and their hosts are
+ * Spells placements out as assignments and has the checker judge them; it throws where they are not valid. Hosts,
+ * capacities and totals are always checked. A request's clauses are not checked again if it, its assignments and their hosts are
  * the very same objects as in `earlier`. It awaits `pause` between requests.
  */
 export async function certify(
@@ -43,6 +44,7 @@ export async function certify(
 ): Promise<Certified> {
   const { resources, catalogue } = declarations;
   const haveSameNames = earlier && layoutOf(earlier.declarations.resources) === layoutOf(resources);
+  const isObjectiveKept = earlier?.declarations.catalogue.objective === catalogue.objective;
   const drafts = [...declarations.requests.values()].flatMap((request) => {
     const placed = placements.get(request.name);
     if (!placed) return [];
@@ -69,32 +71,39 @@ export async function certify(
   for (const { request, placed, reused, assignments } of drafts) {
     const hosts = allHosts.slice(end, end + placed.length);
     end += placed.length;
-    if (reused?.request === request && hosts.every((host, k) => host === reused.hosts[k])) {
+    if (isObjectiveKept && reused?.request === request && hosts.every((host, k) => areAlike(host, reused.hosts[k]))) {
       requests.set(request.name, reused);
       continue;
     }
     await pause();
-    const verdict = checkDeployments(
-      { ...declarations, requests: new Map([[request.name, request]]) },
-      { assignments },
+    const footprints = checkOneRequest(declarations, request, assignments, hosts, violations);
+    requireNone(violations);
+    const checked = assignments.map((one, k) =>
+      deepFreeze({ ...one, provides: Object.fromEntries(footprints[k].provides) }),
     );
-    requireNone(verdict.violations);
-    const { provides } = verdict;
-    const checked = assignments.map((one, k) => deepFreeze({ ...one, provides: Object.fromEntries(provides[k]) }));
-    requests.set(request.name, { request, placed, hosts, assignments: checked, provides });
+    requests.set(request.name, { request, placed, hosts, assignments: checked, footprints });
   }
 
   const served = [...requests.values()];
-  const objective = objectiveOf(
-    catalogue.objective,
-    served.flatMap(({ provides }) => provides),
-  );
+  const footprints = served.flatMap(({ footprints }) => footprints);
+  const usage = checkUsage(footprints, violations);
+  requireNone(violations);
   return {
     declarations,
     requests,
     assignments: Object.freeze(served.flatMap(({ assignments }) => assignments)),
-    objective,
+    usage,
+    objective: objectiveOf(catalogue.objective, footprints),
   };
+}
+
+/** Of the resources around a host, the checker reads only their types, labels and overheads. */
+function areAlike(host?: FoundResource, before?: FoundResource): boolean {
+  if (!host || host.resource !== before?.resource) return false;
+  return host.chain.every(({ type, labels, overhead }, level) => {
+    const other = before.chain[level];
+    return type === other.type && labels === other.labels && overhead === other.overhead;
+  });
 }
 
 /** Paths need no comparing: in a list with parents first, they follow from the implementations. */

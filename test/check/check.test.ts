@@ -68,9 +68,9 @@ const withLog = (change) => [root, db, { ...log, ...change }];
 
 describe("a valid solution", () => {
   test("has an objective, and the finite values that each deployment provides", () => {
-    const { provides, ...verdict } = check(valid);
+    const { footprints, ...verdict } = check(valid);
     expect(verdict).toEqual({ valid: true, objective: 9, violations: [] });
-    expect(provides.map((values) => Object.fromEntries(values))).toEqual([
+    expect(footprints.map(({ provides }) => Object.fromEntries(provides))).toEqual([
       { energy: 6, delay: 3, quality: 90 },
       { energy: 3, delay: 1, quality: 90 },
       { quality: 40 },

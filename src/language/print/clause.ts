@@ -1,4 +1,13 @@
-import type { Implementation } from "../declarations.js";
+import { stringLiteral } from "../../input/strings.js";
+import {
+  type Consumption,
+  type Implementation,
+  type LabelClause,
+  type LabelReference,
+  type Placing,
+  type RequestDeclaration,
+  SELF,
+} from "../declarations.js";
 import type { Clause, Expression, Operator } from "../expression.js";
 import { partsNamed, pathOfPart } from "../part-paths.js";
 
@@ -10,6 +19,33 @@ const ATOM = 5;
 /** Such as `cpu.frequency >= 2000`. The implementation gives the parts their names; a request's clause has none. */
 export function printClause({ left, comparator, right }: Clause, implementation?: Implementation): string {
   return `${printExpression(left, implementation)} ${comparator} ${printExpression(right, implementation)}`;
+}
+
+/** Such as `node.arch in ("arm64", "amd64")`. */
+export function printLabelClause({ left, negated, right }: LabelClause, implementation?: Implementation): string {
+  const print = (side: LabelReference): string =>
+    side.kind === "part" ? `${printPart(side.part, implementation)}.${side.label}` : side.label;
+  const others = right.kind === "texts" ? right.texts.map(stringLiteral) : [print(right)];
+  return `${print(left)} ${others.length > 1 ? `in (${others.join(", ")})` : `${negated ? "!=" : "="} ${others[0]}`}`;
+}
+
+/** All that a request requires. */
+export function printDemands({
+  requiring,
+  labelClauses,
+}: Pick<RequestDeclaration, "requiring" | "labelClauses">): string[] {
+  return [...requiring.map((clause) => printClause(clause)), ...labelClauses.map((clause) => printLabelClause(clause))];
+}
+
+/** Such as `node.memory = 2 * size`. */
+export function printConsumption({ part, property, value }: Consumption, implementation: Implementation): string {
+  return printClause({ left: { kind: "part", part, property }, comparator: "=", right: value }, implementation);
+}
+
+/** Such as `main, spare apart by zone`. */
+export function printPlacing({ members, relation, by }: Placing, { instances, parts }: Implementation): string {
+  const names = members.map((member) => (member === SELF ? parts[0] : instances[member]).name);
+  return `${names.join(", ")} ${relation}${by ? ` by ${by.kind === "type" ? by.type.name : by.label}` : ""}`;
 }
 
 /** With just the parentheses that keep the tree: `a + (b + c)` keeps its own, as doubles do not associate. */

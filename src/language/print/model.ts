@@ -1,21 +1,34 @@
+import { stringLiteral } from "../../input/strings.js";
 import type {
+  Catalogue,
   Component,
   Declarations,
   Implementation,
+  Labels,
   Part,
   RequestDeclaration,
   ResourceDeclaration,
   ResourceType,
 } from "../declarations.js";
-import { printClause, printExpression, printNumber } from "./clause.js";
+import { printName } from "../names.js";
+import {
+  printClause,
+  printConsumption,
+  printDemands,
+  printExpression,
+  printLabelClause,
+  printNumber,
+  printPlacing,
+} from "./clause.js";
 import { type Outline, printOutlines } from "./outline.js";
 
-/** Text that reads back as the same declarations, except that the format has no word for `pinned`. */
+/** Text that reads back as the same declarations. */
 export function printDeclarations({ catalogue, resources, requests }: Declarations): string {
   const { sense, aggregate, property } = catalogue.objective;
   const sections: Outline[][] = [
     Array.from(catalogue.properties, ([name, unit]) => (unit ? `property ${name} [${unit}]` : `property ${name}`)),
     catalogue.metas.map((name) => `meta ${name}`),
+    catalogue.labels.map((name) => `label ${name}`),
     catalogue.types.map(typeOutline),
     Array.from(resources.values(), resourceOutline),
     Array.from(catalogue.components.values(), componentOutline),
@@ -28,19 +41,41 @@ export function printDeclarations({ catalogue, resources, requests }: Declaratio
     .join("\n");
 }
 
-function typeOutline({ name, container, properties, types }: ResourceType): Outline {
+export const printCatalogue = (catalogue: Catalogue): string =>
+  printDeclarations({ catalogue, resources: new Map(), requests: new Map() });
+
+/** The same for two implementations only if they say the same. */
+export const printContract = (implementation: Implementation): string =>
+  printOutlines([contractOutline(implementation)], "");
+
+const capacityLine = (capacity: number): string =>
+  `capacity ${capacity === Infinity ? "unlimited" : printNumber(capacity)}`;
+
+const labelLines = (labels: Labels): string[] =>
+  Array.from(labels, ([label, text]) => `label ${label} = ${stringLiteral(text)}`);
+
+function typeOutline({ name, container, capacity, properties, types }: ResourceType): Outline {
   return {
     head: `${container ? "container " : ""}resource type ${name}`,
-    body: [...properties.map((property) => `using property ${property}`), ...types.map(typeOutline)],
+    body: [
+      ...(capacity === undefined ? [] : [capacityLine(capacity)]),
+      ...properties.map((property) => `using property ${property}`),
+      ...types.map(typeOutline),
+    ],
   };
 }
 
-function resourceOutline({ name, type, values, capacity, offline, parts }: ResourceDeclaration): Outline {
+function resourceOutline(resource: ResourceDeclaration): Outline {
+  const { name, type, values, labels, capacity, overhead, cordoned, offline, parts } = resource;
+  const hasCapacity = resource.statesCapacity && (capacity !== 1 || type.capacity !== undefined);
   return {
-    head: `resource ${name}:${type.name}`,
+    head: `resource ${printName(name)}:${type.name}`,
     body: [
-      ...(capacity === 1 ? [] : [`capacity ${printNumber(capacity)}`]),
+      ...(hasCapacity ? [capacityLine(capacity)] : []),
+      ...(overhead === 0 ? [] : [`overhead ${printNumber(overhead)}`]),
       ...(offline ? ["offline"] : []),
+      ...(cordoned ? ["cordoned"] : []),
+      ...labelLines(labels),
       ...Array.from(values, ([property, value]) => `${property} = ${printNumber(value)}`),
       ...parts.map(resourceOutline),
     ],
@@ -52,13 +87,16 @@ function componentOutline({ name, implementations }: Component): Outline {
 }
 
 function contractOutline(implementation: Implementation): Outline {
-  const { name, instances, parts, requiring, providing } = implementation;
+  const { name, instances, parts, requiring, providing, consuming, labelClauses, placing } = implementation;
   return {
     head: `contract ${name}`,
     body: [
       ...instances.map(({ name, component }) => `requires component ${name} of type ${component.name}`),
       partOutline(parts, 0),
       ...requiring.map((clause) => `requiring ${printClause(clause, implementation)}`),
+      ...labelClauses.map((clause) => `requiring ${printLabelClause(clause, implementation)}`),
+      ...consuming.map((consumption) => `consuming ${printConsumption(consumption, implementation)}`),
+      ...placing.map((line) => `placing ${printPlacing(line, implementation)}`),
       ...Array.from(providing, ([key, { value }]) => `providing ${key} = ${printExpression(value, implementation)}`),
     ],
   };
@@ -70,13 +108,16 @@ function partOutline(parts: readonly Part[], index: number): Outline {
   return body.length === 0 ? line : { head: `${line} with`, body };
 }
 
-function requestOutline({ name, target, meta, requiring, priority }: RequestDeclaration): Outline {
+function requestOutline(request: RequestDeclaration): Outline {
+  const { name, target, meta, labels, priority, pinned } = request;
   return {
-    head: `request ${name} for ${target.name}`,
+    head: `request ${printName(name)} for ${target.name}`,
     body: [
       ...Array.from(meta, ([key, value]) => `meta ${key} = ${printNumber(value)}`),
       ...(priority === 1 ? [] : [`priority ${printNumber(priority)}`]),
-      ...requiring.map((clause) => `requiring ${printClause(clause)}`),
+      ...(pinned ? ["pinned"] : []),
+      ...labelLines(labels),
+      ...printDemands(request).map((clause) => `requiring ${clause}`),
     ],
   };
 }

@@ -1,23 +1,16 @@
 import { LIMITS } from "../../input/limits.js";
-import { didYouMean } from "../../input/spelling.js";
-import type { Implementation, Instance, Part, Provision } from "../declarations.js";
+import type { Consumption, Implementation, Instance, LabelClause, Part, Placing, Provision } from "../declarations.js";
 import type { Clause, Reference } from "../expression.js";
-import { partsNamed, pathOfPart } from "../part-paths.js";
-import { type ClauseNode, type ContractNode, type Name, ofKind, type PartsNode } from "../syntax/tree.js";
-import { isMeta, resolveBareName, resolveClause, resolveRightSide } from "./clauses.js";
+import { type ClauseNode, type ContractNode, dotted, type Name, ofKind, type PartsNode } from "../syntax/tree.js";
+import { isMeta, type PathResolver, resolveClause, resolveRightSide } from "./clauses.js";
+import { type Contract, labelledPart, resolvePathIn } from "./contract-paths.js";
+import { comparesLabels, resolveLabelClause } from "./labels.js";
+import { resolvePlacing } from "./placing.js";
 import { checkProvisions } from "./provisions.js";
 import { lookUp, requireUnique, type Scope, typeNamed } from "./scope.js";
 
-/** What the paths in a contract can name. */
-interface Contract {
-  readonly name: string;
-  readonly instances: ReadonlyMap<string, Instance>;
-  readonly parts: readonly Part[];
-  readonly provided: ReadonlySet<string>;
-}
-
 export function resolveContract(scope: Scope, node: ContractNode): Implementation {
-  const { source } = scope;
+  const { source, catalogue } = scope;
   const provisions = ofKind(node.items, "providing").map((clause) => ({ name: providedBy(scope, clause) }));
   requireUnique(source, provisions, "provision of");
   const contract: Contract = {
@@ -26,36 +19,63 @@ export function resolveContract(scope: Scope, node: ContractNode): Implementatio
     parts: resolveParts(scope, node),
     provided: new Set(provisions.map(({ name }) => name.text)),
   };
-  const resolvePath = (path: readonly Name[]): Reference =>
-    path.length === 1 ? resolveName(scope, contract, path[0]) : resolveDottedPath(scope, contract, path);
+  const resolvePath = (path: readonly Name[]): Reference => resolvePathIn(scope, contract, path);
 
   const requiring: Clause[] = [];
   const providing = new Map<string, Provision>();
+  const consuming: Consumption[] = [];
+  const labelClauses: LabelClause[] = [];
+  const placing: Placing[] = [];
+  const { name, parts } = contract;
+  const instances = [...contract.instances.values()];
   for (const item of node.items) {
-    if (item.kind === "requiring") requiring.push(resolveClause(source, item, resolvePath));
-    if (item.kind !== "providing") continue;
-    const value = resolveRightSide(source, item, resolvePath);
-    providing.set(item.left[0].text, { value, at: source.position(item.offset) });
+    if (item.kind === "requiring" && comparesLabels(source, catalogue, item)) {
+      labelClauses.push(resolveLabelClause(source, catalogue, item, (path) => labelledPart(scope, contract, path)));
+    } else if (item.kind === "requiring") requiring.push(resolveClause(source, item, resolvePath));
+    else if (item.kind === "providing") {
+      const value = resolveRightSide(source, item, resolvePath);
+      providing.set(item.left[0].text, { value, at: source.position(item.offset) });
+    } else if (item.kind === "consuming")
+      consuming.push(resolveConsumption(scope, contract, item, consuming, resolvePath));
+    else if (item.kind === "placing") placing.push(resolvePlacing(scope, { instances, parts }, item));
   }
-  const { name, instances, parts } = contract;
-  const implementation = {
-    name,
-    instances: [...instances.values()],
-    parts,
-    requiring,
-    providing,
-    consuming: [],
-    labelClauses: [],
-    placing: [],
-  };
-  checkProvisions(source, node, implementation);
+  const implementation = { name, instances, parts, requiring, providing, consuming, labelClauses, placing };
+  checkProvisions(scope, node, implementation);
   return implementation;
+}
+
+function resolveConsumption(
+  scope: Scope,
+  contract: Contract,
+  node: ClauseNode,
+  earlier: readonly Consumption[],
+  resolvePath: PathResolver,
+): Consumption {
+  const { source } = scope;
+  const path = dotted(node.left);
+  const { offset } = node.left[0];
+  const target = node.left.length > 1 ? resolvePath(node.left) : undefined;
+  if (target?.kind !== "part") {
+    const example = `${contract.parts[0].name}.${node.left[node.left.length - 1].text}`;
+    throw source.error(
+      `a contract consumes a value of its host or of a part, as in "${example}", not "${path}"`,
+      offset,
+    );
+  }
+  if (node.comparator !== "=") throw source.error(`an amount follows "=", not "${node.comparator}"`, offset);
+  const { part, property } = target;
+  const first = earlier.find((other) => other.part === part && other.property === property);
+  if (first) {
+    const cure = "add the amounts up in one line";
+    throw source.error(`duplicate consumption of "${path}"; the first is on line ${first.at?.line}; ${cure}`, offset);
+  }
+  return { part, property, value: resolveRightSide(source, node, resolvePath), at: source.position(node.offset) };
 }
 
 function providedBy({ source, catalogue }: Scope, { left }: ClauseNode): Name {
   const [name] = left;
   if (left.length > 1 || (!catalogue.properties.has(name.text) && isMeta(catalogue, name.text))) {
-    const reason = `a contract provides only properties of its own, not "${left.map(({ text }) => text).join(".")}"`;
+    const reason = `a contract provides only properties of its own, not "${dotted(left)}"`;
     throw source.error(`${reason}; did you mean "requiring"?`, name.offset);
   }
   lookUp(source, catalogue.properties, name, "property");
@@ -117,56 +137,4 @@ function eachName<Node extends { readonly names: readonly Name[] }>(
   const named = [];
   for (const node of nodes) for (const name of node.names) named.push({ name, node });
   return named;
-}
-
-function resolveName({ source, catalogue }: Scope, contract: Contract, name: Name): Reference {
-  const { text, offset } = name;
-  const reference = resolveBareName(source, catalogue, name);
-  if (reference.kind === "meta" && contract.provided.has(text)) {
-    const reason = `"${text}" is ambiguous: it is a meta-parameter, and "${contract.name}" provides it`;
-    throw source.error(`${reason}; rename one of them`, offset);
-  }
-  if (reference.kind === "own" && !contract.provided.has(text)) {
-    const holder = contract.parts.find(({ type }) => type.properties.includes(text));
-    const suggestion = holder ? `; did you mean "${holder.name}.${text}"?` : "";
-    throw source.error(`"${contract.name}" reads "${text}", but does not provide it${suggestion}`, offset);
-  }
-  return reference;
-}
-
-function resolveDottedPath(scope: Scope, contract: Contract, path: readonly Name[]): Reference {
-  const { source, catalogue } = scope;
-  const property = path[path.length - 1];
-  const names = path.slice(0, -1).map(({ text }) => text);
-  const matches = partsNamed(contract.parts, names);
-  const isInstance = names.length === 1 && contract.instances.has(names[0]);
-  if (isInstance && matches.length === 0) {
-    lookUp(source, catalogue.properties, property, "property");
-    return { kind: "instance", instance: names[0], property: property.text };
-  }
-  if (!isInstance && matches.length === 1) {
-    scope.useProperty(contract.parts[matches[0]].type, property);
-    return { kind: "part", part: matches[0], property: property.text };
-  }
-  if (matches.length === 0) throw source.error(...unknownStep(contract, path));
-  const [first, second] = matches.map((part) => `"${pathOfPart(contract.parts, part).join(".")}"`);
-  const meanings = isInstance ? `a required instance or the resource ${first}; rename one` : `${first} or ${second}`;
-  throw source.error(`"${names.join(".")}" is ambiguous: it can mean ${meanings}`, path[0].offset);
-}
-
-/** The reason and the offset for the first name in a path that leads nowhere. */
-function unknownStep({ instances, parts }: Contract, path: readonly Name[]): [string, number] {
-  const names = path.map(({ text }) => text);
-  const step = names.findIndex((_, index) => partsNamed(parts, names.slice(0, index + 1)).length === 0);
-  const { text, offset } = path[step];
-  if (step > 0) {
-    const holders = partsNamed(parts, names.slice(0, step));
-    const known = parts.filter(({ parent }) => holders.includes(parent)).map(({ name }) => name);
-    return [`unknown part "${text}" of "${names[step - 1]}"${didYouMean(text, known)}`, offset];
-  }
-  if (instances.has(text)) {
-    return [`a contract reads only what "${text}" itself provides, as in "${text}.${names.at(-1)}"`, path[1].offset];
-  }
-  const known = [...instances.keys(), ...parts.map(({ name }) => name)];
-  return [`unknown instance or part "${text}"${didYouMean(text, known)}`, offset];
 }

@@ -1,8 +1,9 @@
-import type { Source } from "../../input/source.js";
 import type { Implementation } from "../declarations.js";
 import type { Expression } from "../expression.js";
 import { type ContractNode, ofKind } from "../syntax/tree.js";
 import { excessOf } from "./clauses.js";
+import { comparesLabels } from "./labels.js";
+import type { Scope } from "./scope.js";
 
 /** Of an expression with the provisions that it reads inlined. Reading one counts as a level and an operand. */
 interface Extent {
@@ -12,8 +13,15 @@ interface Extent {
 
 const LEAF: Extent = { depth: 1, size: 1 };
 
+const beside = (a: Extent, b: Extent): Extent => ({ depth: Math.max(a.depth, b.depth), size: a.size + b.size });
+
 /** Refuses provisions that define each other, and clauses that outgrow the limits once provisions are inlined. */
-export function checkProvisions(source: Source, node: ContractNode, { providing, requiring }: Implementation): void {
+export function checkProvisions(
+  { source, catalogue }: Scope,
+  node: ContractNode,
+  implementation: Implementation,
+): void {
+  const { providing, requiring, consuming } = implementation;
   const extents = new Map<string, Extent>();
   const trail: string[] = [];
   let clauseOffset = 0;
@@ -47,24 +55,26 @@ export function checkProvisions(source: Source, node: ContractNode, { providing,
       case "negate":
         return above(measure(expression.operand, level + 1));
       case "binary":
-        return above(measure(expression.left, level + 1), measure(expression.right, level + 1));
+        return above(beside(measure(expression.left, level + 1), measure(expression.right, level + 1)));
+      case "call":
+        return above(expression.operands.map((operand) => measure(operand, level + 1)).reduce(beside));
       default:
         return LEAF;
     }
   }
 
-  function above(first: Extent, second?: Extent): Extent {
-    const depth = 1 + Math.max(first.depth, second?.depth ?? 0);
-    const size = 1 + first.size + (second?.size ?? 0);
+  function above(operands: Extent): Extent {
+    const [depth, size] = [1 + operands.depth, 1 + operands.size];
     requireWithinLimits(depth, size);
     return { depth, size };
   }
 
-  let next = 0;
+  let [required, consumed] = [0, 0];
   for (const item of node.items) {
-    if (item.kind !== "requiring" && item.kind !== "providing") continue;
+    if (!("comparator" in item)) continue;
     clauseOffset = item.offset;
     if (item.kind === "providing") measureProvision(item.left[0].text, 1);
-    else measure(requiring[next++].right, 1);
+    else if (item.kind === "consuming") measure(consuming[consumed++].value, 1);
+    else if (!comparesLabels(source, catalogue, item)) measure(requiring[required++].right, 1);
   }
 }

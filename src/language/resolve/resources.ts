@@ -1,5 +1,9 @@
-import { NO_LABELS, type ResourceDeclaration, type ResourceType } from "../declarations.js";
+import type { Source } from "../../input/source.js";
+import type { ResourceDeclaration, ResourceType } from "../declarations.js";
+import { isLabel } from "../labels.js";
+import { plainResource } from "../resource-types.js";
 import { ofKind, type ResourceNode, type Setting, type ValueNode } from "../syntax/tree.js";
+import { resolveLabels } from "./labels.js";
 import { atMostOne, requireUnique, type Scope, typeNamed } from "./scope.js";
 
 export function resolveResources(
@@ -12,7 +16,7 @@ export function resolveResources(
 }
 
 function resolveResource(scope: Scope, { name, items }: ResourceNode, type: ResourceType): ResourceDeclaration {
-  const { source } = scope;
+  const { source, catalogue } = scope;
   const values = new Map<string, number>();
   for (const item of items) {
     if (item.kind !== "value") continue;
@@ -20,43 +24,50 @@ function resolveResource(scope: Scope, { name, items }: ResourceNode, type: Reso
     checkValue(scope, item, type);
     values.set(item.name.text, item.value);
   }
+  const plain = plainResource(name.text, type, values);
   // Most resources hold values alone.
-  if (values.size === items.length)
-    return {
-      name: name.text,
-      type,
-      values,
-      labels: NO_LABELS,
-      capacity: 1,
-      overhead: 0,
-      cordoned: false,
-      offline: false,
-      parts: [],
-    };
+  if (values.size === items.length) return plain;
+  const capacity = capacityAmong(source, ofKind(items, "capacity"));
   return {
-    name: name.text,
-    type,
-    values,
-    labels: NO_LABELS,
-    capacity: capacityOf(scope, atMostOne(source, ofKind(items, "capacity"))),
-    overhead: 0,
-    cordoned: false,
+    ...plain,
+    labels: resolveLabels(source, catalogue, ofKind(items, "label")),
+    capacity: capacity ?? plain.capacity,
+    statesCapacity: capacity !== undefined,
+    overhead: overheadAmong(source, ofKind(items, "overhead")),
+    cordoned: atMostOne(source, ofKind(items, "cordoned")) !== undefined,
     offline: atMostOne(source, ofKind(items, "offline")) !== undefined,
     parts: resolveResources(scope, ofKind(items, "resource"), type),
   };
 }
 
+/** The words that look like values, and whether a number follows each. */
+const SETTINGS = new Map([
+  ["capacity", true],
+  ["overhead", true],
+  ["offline", false],
+  ["cordoned", false],
+]);
+
 function checkValue({ source, catalogue, useProperty }: Scope, { name, value }: ValueNode, type: ResourceType): void {
   const { text, offset } = name;
-  if ((text === "capacity" || text === "offline") && !catalogue.properties.has(text)) {
-    const spelling = text === "capacity" ? `capacity ${value}` : text;
-    throw source.error(`"${text}" is written without "="; did you mean "${spelling}"?`, offset);
+  if (!catalogue.properties.has(text)) {
+    const spelling = SETTINGS.get(text) ? `${text} ${value}` : text;
+    if (SETTINGS.has(text)) throw source.error(`"${text}" is written without "="; did you mean "${spelling}"?`, offset);
+    if (isLabel(catalogue, text)) throw source.error(`"${text}" is a label; write label ${text} = "${value}"`, offset);
   }
   useProperty(type, name);
 }
 
-function capacityOf({ source }: Scope, capacity: Setting<"capacity"> | undefined): number {
-  if (!capacity) return 1;
-  if (Number.isInteger(capacity.value) && capacity.value >= 0) return capacity.value;
-  throw source.error(`a capacity is a whole number, 0 or more, but this is ${capacity.value}`, capacity.offset);
+export function capacityAmong(source: Source, settings: readonly Setting<"capacity">[]): number | undefined {
+  const capacity = atMostOne(source, settings);
+  if (!capacity) return undefined;
+  const { value, offset } = capacity;
+  if (value === Infinity || (Number.isInteger(value) && value >= 0)) return value;
+  throw source.error(`a capacity is a whole number, 0 or more, but this is ${value}`, offset);
+}
+
+function overheadAmong(source: Source, settings: readonly Setting<"overhead">[]): number {
+  const { value = 0, offset = 0 } = atMostOne(source, settings) ?? {};
+  if (value < 0) throw source.error(`an overhead is 0 or more, but this is ${value}`, offset);
+  return value + 0;
 }

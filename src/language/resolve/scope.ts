@@ -1,3 +1,4 @@
+import { quote } from "../../common/wording.js";
 import type { Source } from "../../input/source.js";
 import { didYouMean } from "../../input/spelling.js";
 import type { Catalogue, ResourceType } from "../declarations.js";
@@ -19,7 +20,7 @@ export function typeNamed({ source, catalogue }: Scope, name: Name, within: Reso
 export function lookUp<Value>(source: Source, known: ReadonlyMap<string, Value>, name: Name, kind: string): Value {
   const value = known.get(name.text);
   if (value !== undefined) return value;
-  throw source.error(`unknown ${kind} "${name.text}"${didYouMean(name.text, known.keys())}`, name.offset);
+  throw source.error(`unknown ${kind} ${quote(name.text)}${didYouMean(name.text, known.keys())}`, name.offset);
 }
 
 export function requireUnique(source: Source, siblings: readonly { readonly name: Name }[], kind: string): void {
@@ -29,7 +30,10 @@ export function requireUnique(source: Source, siblings: readonly { readonly name
     const { text, offset } = siblings[index].name;
     const first = offsets.get(text);
     if (first !== undefined) {
-      throw source.error(`duplicate ${kind} "${text}"; the first is on line ${source.position(first).line}`, offset);
+      throw source.error(
+        `duplicate ${kind} ${quote(text)}; the first is on line ${source.position(first).line}`,
+        offset,
+      );
     }
     offsets.set(text, offset);
   }

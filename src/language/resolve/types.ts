@@ -1,7 +1,8 @@
 import type { Source } from "../../input/source.js";
-import type { ResourceType } from "../declarations.js";
+import type { Catalogue, ResourceType } from "../declarations.js";
 import { requireProperty } from "../resource-types.js";
 import { type ComponentNode, type ModelItem, type Name, ofKind, type TypeNode } from "../syntax/tree.js";
+import { capacityAmong } from "./resources.js";
 import { lookUp, requireUnique, type Scope } from "./scope.js";
 
 type Items = readonly (ModelItem | TypeNode["items"][number] | ComponentNode["items"][number])[];
@@ -27,7 +28,7 @@ export function resolveProperties(source: Source, model: readonly ModelItem[]): 
 export function resolveTypes(
   source: Source,
   model: readonly ModelItem[],
-): { types: ResourceType[]; useProperty: Scope["useProperty"] } {
+): Pick<Catalogue, "types" | "topLevelProperties"> & Pick<Scope, "useProperty"> {
   const topLevel = new Set(ofKind(model, "property").map(({ name }) => name.text));
   const growing = new Map<ResourceType, { known: Set<string>; properties: string[] }>();
 
@@ -35,9 +36,12 @@ export function resolveTypes(
     const nodes = ofKind(items, "type");
     requireUnique(source, nodes, "resource type");
     return nodes.map(({ name, container, items }) => {
-      const known = new Set(items.filter((item) => item.kind !== "type").map((item) => item.name.text));
+      const known = new Set(
+        items.flatMap((item) => (item.kind === "property" || item.kind === "using" ? item.name.text : [])),
+      );
       const properties = [...known];
-      const type = { name: name.text, container, properties, types: resolveAll(items) };
+      const capacity = capacityAmong(source, ofKind(items, "capacity"));
+      const type = { name: name.text, container, capacity, properties, types: resolveAll(items) };
       growing.set(type, { known, properties });
       return type;
     });
@@ -51,5 +55,5 @@ export function resolveTypes(
     state.properties.push(text);
   }
 
-  return { types: resolveAll(model), useProperty };
+  return { types: resolveAll(model), topLevelProperties: topLevel, useProperty };
 }

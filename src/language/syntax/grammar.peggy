@@ -4,7 +4,7 @@
 {{
 // @ts-nocheck
 import { LIMITS } from "../../input/limits.js";
-import { endOfName, endOfNameCharacter } from "../names.js";
+import { endOfName, endOfNameCharacter, endOfString, faultOfName } from "../names.js";
 import { endOfBareNumber, endOfSpace, endOfUnit } from "./scan.js";
 
 const SPELLINGS = { "==": "=", "≤": "<=", "≠": "!=", "≥": ">=" };
@@ -56,6 +56,12 @@ const trimmed = (items) => items.slice();
     return Number.isFinite(number) ? number : error("the number is too large; the largest is about 1.8e308");
   }
 
+  function readText(literal) {
+    const text = JSON.parse(literal);
+    if (text.length > LIMITS.textLength) error(`the text is longer than the limit of ${LIMITS.textLength} characters`);
+    return text.normalize("NFC");
+  }
+
   function within(depth, limit, what) {
     return depth <= limit || error(`${what} nested deeper than the limit of ${limit} levels`);
   }
@@ -63,9 +69,9 @@ const trimmed = (items) => items.slice();
 
 // Models
 
-Model = _ @(Resource / Component / Type / Property / Meta / Request / Objective)*
+Model = _ @(Resource / Component / Type / Property / Meta / Label / Request / Objective)*
 
-Type = container:CONTAINER? RESOURCE TYPE name:Name Open items:(Type / Property / Using)* Close
+Type = container:CONTAINER? RESOURCE TYPE name:Name Open items:(Type / Property / Using / Capacity)* Close
   { return { kind: "type", name, container: container !== null, items }; }
 
 Property = PROPERTY name:Name unit:Unit? { return { kind: "property", name, unit: unit ?? "" }; }
@@ -74,19 +80,29 @@ Using = USING PROPERTY name:Name { return { kind: "using", name }; }
 
 Meta = META name:Name { return { kind: "meta", name }; }
 
-Resource = RESOURCE name:Name ":" _ type:Name Open items:(Resource / Value / Capacity / Offline)* Close
+Label = LABEL name:Name { return { kind: "label", name }; }
+
+Resource = RESOURCE name:AnyName ":" _ type:Name
+  Open items:(Resource / Value / Capacity / Offline / Overhead / Cordoned / LabelValue)* Close
   { return declare("resources", { kind: "resource", name, type, items: trimmed(items) }); }
 
 Value = name:Name "=" _ value:Signed { return { kind: "value", name, value }; }
 
-Capacity = CAPACITY value:Signed { return { kind: "capacity", value, offset: offset() }; }
+LabelValue = LABEL name:Name "=" _ value:Text { return { kind: "label", name, value: value.text }; }
+
+Overhead = OVERHEAD value:Signed { return { kind: "overhead", value, offset: offset() }; }
+
+Cordoned = CORDONED { return { kind: "cordoned", offset: offset() }; }
+
+Capacity = CAPACITY value:(Signed / UNLIMITED { return Infinity; })
+  { return { kind: "capacity", value, offset: offset() }; }
 
 Offline = OFFLINE { return { kind: "offline", offset: offset() }; }
 
 Component = COMPONENT name:Name "{" _ items:(Contract / Property / Using)* "}" _
   { return declare("components", { kind: "component", name, items }); }
 
-Contract = (CONTRACT / IMPLEMENTATION) name:Name "{" _ items:(Clause / Requirement)* "}" _
+Contract = (CONTRACT / IMPLEMENTATION) name:Name "{" _ items:(Clause / Requirement / Placing)* "}" _
   { return { kind: "contract", name, items }; }
 
 Requirement = REQUIRES @(COMPONENT @Instances / (RESOURCE / RESOURCES) @Parts)
@@ -96,10 +112,16 @@ Instances = names:Names OF TYPE type:Name { return { kind: "instances", names, t
 Parts = names:Names OF TYPE type:Name parts:(WITH Open @Parts* Close)?
   { return { kind: "parts", names, type, parts: parts ?? [] }; }
 
-Request = REQUEST first:Name second:(FOR @Name)? "{" _ items:(META @Value / Priority / Clause)* "}" _
+Placing = PLACING names:Names relation:(APART { return "apart"; } / TOGETHER { return "together"; }) by:(BY @Name)?
+  { return { kind: "placing", names, relation, by, offset: offset() }; }
+
+Request = REQUEST first:AnyName second:(FOR @Name)?
+  "{" _ items:(META @Value / Priority / Clause / LabelValue / Pinned)* "}" _
   { return declare("requests", { kind: "request", name: second && first, target: second ?? first, items }); }
 
 Priority = PRIORITY value:Signed { return { kind: "priority", value, offset: offset() }; }
+
+Pinned = PINNED { return { kind: "pinned", offset: offset() }; }
 
 Objective = goal:Goal "(" _ property:Name ")" _ { return { kind: "objective", ...goal, property, offset: offset() }; }
 
@@ -110,14 +132,17 @@ Goal
 
 // Clauses
 
-Clause = kind:ClauseKind left:Path comparator:Comparator right:Sum
+Clause = kind:ClauseKind left:Path comparator:Comparator right:(&{ return comparator === "in"; } @Texts / &{ return comparator !== "in"; } @Sum)
   { return { kind, left, comparator, right, offset: offset() }; }
 
-ClauseKind = REQUIRING { return "requiring"; } / PROVIDING { return "providing"; }
+ClauseKind = REQUIRING { return "requiring"; } / PROVIDING { return "providing"; } / CONSUMING { return "consuming"; }
 
 // A request's clause by itself, as events give it.
-Demand = _ (REQUIRING &Name)? left:Path comparator:Comparator right:Sum
+Demand = _ (REQUIRING &Name !(IN "("))? left:Path comparator:Comparator
+  right:(&{ return comparator === "in"; } @Texts / &{ return comparator !== "in"; } @Sum)
   { return { kind: "requiring", left, comparator, right, offset: 0 }; }
+
+Texts = "(" _ texts:Text|1.., "," _| ")" _ { return { kind: "texts", texts, offset: offset() }; }
 
 Sum = first:Product rest:(AddOperator Product)* { return rest.reduce(join, first); }
 
@@ -134,17 +159,19 @@ Power = left:Atom right:(PowerOperator @Operand)?
 Atom
   = "(" _ @Sum ")" _
   / value:Number { return { kind: "number", value }; }
-  / names:Path { return { kind: "path", names }; }
+  / names:Path operands:(&"(" "(" _ @Sum|1.., "," _| ")" _)?
+    { return operands ? { kind: "call", names, operands } : { kind: "path", names }; }
+  / &'"' text:Text { return { kind: "texts", texts: [text], offset: offset() }; }
 
 // Solutions
 
 Solution = _ SOLUTION "{" _ @Assignment* "}" _
 
-Assignment = name:Name "->" _ implementation:Name Enter host:Binding assignments:Assignment* Close
+Assignment = name:AnyName "->" _ implementation:Name Enter host:Binding assignments:Assignment* Close
   { return declare("deployments", { name, implementation, host, assignments }); }
 
-Binding = instance:Name "->" _ path:Path parts:(Enter @Binding* Close)?
-  { return { instance: instance.text, resource: path.map((name) => name.text).join("."), parts: parts ?? [] }; }
+Binding = instance:Name "->" _ path:AnyName|1.., "." _| parts:(Enter @Binding* Close)?
+  { return { instance: instance.text, names: path.map((name) => name.text), parts: parts ?? [] }; }
 
 // The braces of the blocks that can hold their like.
 
@@ -162,6 +189,14 @@ Path = names:Name|1.., "." _| { return trimmed(names); }
 
 Name "a name" = . &{ return take(endOfName); } { return counted({ text: taken, offset: offset() }); }
 
+// Of a resource or a request.
+AnyName "a name"
+  = Name
+  / name:Text { const fault = faultOfName(name.text); return fault ? error(`the name ${fault}`) : name; }
+
+Text "a text in double quotes" = '"' &{ return take(endOfString); }
+  { return counted({ text: readText(taken), offset: offset() }); }
+
 Signed "a number" = Number / "-" _ value:Number { return -value; }
 
 Number "a number" = [0-9.] &{ return take(endOfBareNumber); } { return counted(finite(Number(taken))); }
@@ -170,6 +205,7 @@ Unit = "[" unit:$&{ peg$currPos = endOfUnit(input, peg$currPos); return true; } 
 
 Comparator "a comparator"
   = sign:(">=" / "<=" / "==" / "!=" / [<=>≤≠≥]) _ { return SPELLINGS[sign] ?? sign; }
+  / IN { return "in"; }
 
 AddOperator "an operator" = @[+-] _
 
@@ -179,18 +215,27 @@ PowerOperator "an operator" = "^" _
 
 _ = &{ peg$currPos = endOfSpace(input, peg$currPos); return true; }
 
+APART          '"apart"'          = "apart" &{ return endWord(); }
+BY             '"by"'             = "by" &{ return endWord(); }
 CAPACITY       '"capacity"'       = "capacity" &{ return endWord(); }
 COMPONENT      '"component"'      = "component" &{ return endWord(); }
+CONSUMING      '"consuming"'      = "consuming" &{ return endWord(); }
 CONTAINER      '"container"'      = "container" &{ return endWord(); }
 CONTRACT       '"contract"'       = "contract" &{ return endWord(); }
+CORDONED       '"cordoned"'       = "cordoned" &{ return endWord(); }
 FOR            '"for"'            = "for" &{ return endWord(); }
 IMPLEMENTATION '"implementation"' = "implementation" &{ return endWord(); }
+IN             '"in"'             = "in" &{ return endWord(); }
+LABEL          '"label"'          = "label" &{ return endWord(); }
 MAXIMIZE       '"maximize"'       = "maximize" &{ return endWord(); }
 MAXIMUM        '"maximum"'        = "maximum" &{ return endWord(); }
 META           '"meta"'           = "meta" &{ return endWord(); }
 MINIMIZE       '"minimize"'       = "minimize" &{ return endWord(); }
 OF             '"of"'             = "of" &{ return endWord(); }
 OFFLINE        '"offline"'        = "offline" &{ return endWord(); }
+OVERHEAD       '"overhead"'       = "overhead" &{ return endWord(); }
+PINNED         '"pinned"'         = "pinned" &{ return endWord(); }
+PLACING        '"placing"'        = "placing" &{ return endWord(); }
 PRIORITY       '"priority"'       = "priority" &{ return endWord(); }
 PROPERTY       '"property"'       = "property" &{ return endWord(); }
 PROVIDING      '"providing"'      = "providing" &{ return endWord(); }
@@ -201,6 +246,8 @@ RESOURCE       '"resource"'       = "resource" &{ return endWord(); }
 RESOURCES      '"resources"'      = "resources" &{ return endWord(); }
 SOLUTION       '"solution"'       = "solution" &{ return endWord(); }
 SUM            '"sum"'            = "sum" &{ return endWord(); }
+TOGETHER       '"together"'       = "together" &{ return endWord(); }
 TYPE           '"type"'           = "type" &{ return endWord(); }
+UNLIMITED      '"unlimited"'      = "unlimited" &{ return endWord(); }
 USING          '"using"'          = "using" &{ return endWord(); }
 WITH           '"with"'           = "with" &{ return endWord(); }

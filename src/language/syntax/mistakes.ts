@@ -3,7 +3,7 @@ import { codePointOf } from "../../input/decode.js";
 import type { ModelError } from "../../input/errors.js";
 import type { Source } from "../../input/source.js";
 import { didYouMean } from "../../input/spelling.js";
-import { endOfName, endOfNameCharacter } from "../names.js";
+import { endOfName, endOfNameCharacter, endOfString } from "../names.js";
 import { endOfNumber, endOfSpace, endOfUnit } from "./scan.js";
 
 interface Token {
@@ -27,8 +27,12 @@ interface Scene {
   readonly unclosed: number;
 }
 
-const MODEL_START = /^(container|resource|property|meta|component|request|minimize|maximize)$/;
-const RESOURCE_KEYWORDS = ["resource", "capacity", "offline"];
+const MODEL_START = /^(container|resource|property|meta|label|component|request|minimize|maximize)$/;
+const RESOURCE_KEYWORDS = ["resource", "capacity", "offline", "overhead", "cordoned", "label"];
+const BROKEN_STRING =
+  "cannot read this text; it needs a closing \" on its line, and JSON's escapes, such as \\\\ for \\";
+const TEXT = "a text in double quotes";
+const QUOTING = ", unless it is that of a resource or a request and stands in double quotes";
 const NUMBER = /^\.?\d/;
 
 /** Turns what the parser expected into the mistake that a person is likely to have made. */
@@ -39,7 +43,13 @@ export function explainMistake(
   expected: readonly string[],
 ): ModelError {
   const scene = survey(source, format, offset, expected);
-  return wrongFormat(scene) ?? wrongToken(scene) ?? wrongWordInResource(scene) ?? unexpected(scene);
+  return (
+    wrongFormat(scene) ??
+    wrongToken(scene) ??
+    wrongWordInResource(scene) ??
+    labelWithoutKeyword(scene) ??
+    unexpected(scene)
+  );
 }
 
 function wrongFormat({ source, format, first, found }: Scene): ModelError | undefined {
@@ -68,6 +78,7 @@ function wrongFormat({ source, format, first, found }: Scene): ModelError | unde
 function wrongToken({ source, previous, found, expected }: Scene): ModelError | undefined {
   const { text } = source;
   if (text.startsWith("/*", found.offset)) return source.error('the comment is never closed with "*/"', found.offset);
+  if (found.text === '"') return source.error(BROKEN_STRING, found.offset);
   const touching = previous.offset + previous.text.length === found.offset;
   if (touching && found.text === "," && NUMBER.test(previous.text) && /\d/.test(text.charAt(found.offset + 1))) {
     const cure = "write a decimal point, as in 2.5, and nothing between thousands, as in 2500";
@@ -76,7 +87,9 @@ function wrongToken({ source, previous, found, expected }: Scene): ModelError | 
   if (NUMBER.test(found.text) && endOfNumber(found.text, 0) < found.text.length) {
     const cure = expected.includes("a number")
       ? 'a number is written without a unit, and a product with "*"'
-      : "a name cannot begin with a digit";
+      : expected.includes(TEXT)
+        ? "a label's text stands in double quotes"
+        : `a name cannot begin with a digit${QUOTING}`;
     return source.error(`cannot read ${describe(found)}; ${cure}`, found.offset);
   }
   if (expected.includes('"]"')) return source.error('the unit is not closed with "]"', previous.offset);
@@ -85,7 +98,7 @@ function wrongToken({ source, previous, found, expected }: Scene): ModelError | 
 
 /** In a resource any word may name a property, so the parser notices a wrong one only at the token after it. */
 function wrongWordInResource({ source, expected, beforePrevious, previous, found }: Scene): ModelError | undefined {
-  if (expected.join() !== '"="' || beforePrevious.text === "meta") return undefined;
+  if (expected.join() !== '"="' || /^(meta|label)$/.test(beforePrevious.text)) return undefined;
   const suggestion = didYouMean(previous.text, RESOURCE_KEYWORDS);
   if (suggestion) return source.error(`unknown keyword ${describe(previous)}${suggestion}`, previous.offset);
   const sameLine = !source.text.slice(beforePrevious.offset, previous.offset).includes("\n");
@@ -93,6 +106,12 @@ function wrongWordInResource({ source, expected, beforePrevious, previous, found
     return source.error(`unexpected ${describe(previous)}; a number is written without a unit`, previous.offset);
   }
   return undefined;
+}
+
+function labelWithoutKeyword({ source, beforePrevious, previous, found, expected }: Scene): ModelError | undefined {
+  if (found.text[0] !== '"' || previous.text !== "=" || expected.join() !== "a number") return undefined;
+  const cure = `a text is given as in: label ${beforePrevious.text} = ${describe(found)}`;
+  return source.error(`a value is a number without quotes; ${cure}`, found.offset);
 }
 
 function unexpected(scene: Scene): ModelError {
@@ -111,12 +130,13 @@ function spellingHint({ expected, found }: Scene): string {
 }
 
 function characterHint({ previous, found }: Scene): string {
+  if (/^['“”„]$/.test(found.text)) return '; a text stands in plain double quotes, "like this"';
   if (found.text === "\ufffd") return "; the text was decoded wrongly, so pass the file's bytes or save it as UTF-8";
   if (found.text === "#") return '; a comment begins with "//"';
   if (found.text === ";") return "; nothing separates one line from the next";
   if (/^[\u2010-\u2015\u2212]$/.test(found.text)) return '; did you mean "-"?';
-  if (found.text === "-" && endOfName(previous.text, 0) === found.offset - previous.offset) {
-    return '; a name holds only letters, digits and "_"';
+  if (/^[-./]$/.test(found.text) && endOfName(previous.text, 0) === found.offset - previous.offset) {
+    return `; a name holds only letters, digits and "_"${QUOTING}`;
   }
   return "";
 }
@@ -131,7 +151,7 @@ function braceHint({ source, expected, openBrace, unclosed }: Scene): string {
 function describe({ text }: Token): string {
   if (text === "") return "the end of the text";
   if (/^[\p{C}\p{M}]/u.test(text)) return `the invisible character ${codePointOf(text)}`;
-  return quote(text);
+  return quote(text[0] === '"' && text.length > 1 ? JSON.parse(text) : text);
 }
 
 function survey(source: Source, format: Scene["format"], offset: number, expected: readonly string[]): Scene {
@@ -154,10 +174,12 @@ function survey(source: Source, format: Scene["format"], offset: number, expecte
   return { source, format, expected, first, beforePrevious, previous, found, openBrace: open.at(-1), unclosed };
 }
 
-/** The next word, number with the letters that stick to it, unit, unclosed comment or single character. */
+/** The next word, number with the letters that stick to it, text, unit, unclosed comment or single character. */
 function tokenAt(text: string, from: number): Token {
   const offset = endOfSpace(text, from);
   if (text.startsWith("/*", offset)) return { text: text.slice(offset), offset };
+  if (text[offset] === '"')
+    return { text: text.slice(offset, Math.max(endOfString(text, offset), offset + 1)), offset };
   let end = text[offset] === "[" ? endOfUnit(text, offset + 1) : endOfNumber(text, offset);
   while (endOfNameCharacter(text, end, false) > end) end = endOfNameCharacter(text, end, false);
   if (end === offset) end += (text.codePointAt(offset) ?? 0) > 0xffff ? 2 : 1;

@@ -11,6 +11,7 @@ export type ModelItem =
   | ResourceNode
   | PropertyNode
   | { readonly kind: "meta"; readonly name: Name }
+  | { readonly kind: "label"; readonly name: Name }
   | ComponentNode
   | RequestNode
   | ObjectiveNode;
@@ -19,7 +20,7 @@ export interface TypeNode {
   readonly kind: "type";
   readonly name: Name;
   readonly container: boolean;
-  readonly items: readonly (TypeNode | PropertyNode | UsingNode)[];
+  readonly items: readonly (TypeNode | PropertyNode | UsingNode | Setting<"capacity">)[];
 }
 
 interface PropertyNode {
@@ -37,7 +38,15 @@ export interface ResourceNode {
   readonly kind: "resource";
   readonly name: Name;
   readonly type: Name;
-  readonly items: readonly (ResourceNode | ValueNode | Setting<"capacity"> | OfflineNode)[];
+  readonly items: readonly (
+    | ResourceNode
+    | ValueNode
+    | LabelNode
+    | Setting<"capacity">
+    | Setting<"overhead">
+    | Flag<"offline">
+    | Flag<"cordoned">
+  )[];
 }
 
 export interface ValueNode {
@@ -52,8 +61,14 @@ export interface Setting<Kind> {
   readonly offset: number;
 }
 
-interface OfflineNode {
-  readonly kind: "offline";
+export interface LabelNode {
+  readonly kind: "label";
+  readonly name: Name;
+  readonly value: string;
+}
+
+interface Flag<Kind> {
+  readonly kind: Kind;
   readonly offset: number;
 }
 
@@ -66,7 +81,7 @@ export interface ComponentNode {
 export interface ContractNode {
   readonly kind: "contract";
   readonly name: Name;
-  readonly items: readonly (InstancesNode | PartsNode | ClauseNode)[];
+  readonly items: readonly (InstancesNode | PartsNode | ClauseNode | PlacingNode)[];
 }
 
 interface InstancesNode {
@@ -82,10 +97,18 @@ export interface PartsNode {
   readonly parts: readonly PartsNode[];
 }
 
+export interface PlacingNode {
+  readonly kind: "placing";
+  readonly names: readonly Name[];
+  readonly relation: "apart" | "together";
+  readonly by: Name | null;
+  readonly offset: number;
+}
+
 export interface ClauseNode {
-  readonly kind: "requiring" | "providing";
+  readonly kind: "requiring" | "providing" | "consuming";
   readonly left: readonly Name[];
-  readonly comparator: Comparator;
+  readonly comparator: Comparator | "in";
   readonly right: ExpressionNode;
   readonly offset: number;
 }
@@ -93,6 +116,9 @@ export interface ClauseNode {
 export type ExpressionNode =
   | { readonly kind: "number"; readonly value: number }
   | { readonly kind: "path"; readonly names: readonly Name[] }
+  | { readonly kind: "call"; readonly names: readonly Name[]; readonly operands: readonly ExpressionNode[] }
+  /** One text, or the list after `in`. */
+  | { readonly kind: "texts"; readonly texts: readonly Name[]; readonly offset: number }
   | { readonly kind: "negate"; readonly operand: ExpressionNode }
   | {
       readonly kind: "binary";
@@ -105,7 +131,7 @@ export interface RequestNode {
   readonly kind: "request";
   readonly name: Name | null;
   readonly target: Name;
-  readonly items: readonly (ValueNode | Setting<"priority"> | ClauseNode)[];
+  readonly items: readonly (ValueNode | LabelNode | Setting<"priority"> | Flag<"pinned"> | ClauseNode)[];
 }
 
 interface ObjectiveNode {
@@ -123,9 +149,10 @@ export interface AssignmentNode {
   readonly assignments: readonly AssignmentNode[];
 }
 
-interface BindingNode {
+export interface BindingNode {
   readonly instance: string;
-  readonly resource: string;
+  /** The resource's name, or those of its path. */
+  readonly names: readonly string[];
   readonly parts: readonly BindingNode[];
 }
 
@@ -135,3 +162,6 @@ export function ofKind<Item extends { readonly kind: string }, Kind extends Item
 ): NoInfer<Item & { readonly kind: Kind }>[] {
   return items.filter((item): item is Item & { readonly kind: Kind } => item.kind === kind);
 }
+
+/** A path as it is written. */
+export const dotted = (path: readonly Name[]): string => path.map(({ text }) => text).join(".");

@@ -31,7 +31,7 @@ export function applyEvents(declarations: Declarations, events: unknown): Declar
 function applyEvent(event: CheckedEvent, catalogue: Catalogue, fleet: FleetDraft, demand: RequestsDraft): void {
   switch (event.type) {
     case "resource.set":
-      setResource(fleet, event);
+      setResource(fleet, catalogue, event);
       break;
     case "resource.add":
       addResource(fleet, catalogue, event);

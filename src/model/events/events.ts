@@ -15,37 +15,46 @@ import {
   text,
   validate,
 } from "../../input/validation.js";
-import { isName } from "../../language/names.js";
+import { faultOfName } from "../../language/names.js";
 
 /** A change to a model, as plain data. A resource is addressed by its dotted path, or by a bare name that is unique. */
 export type ModelEvent =
   ResourceSetEvent | ResourceAddEvent | ResourceRemoveEvent | RequestAddEvent | RequestSetEvent | RequestRemoveEvent;
 
-interface ResourceSetEvent {
+interface ResourceSetEvent extends ResourceFields {
   readonly type: "resource.set";
   readonly resource: string;
-  readonly available?: boolean;
-  readonly capacity?: number;
-  /** Merged into the values that it has. */
-  readonly values?: Readonly<Record<string, number>>;
 }
 
-interface ResourceAddEvent extends NewResource {
+interface ResourceAddEvent extends ResourceData {
   readonly type: "resource.add";
   /** The resource that holds it; none for the top level. */
   readonly parent?: string;
 }
 
-interface NewResource {
+/** A resource with all that is inside it. */
+export interface ResourceData extends ResourceFields {
   readonly name: string;
   readonly resourceType: string;
-  /** True unless stated. */
-  readonly available?: boolean;
-  /** 1 unless stated. */
-  readonly capacity?: number;
-  readonly values?: Readonly<Record<string, number>>;
-  readonly parts?: readonly NewResource[];
+  readonly parts?: readonly ResourceData[];
 }
+
+interface ResourceFields {
+  /** True for a new resource unless stated. */
+  readonly available?: boolean;
+  /** For a new resource that of its type, or else 1, unless stated. */
+  readonly capacity?: number | "unlimited";
+  /** Counts once if the resource, or one inside it, is in use. 0 or more; 0 for a new resource unless stated. */
+  readonly overhead?: number;
+  /** It keeps what runs there and takes nothing new, and so does all that is inside it. */
+  readonly cordoned?: boolean;
+  /** Merged into the values that it has. */
+  readonly values?: Readonly<Record<string, number>>;
+  readonly labels?: LabelChanges;
+}
+
+/** Texts by label, merged into those that it has. Null removes one. */
+export type LabelChanges = Readonly<Record<string, string | null>>;
 
 interface ResourceRemoveEvent {
   readonly type: "resource.remove";
@@ -53,8 +62,11 @@ interface ResourceRemoveEvent {
   readonly resource: string;
 }
 
-interface RequestAddEvent extends RequestFields {
+interface RequestAddEvent extends RequestData {
   readonly type: "request.add";
+}
+
+export interface RequestData extends RequestFields {
   readonly name: string;
   /** The component that it asks for. */
   readonly target: string;
@@ -68,6 +80,7 @@ interface RequestSetEvent extends RequestFields {
 interface RequestFields {
   /** Merged into the meta-parameters that it has. */
   readonly meta?: Readonly<Record<string, number>>;
+  readonly labels?: LabelChanges;
   /** Clauses such as `"quality >= 80"`. They replace those that it has. */
   readonly requiring?: readonly string[];
   /** Greater than 0; 1 for a new request unless stated. */
@@ -83,7 +96,20 @@ interface RequestRemoveEvent {
 
 /** Model text is read in the composed form too, so that an accent matches however it was typed. */
 const name = v.pipe(text, v.normalize("NFC"));
-const newName = v.pipe(name, v.check(isName, mustBe("a name: a letter or _, then letters, digits or _")));
+const newName = v.pipe(
+  text,
+  v.check(
+    (input) => faultOfName(input) === undefined,
+    ({ input }) => faultOfName(input) ?? "",
+  ),
+  v.normalize("NFC"),
+);
+const labelText = v.pipe(
+  v.string(mustBe("a string, or null to remove the label")),
+  v.maxLength(LIMITS.textLength, `is longer than the limit of ${LIMITS.textLength} characters`),
+  v.normalize("NFC"),
+);
+const labels = v.optional(entriesOf(name, v.nullable(labelText)));
 // Adding 0 turns -0 into 0, which it equals: else one of them could be stored or not, by the order of events.
 const value = v.pipe(
   finite,
@@ -91,16 +117,42 @@ const value = v.pipe(
 );
 const numbers = v.optional(entriesOf(name, value));
 
-const resourceFields = { available: v.optional(flag), capacity: v.optional(count), values: numbers };
+const capacity = v.pipe(
+  v.custom<number | "unlimited">(
+    (input) => input === "unlimited" || input === Infinity || v.is(count, input),
+    (issue) => `${mustBe("a whole number, 0 or more")(issue)}; for no limit, give "unlimited"`,
+  ),
+  v.transform((input) => (input === "unlimited" ? Infinity : input + 0)),
+);
+const overhead = v.pipe(value, v.minValue(0, mustBe("0 or more")));
+
+const resourceFields = {
+  available: v.optional(flag),
+  capacity: v.optional(capacity),
+  overhead: v.optional(overhead),
+  cordoned: v.optional(flag),
+  values: numbers,
+  labels,
+};
 const requestFields = {
   meta: numbers,
+  labels,
   requiring: v.optional(listOf(text)),
   priority: v.optional(numberThat((number) => Number.isFinite(number) && number > 0, "a finite number greater than 0")),
   pinned: v.optional(flag),
 };
 
-export interface CheckedResource extends Omit<NewResource, "values" | "parts"> {
-  readonly values?: ReadonlyMap<string, number>;
+export type CheckedResourceFields = v.InferOutput<v.ObjectSchema<typeof resourceFields, undefined>>;
+export type CheckedRequestFields = v.InferOutput<v.ObjectSchema<typeof requestFields, undefined>>;
+
+export interface CheckedRequest extends CheckedRequestFields {
+  readonly name: string;
+  readonly target: string;
+}
+
+export interface CheckedResource extends CheckedResourceFields {
+  readonly name: string;
+  readonly resourceType: string;
   readonly parts?: readonly CheckedResource[];
 }
 
@@ -110,14 +162,14 @@ const newPart = nested<CheckedResource>(LIMITS.nesting, (part) =>
 );
 
 const schemas = {
-  "resource.set": fields({ type: v.literal("resource.set"), resource: name, ...resourceFields }),
+  "resource.set": fields({ type: v.literal("resource.set"), resource: text, ...resourceFields }),
   "resource.add": fields({
     type: v.literal("resource.add"),
     ...newResourceFields,
     parts: v.optional(listOf(newPart)),
-    parent: v.optional(name),
+    parent: v.optional(text),
   }),
-  "resource.remove": fields({ type: v.literal("resource.remove"), resource: name }),
+  "resource.remove": fields({ type: v.literal("resource.remove"), resource: text }),
   "request.add": fields({ type: v.literal("request.add"), name: newName, target: name, ...requestFields }),
   "request.set": fields({ type: v.literal("request.set"), request: name, ...requestFields }),
   "request.remove": fields({ type: v.literal("request.remove"), request: name }),

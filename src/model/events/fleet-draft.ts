@@ -1,8 +1,17 @@
-import { addTo, sameEntries, sameItems } from "../../common/collections.js";
+import { addTo, sameItems } from "../../common/collections.js";
 import { ModelError } from "../../input/errors.js";
 import { LIMITS } from "../../input/limits.js";
-import { countResources, findResource, forEachResource, keepLayout, pathsByName } from "../../language/addresses.js";
+import {
+  countResources,
+  findResource,
+  forEachResource,
+  joinPath,
+  keepLayout,
+  pathsByName,
+  splitPath,
+} from "../../language/addresses.js";
 import type { ResourceDeclaration, Resources } from "../../language/declarations.js";
+import { shareResource } from "./sharing.js";
 
 /** The resources on one level, while they are edited. */
 interface Level {
@@ -15,9 +24,8 @@ export interface ResourceDraft {
   readonly path: string;
   readonly original: ResourceDeclaration;
   readonly parent: ResourceDraft | undefined;
-  values: ReadonlyMap<string, number>;
-  capacity: number;
-  offline: boolean;
+  /** All of its new version but the parts. */
+  revised: ResourceDeclaration;
   parts?: Level;
 }
 
@@ -36,7 +44,8 @@ export class FleetDraft {
   find(name: string): ResourceDraft {
     const exact = this.#at(name);
     if (exact) return exact;
-    const paths = new Set([...(pathsByName(this.#original).get(name) ?? []), ...(this.#addedPaths.get(name) ?? [])]);
+    const bare = name.normalize("NFC");
+    const paths = new Set([...(pathsByName(this.#original).get(bare) ?? []), ...(this.#addedPaths.get(bare) ?? [])]);
     const found = [...paths].flatMap((path) => this.#at(path) ?? []);
     return found.length === 1 ? found[0] : this.find(findResource(this.finish(), name).path);
   }
@@ -71,7 +80,7 @@ export class FleetDraft {
 
   #at(path: string): ResourceDraft | undefined {
     let draft: ResourceDraft | undefined;
-    for (const name of path.split(".")) {
+    for (const name of splitPath(path)) {
       const { members, drafts } = this.#inside(draft);
       const original = members.get(name);
       if (!original) return undefined;
@@ -92,8 +101,7 @@ export class FleetDraft {
 }
 
 function draftOf(original: ResourceDeclaration, parent: ResourceDraft | undefined): ResourceDraft {
-  const { name, values, capacity, offline } = original;
-  return { path: parent ? `${parent.path}.${name}` : name, original, parent, values, capacity, offline };
+  return { path: joinPath(parent?.path ?? "", original.name), original, parent, revised: original };
 }
 
 function finishLevel({ members, drafts }: Level): Resources {
@@ -101,15 +109,6 @@ function finishLevel({ members, drafts }: Level): Resources {
   return members;
 }
 
-function finishResource(draft: ResourceDraft): ResourceDeclaration {
-  const { original, capacity, offline } = draft;
-  const newParts = draft.parts ? [...finishLevel(draft.parts).values()] : original.parts;
-  const parts = sameItems(newParts, original.parts) ? original.parts : newParts;
-  const values = sameEntries(draft.values, original.values) ? original.values : draft.values;
-  const same =
-    parts === original.parts &&
-    values === original.values &&
-    capacity === original.capacity &&
-    offline === original.offline;
-  return same ? original : { ...original, values, capacity, offline, parts };
+function finishResource({ original, revised, parts }: ResourceDraft): ResourceDeclaration {
+  return shareResource(parts ? { ...revised, parts: [...finishLevel(parts).values()] } : revised, original);
 }

@@ -1,24 +1,43 @@
+import { quote } from "../../common/wording.js";
 import { ModelError } from "../../input/errors.js";
 import { LIMITS } from "../../input/limits.js";
-import { type Catalogue, NO_LABELS, type ResourceDeclaration, type ResourceType } from "../../language/declarations.js";
-import { findType, requireProperty } from "../../language/resource-types.js";
-import type { CheckedEvent, CheckedResource } from "./events.js";
+import { joinPath } from "../../language/addresses.js";
+import type { Catalogue, ResourceDeclaration, ResourceType } from "../../language/declarations.js";
+import { findType, plainResource, requireProperty } from "../../language/resource-types.js";
+import type { CheckedEvent, CheckedResource, CheckedResourceFields } from "./events.js";
 import type { FleetDraft, ResourceDraft } from "./fleet-draft.js";
+import { mergeLabels } from "./labels.js";
 
-export function setResource(fleet: FleetDraft, event: CheckedEvent<"resource.set">): void {
-  const resource = fleet.find(event.resource);
-  if (event.available !== undefined) resource.offline = !event.available;
-  if (event.capacity !== undefined) resource.capacity = event.capacity;
-  if (event.values) resource.values = new Map([...resource.values, ...valuesFor(resource.original.type, event.values)]);
+export function setResource(fleet: FleetDraft, catalogue: Catalogue, event: CheckedEvent<"resource.set">): void {
+  const draft = fleet.find(event.resource);
+  draft.revised = reviseResource(catalogue, draft.revised, event);
 }
 
 export function addResource(fleet: FleetDraft, catalogue: Catalogue, event: CheckedEvent<"resource.add">): void {
   const parent = event.parent === undefined ? undefined : fleet.find(event.parent);
   if (fleet.has(parent, event.name)) {
-    const path = parent ? `${parent.path}.${event.name}` : event.name;
-    throw new ModelError(`there is already a resource "${path}"; resource.set changes it`);
+    const path = joinPath(parent?.path ?? "", event.name);
+    throw new ModelError(`there is already a resource ${quote(path)}; resource.set changes it`);
   }
   fleet.add(parent, declare(catalogue, event, typesDownTo(parent)));
+}
+
+export function reviseResource(
+  catalogue: Catalogue,
+  resource: ResourceDeclaration,
+  { values, labels, capacity, overhead, cordoned, available }: CheckedResourceFields,
+): ResourceDeclaration {
+  for (const property of values?.keys() ?? []) requireProperty(resource.type, property);
+  return {
+    ...resource,
+    values: values ? new Map([...resource.values, ...values]) : resource.values,
+    labels: mergeLabels(catalogue, resource.labels, labels),
+    capacity: capacity ?? resource.capacity,
+    statesCapacity: capacity !== undefined || resource.statesCapacity,
+    overhead: overhead ?? resource.overhead,
+    cordoned: cordoned ?? resource.cordoned,
+    offline: available === undefined ? resource.offline : !available,
+  };
 }
 
 /** `within` holds the types of the resources around it, outermost first. */
@@ -27,34 +46,22 @@ function declare(
   resource: CheckedResource,
   within: readonly ResourceType[],
 ): ResourceDeclaration {
-  const { name, values = new Map(), capacity = 1, available = true, parts = [] } = resource;
+  const { name, parts = [] } = resource;
   if (within.length >= LIMITS.nesting) {
-    throw new ModelError(`"${name}" is nested too deeply: the limit is ${LIMITS.nesting} levels of resources`);
+    throw new ModelError(`${quote(name)} is nested too deeply: the limit is ${LIMITS.nesting} levels of resources`);
   }
   const type = findType(catalogue, resource.resourceType, within.at(-1));
   const names = new Set<string>();
   for (const part of parts) {
-    if (names.has(part.name)) throw new ModelError(`"${name}" has two parts named "${part.name}"`);
+    if (names.has(part.name)) throw new ModelError(`${quote(name)} has two parts named ${quote(part.name)}`);
     names.add(part.name);
   }
   return {
-    name,
-    type,
-    values: valuesFor(type, values),
-    labels: NO_LABELS,
-    capacity,
-    overhead: 0,
-    cordoned: false,
-    offline: !available,
+    ...reviseResource(catalogue, plainResource(name, type, new Map()), resource),
     parts: parts.map((part) => declare(catalogue, part, [...within, type])),
   };
 }
 
 function typesDownTo(resource: ResourceDraft | undefined): ResourceType[] {
   return resource ? [...typesDownTo(resource.parent), resource.original.type] : [];
-}
-
-function valuesFor(type: ResourceType, values: ReadonlyMap<string, number>): ReadonlyMap<string, number> {
-  for (const property of values.keys()) requireProperty(type, property);
-  return values;
 }

@@ -1,0 +1,44 @@
+import { quote } from "../../common/wording.js";
+import { ModelError } from "../../input/errors.js";
+import { didYouMean } from "../../input/spelling.js";
+import { type Catalogue, NO_LABELS, type RequestDeclaration } from "../../language/declarations.js";
+import { demandsAmong, parseRequestClause, validateRequest } from "../../language/requests.js";
+import type { CheckedRequest, CheckedRequestFields } from "./events.js";
+import { mergeLabels } from "./labels.js";
+
+export function declareRequest(catalogue: Catalogue, data: CheckedRequest): RequestDeclaration {
+  const { components } = catalogue;
+  const target = components.get(data.target);
+  if (!target) {
+    throw new ModelError(`unknown component ${quote(data.target)}${didYouMean(data.target, components.keys())}`);
+  }
+  const plain = {
+    name: data.name,
+    identity: {},
+    target,
+    meta: new Map(),
+    labels: NO_LABELS,
+    requiring: [],
+    labelClauses: [],
+    priority: 1,
+    pinned: false,
+  };
+  return reviseRequest(catalogue, plain, data);
+}
+
+export function reviseRequest(
+  catalogue: Catalogue,
+  request: RequestDeclaration,
+  { meta, labels, requiring, priority, pinned }: CheckedRequestFields,
+): RequestDeclaration {
+  const revised: RequestDeclaration = {
+    ...request,
+    meta: meta ? new Map([...request.meta, ...meta]) : request.meta,
+    labels: mergeLabels(catalogue, request.labels, labels),
+    ...(requiring && demandsAmong(requiring.map((text) => parseRequestClause(text, catalogue)))),
+    priority: priority ?? request.priority,
+    pinned: pinned ?? request.pinned,
+  };
+  validateRequest(revised, catalogue);
+  return revised;
+}
