@@ -1,6 +1,7 @@
 import type { Component, Implementation, Objective, RequestDeclaration } from "../language/declarations.js";
 import { allOf, type Comparison, type Conjunction, decide } from "./contracts/algebra.js";
 import { type Contract, contractOf, withMeta } from "./contracts/contract.js";
+import { decideLabels } from "./contracts/labels.js";
 import { type Surroundings, variantsOf } from "./contracts/variants.js";
 import type { Pool, Pools } from "./hosts/pools.js";
 import { requireAtMost } from "./limits.js";
@@ -68,16 +69,17 @@ export function choicesOf(
   function contractsOf(component: Component): readonly Contract[] {
     let known = contracts.get(component);
     if (!known) {
-      known = component.implementations.flatMap((one) => contractOf(one, objective, request.meta) ?? []);
+      known = component.implementations.flatMap((one) => contractOf(one, objective, request) ?? []);
       contracts.set(component, known);
       evaluations += component.implementations.length;
     }
     return known;
   }
 
-  function poolOf({ implementation, conditions, remainder }: Contract, pushed: readonly Comparison[]): Pool {
+  function poolOf(contract: Contract, pushed: readonly Comparison[]): Pool {
+    const { conditions } = contract;
     const all = pushed.length > 0 ? allOf([...conditions.comparisons, ...pushed]) : conditions;
-    const pool = pools.get(implementation, all, remainder);
+    const pool = pools.get(contract, all);
     used.add(pool);
     return pool;
   }
@@ -114,7 +116,8 @@ export function choicesOf(
   }
 
   const top = draftOf(request.target);
-  const clauses = decide(request.requiring, withMeta(request.meta));
+  const clauses =
+    decideLabels(request.labelClauses, request.labels) && decide(request.requiring, withMeta(request.meta));
   const root = clauses ? demandOn(top, allOf(clauses)) : { slot: top, clauses: allOf([]), accepted: [] };
   unfold(top);
   return { root, pools: [...used], size, tests, evaluations };

@@ -27,6 +27,8 @@ const ILP_LIMITS = {
   "contract evaluations": 500_000_000,
   /** For one contract on one host, where clauses tie several parts together. */
   "steps to bind its parts": 3_000_000,
+  /** For one contract on one host: the bindings that differ in what they consume. */
+  "ways to bind its parts": 200_000,
 } as const;
 
 export type Limit = keyof typeof ILP_LIMITS;

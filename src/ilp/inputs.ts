@@ -1,14 +1,12 @@
 import { observable } from "mobx";
 import type { Ids } from "../common/ids.js";
-import { areAlike, type Hardware, type Host, hardwareReader } from "../evaluation/hosts/hardware.js";
+import { areAlike, type Host } from "../evaluation/hosts/hardware.js";
+import { type HostState, haveSameState, hostReader } from "../evaluation/hosts/host.js";
 import { requireAtMost } from "../evaluation/limits.js";
-import { countResources, layoutOf } from "../language/addresses.js";
+import { countResources, joinPath, layoutOf } from "../language/addresses.js";
 import type { Declarations, RequestDeclaration, ResourceDeclaration } from "../language/declarations.js";
 import { requestsAlike } from "../language/relevance.js";
 import type { Deployed } from "./running.js";
-
-/** No plan has more deployments, and solvers compute badly with limits that are far larger. */
-const AMPLE = 1e7;
 
 /**
  * What blocks are computed from: an observable for each request and host that changes only when its block must. They
@@ -21,14 +19,14 @@ export class Inputs {
   readonly running = observable.map<string, readonly Deployed[]>([], { deep: false });
   declarations: Declarations;
   readonly #rows: Ids;
-  readonly #readHardware: (resource: ResourceDeclaration) => Hardware;
+  readonly #readHost: (chain: readonly ResourceDeclaration[]) => HostState;
   /** The paths of the hosts inside each top-level resource. */
   readonly #hostsIn = new Map<string, readonly string[]>();
 
   constructor({ catalogue }: Declarations, rows: Ids) {
     this.declarations = { catalogue, resources: new Map(), requests: new Map() };
     this.#rows = rows;
-    this.#readHardware = hardwareReader(catalogue);
+    this.#readHost = hostReader(catalogue);
   }
 
   load(next: Declarations): void {
@@ -47,14 +45,15 @@ export class Inputs {
 
   #loadHosts(name: string, top: ResourceDeclaration | undefined): void {
     const paths: string[] = [];
-    const visit = (resource: ResourceDeclaration, path: string, isOffline: boolean): void => {
-      if (resource.type.container) {
+    const visit = (chain: readonly ResourceDeclaration[], path: string): void => {
+      const { type, parts } = chain[chain.length - 1];
+      if (type.container) {
         paths.push(path);
-        this.#loadHost(path, isOffline ? 0 : Math.min(resource.capacity, AMPLE), this.#readHardware(resource));
+        this.#loadHost(path, this.#readHost(chain));
       }
-      for (const part of resource.parts) visit(part, `${path}.${part.name}`, isOffline || part.offline);
+      for (const part of parts) visit([...chain, part], joinPath(path, part.name));
     };
-    if (top) visit(top, name, top.offline);
+    if (top) visit([top], joinPath("", name));
 
     const remaining = new Set(paths);
     for (const path of this.#hostsIn.get(name) ?? []) {
@@ -67,11 +66,11 @@ export class Inputs {
     else this.#hostsIn.delete(name);
   }
 
-  #loadHost(path: string, capacity: number, fresh: Hardware): void {
+  #loadHost(path: string, fresh: HostState): void {
     const known = this.hosts.get(path);
-    const hardware = known && areAlike(known.hardware, fresh, true) ? known.hardware : fresh;
-    if (known?.hardware === hardware && known.capacity === capacity) return;
-    this.hosts.set(path, { path, id: known?.id ?? this.#rows.take(), capacity, hardware });
+    const hardware = known && areAlike(known.hardware, fresh.hardware, true) ? known.hardware : fresh.hardware;
+    if (known?.hardware === hardware && haveSameState(known, fresh)) return;
+    this.hosts.set(path, { ...fresh, path, id: known?.id ?? this.#rows.take(), hardware });
   }
 }
 

@@ -1,6 +1,6 @@
 import type { Position } from "../../input/errors.js";
 import { ModelError } from "../../input/errors.js";
-import type { Implementation, Objective } from "../../language/declarations.js";
+import type { Consumption, Implementation, Objective, RequestDeclaration } from "../../language/declarations.js";
 import { type Expression, evaluate, type Reference, referencesOf, sidesOf } from "../../language/expression.js";
 import { printClause, printExpression } from "../../language/print/clause.js";
 import {
@@ -15,11 +15,14 @@ import {
   sumOf,
   termsOf,
 } from "./algebra.js";
+import { decideLabels, type LabelConditions } from "./labels.js";
 
 /** An implementation's contract with a request's meta-parameters put in: what is left reads only hardware. */
 export interface Contract {
   readonly implementation: Implementation;
   readonly conditions: Conjunction;
+  readonly labels: LabelConditions;
+  readonly amounts: Amounts;
   /** What it demands of each of its instances. On the left, "own" stands for what that instance provides. */
   readonly demands: readonly Conjunction[];
   /** The cost, which is minimized, is `constant + remainder`. */
@@ -34,20 +37,38 @@ export interface Remainder {
   readonly key: string;
 }
 
+/** What a deployment consumes, with a key that is the same for amounts that are written alike. */
+export interface Amounts {
+  readonly consuming: readonly Consumption[];
+  readonly key: string;
+}
+
+export const amountsOf = (consuming: readonly Consumption[]): Amounts => ({
+  consuming,
+  key: consuming.map(({ value }) => keyOf(value)).join(),
+});
+
+/** As much of a request as a contract can read. */
+export type Parameters = Pick<RequestDeclaration, "meta" | "labels">;
+
 export type Meta = ReadonlyMap<string, number>;
 
 /** Undefined where it fails on every host. */
-export function contractOf(implementation: Implementation, objective: Objective, meta: Meta): Contract | undefined {
+export function contractOf(
+  implementation: Implementation,
+  objective: Objective,
+  request: Parameters,
+): Contract | undefined {
   let template = templates.get(implementation);
   if (!template) {
     template = templateOf(implementation, objective);
     templates.set(implementation, template);
   }
-  return template(meta);
+  return template(request);
 }
 
 /** An implementation belongs to one catalogue, and so has one objective. */
-const templates = new WeakMap<Implementation, (meta: Meta) => Contract | undefined>();
+const templates = new WeakMap<Implementation, (request: Parameters) => Contract | undefined>();
 
 const NO_DEMAND = allOf([]);
 
@@ -59,7 +80,10 @@ export const withMeta =
 const readsHardware = (expression: Expression): boolean =>
   referencesOf([expression]).some(({ kind }) => kind === "part");
 
-function templateOf(implementation: Implementation, objective: Objective): (meta: Meta) => Contract | undefined {
+function templateOf(
+  implementation: Implementation,
+  objective: Objective,
+): (request: Parameters) => Contract | undefined {
   const { provisionOf, inline } = inlinerFor(implementation);
   const onHardware: Comparison[] = [];
   const onInstances = new Map(implementation.instances.map(({ name }): [string, Comparison[]] => [name, []]));
@@ -90,13 +114,24 @@ function templateOf(implementation: Implementation, objective: Objective): (meta
     return { expression, key: keyOf(expression) };
   });
 
-  return (meta) => {
+  const consuming = implementation.consuming.map((one) => ({
+    ...one,
+    value: inline(one.value, () => `consuming ${printExpression(one.value, implementation)}`, one.at),
+  }));
+  const amountsFor = sharedUnlessMeta(
+    consuming.map(({ value }) => value),
+    (meta) => amountsOf(consuming.map((one) => ({ ...one, value: substitute(one.value, withMeta(meta)) }))),
+  );
+
+  return (request) => {
+    const { meta } = request;
     const conditions = conditionsFor(meta);
+    const labels = decideLabels(implementation.labelClauses, request.labels);
     const constant = evaluate(
       constantTerms,
       (read) => (read.kind === "meta" ? meta.get(read.name) : undefined) ?? Number.NaN,
     );
-    if (!conditions || !Number.isFinite(constant)) return undefined;
+    if (!conditions || !labels || !Number.isFinite(constant)) return undefined;
     const demands = demandsFor.map((demandFor) => demandFor(meta) ?? NO_DEMAND);
     // Every demand on a slot asks for the same few properties, one after another.
     let [lastProperty, lastValue]: [string?, Expression?] = [];
@@ -108,7 +143,8 @@ function templateOf(implementation: Implementation, objective: Objective): (meta
       }
       return lastValue;
     }
-    return { implementation, conditions, demands, constant, remainder: remainderFor(meta), provide };
+    const [amounts, remainder] = [amountsFor(meta), remainderFor(meta)];
+    return { implementation, conditions, labels, amounts, demands, constant, remainder, provide };
   };
 }
 

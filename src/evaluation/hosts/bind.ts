@@ -2,9 +2,10 @@ import { groupBy, remembered } from "../../common/collections.js";
 import type { Implementation, Part } from "../../language/declarations.js";
 import { type Expression, referencesOf } from "../../language/expression.js";
 import { type Comparison, termsOf } from "../contracts/algebra.js";
+import { type LabelCondition, partsLabelledIn } from "../contracts/labels.js";
 import { requireAtMost } from "../limits.js";
 import { assign } from "./assign.js";
-import { type Bound, compile, compileTest, type Formula, type Test } from "./compile.js";
+import { type Bound, compile, compileLabelTest, compileTest, type Formula, type Test } from "./compile.js";
 import { areAlike, type Hardware } from "./hardware.js";
 
 /** The one way to bind the parts; "several" where that takes a search; undefined where there is none. */
@@ -12,13 +13,23 @@ export function onlyBinding(parts: readonly Part[], host: Hardware): Bound | "se
   if (host.type !== parts[0].type) return undefined;
   const bound = [host];
   for (const { type, parent } of parts.slice(1)) {
-    const candidates = bound[parent].parts.filter((part) => part.type === type);
+    const candidates = bound[parent].parts.filter((part) => part.type === type && !part.cordoned);
     if (candidates.length > 1) return "several";
     if (candidates.length === 0 || bound.includes(candidates[0])) return undefined;
     bound.push(candidates[0]);
   }
   return bound;
 }
+
+/** What narrows the search for a binding, by part. */
+export interface Restrictions {
+  /** The resources that these parts must be bound to. With a part, the one around it is fixed too. */
+  readonly fixed: readonly (Hardware | undefined)[];
+  /** The resources that the parts are bound to now, and so may stay bound to though they are cordoned. */
+  readonly running: readonly (Hardware | undefined)[];
+}
+
+const UNRESTRICTED: Restrictions = { fixed: [], running: [] };
 
 /** The conditions and terms of the cost that can be evaluated once a part is bound, along with those before it. */
 interface Step {
@@ -37,22 +48,28 @@ export function binderFor(
   { name, parts }: Implementation,
   conditions: readonly Comparison[],
   cost: Expression,
-): (host: Hardware) => Bound | undefined {
-  const steps = stepsFor(parts, conditions, cost);
+  labels: readonly LabelCondition[] = [],
+): (host: Hardware, restrictions?: Restrictions) => Bound | undefined {
+  const steps = stepsFor(parts, conditions, cost, labels);
   const tied = steps.flatMap(({ isTied }, part) => (isTied ? part : []));
   const untied = steps.map(({ children }) => children.filter((part) => !steps[part].isTied));
   const subject = `the contract ${name}`;
   const isFree = steps.slice(1).every(({ terms }) => terms.length === 0);
 
-  return (host) => {
+  return (host, { fixed, running } = UNRESTRICTED) => {
     const bound = [host];
     const taken = new Set<Hardware>();
     let best: Bound | undefined;
     let [least, work] = [Infinity, 0];
 
+    function mayBind(part: number, resource: Hardware): boolean {
+      if (fixed[part]) return fixed[part] === resource;
+      return !fixed.includes(resource) && (!resource.cordoned || running[part] === resource);
+    }
+
     function price(part: number, resource: Hardware): number {
       requireAtMost("steps to bind its parts", ++work, subject);
-      if (resource.type !== parts[part].type) return Infinity;
+      if (resource.type !== parts[part].type || !mayBind(part, resource)) return Infinity;
       bound[part] = resource;
       if (!steps[part].tests.every((test) => test(bound))) return Infinity;
       const sum = steps[part].terms.reduce((total, term) => total + term(bound), 0);
@@ -87,7 +104,7 @@ export function binderFor(
       for (const [k, resource] of parent.parts.entries()) {
         if (best && isFree) return;
         const kind = kinds[k];
-        if (taken.has(resource) || tried.has(kind)) continue;
+        if (taken.has(resource) || tried.has(kind) || !mayBind(part, resource)) continue;
         tried.add(kind);
         taken.add(resource);
         tryFrom(index + 1, soFar + price(part, resource));
@@ -101,17 +118,22 @@ export function binderFor(
 }
 
 /** For each part of a resource, the first of its parts that no clause can tell from it. */
-const kindsIn = remembered(({ parts }: Hardware): readonly Hardware[] => {
+export const kindsIn = remembered(({ parts }: Hardware): readonly Hardware[] => {
   const byValues = groupBy(parts, ({ values }) => values.join());
   return parts.map((part) => byValues.get(part.values.join())?.find((other) => areAlike(other, part)) ?? part);
 });
 
-function stepsFor(parts: readonly Part[], conditions: readonly Comparison[], cost: Expression): Step[] {
+function stepsFor(
+  parts: readonly Part[],
+  conditions: readonly Comparison[],
+  cost: Expression,
+  labels: readonly LabelCondition[],
+): Step[] {
   const steps = parts.map((_, part): Step => ({ tests: [], terms: [], children: [], isTied: part === 0 }));
   for (let part = 1; part < parts.length; part++) steps[parts[part].parent].children.push(part);
 
-  function stepOf(...expressions: Expression[]): Step {
-    const read = new Set(expressions.flatMap(partsReadBy));
+  function stepOf(partsRead: readonly number[]): Step {
+    const read = new Set(partsRead.filter((part) => part > 0));
     if (read.size > 1) {
       for (const part of read)
         for (let above = part; above > 0; above = parts[above].parent) steps[above].isTied = true;
@@ -119,14 +141,17 @@ function stepsFor(parts: readonly Part[], conditions: readonly Comparison[], cos
     return steps[Math.max(0, ...read)];
   }
 
-  for (const condition of conditions) stepOf(condition.left, condition.right).tests.push(compileTest(condition, parts));
+  for (const condition of conditions) {
+    stepOf([condition.left, condition.right].flatMap(partsReadBy)).tests.push(compileTest(condition, parts));
+  }
+  for (const condition of labels) stepOf(partsLabelledIn(condition)).tests.push(compileLabelTest(condition));
   const terms = termsOf(cost, (factor) => partsReadBy(factor).length === 0);
-  for (const term of terms) stepOf(term).terms.push(compile(term, parts));
+  for (const term of terms) stepOf(partsReadBy(term)).terms.push(compile(term, parts));
   return steps;
 }
 
 /** The parts that an expression reads, except the host, which is bound from the start. */
-const partsReadBy = (expression: Expression): number[] =>
+export const partsReadBy = (expression: Expression): number[] =>
   referencesOf([expression]).flatMap((reference) =>
     reference.kind === "part" && reference.part > 0 ? reference.part : [],
   );

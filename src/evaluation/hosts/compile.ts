@@ -1,6 +1,7 @@
 import type { Part } from "../../language/declarations.js";
 import { call, type Expression, holds, operate } from "../../language/expression.js";
 import type { Comparison } from "../contracts/algebra.js";
+import type { LabelCondition } from "../contracts/labels.js";
 import type { Hardware } from "./hardware.js";
 
 /** The hardware for each of an implementation's parts. */
@@ -53,4 +54,20 @@ export function compileTest({ left, comparator, right }: Comparison, parts: read
   }
   const [readLeft, readRight] = [compile(left, parts), compile(right, parts)];
   return (bound) => holds(readLeft(bound), comparator, readRight(bound));
+}
+
+export function compileLabelTest({ left, negated, right }: LabelCondition): Test {
+  const texts = new Set(right.kind === "texts" ? right.texts : []);
+  return (bound) => {
+    const text = bound[left.part].labels.get(left.label);
+    if (text === undefined) return false;
+    if (right.kind === "texts") return texts.has(text) !== negated;
+    const other = bound[right.part].labels.get(right.label);
+    return other !== undefined && (text === other) !== negated;
+  };
+}
+
+export function passes(tests: readonly Test[], bound: Bound): boolean {
+  for (const test of tests) if (!test(bound)) return false;
+  return true;
 }

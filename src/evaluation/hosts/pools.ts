@@ -1,12 +1,17 @@
 import { groupBy } from "../../common/collections.js";
 import type { Ids } from "../../common/ids.js";
 import type { Implementation, Part } from "../../language/declarations.js";
+import type { Binding } from "../../language/solution.js";
 import type { Conjunction } from "../contracts/algebra.js";
-import type { Remainder } from "../contracts/contract.js";
+import type { Amounts, Contract, Remainder } from "../contracts/contract.js";
+import type { LabelConditions } from "../contracts/labels.js";
 import { requireAtMost } from "../limits.js";
 import { binderFor, onlyBinding } from "./bind.js";
-import { type Bound, compile, compileTest, type Formula, type Test } from "./compile.js";
+import { type Bound, compile, compileLabelTest, compileTest, type Formula, passes, type Test } from "./compile.js";
+import { type Fit, type FitFinder, fitFinder } from "./fits.js";
 import type { Hardware } from "./hardware.js";
+
+export { type Fit, passes };
 
 /** What an implementation asks of its host. Pools that differ only in cost share one, and so its evaluation. */
 export interface Filter {
@@ -14,35 +19,42 @@ export interface Filter {
   /** The implementation's parts; the same array for all that ask for the same types. */
   readonly shape: readonly Part[];
   readonly conditions: Conjunction;
+  readonly labels: LabelConditions;
   readonly tests: readonly Test[];
   readonly pools: Map<string, Pool>;
 }
 
-/** The best way to run on one host. */
-export interface Fit {
-  readonly bound: Bound;
-  readonly cost: number;
-}
-
-/** All choices that are interchangeable on hosts: same implementation, hardware conditions and hardware cost. */
+/** All choices that are interchangeable on hosts: same implementation, hardware conditions, amounts and hardware cost. */
 export class Pool {
   readonly filter: Filter;
   readonly id: number;
   readonly costOf: Formula;
+  readonly amounts: Amounts;
   readonly #remainder: Remainder;
+  #finder?: FitFinder;
   #binder?: (host: Hardware) => Bound | undefined;
   #fits?: WeakMap<Hardware, Fit | undefined>;
   /** Whether no request uses it any more. Its `id` may then belong to another pool. */
   isDropped = false;
 
-  constructor(filter: Filter, remainder: Remainder, id: number) {
+  constructor(filter: Filter, { remainder, amounts }: Contract, id: number) {
+    this.amounts = amounts;
     this.filter = filter;
     this.id = id;
     this.costOf = compile(remainder.expression, filter.shape);
     this.#remainder = remainder;
   }
 
-  /** Remembered, and so the same object for the same hardware. */
+  /**
+   * The ways to run on a host that differ in what they use up, whether or not the host has that much. With the
+   * bindings of a running deployment, the ways in which that stays.
+   */
+  fitsOn(host: Hardware, running?: readonly Binding[]): readonly Fit[] {
+    this.#finder ??= fitFinder({ ...this.filter, cost: this.#remainder.expression, amounts: this.amounts });
+    return this.#finder(host, running);
+  }
+
+  /** The cheapest way to run on a host, whatever it consumes. It is the same object for the same hardware. */
   fitOn(host: Hardware): Fit | undefined {
     this.#fits ??= new WeakMap();
     if (!this.#fits.has(host)) this.#fits.set(host, this.#findFit(host));
@@ -50,21 +62,16 @@ export class Pool {
   }
 
   #findFit(host: Hardware): Fit | undefined {
-    const { implementation, shape, conditions, tests } = this.filter;
+    const { implementation, shape, conditions, labels, tests } = this.filter;
     let bound = onlyBinding(shape, host);
     if (bound === "several") {
-      this.#binder ??= binderFor(implementation, conditions.comparisons, this.#remainder.expression);
+      this.#binder ??= binderFor(implementation, conditions.comparisons, this.#remainder.expression, labels.conditions);
       bound = this.#binder(host);
     }
     if (!bound || !passes(tests, bound)) return undefined;
     const cost = this.costOf(bound);
     return Number.isFinite(cost) ? { bound, cost } : undefined;
   }
-}
-
-export function passes(tests: readonly Test[], bound: Bound): boolean {
-  for (const test of tests) if (!test(bound)) return false;
-  return true;
 }
 
 /** Pools of one filter that were added together. A pool is *open* while hosts have columns for it. */
@@ -93,14 +100,17 @@ export class Pools {
     this.#ids = ids;
   }
 
-  get(implementation: Implementation, conditions: Conjunction, remainder: Remainder): Pool {
-    const filter = this.#filterFor(implementation, conditions);
-    let pool = filter.pools.get(remainder.key);
+  /** `conditions` are the contract's own, and any that demands have pushed down. */
+  get(contract: Contract, conditions: Conjunction): Pool {
+    const { remainder, amounts } = contract;
+    const filter = this.#filterFor(contract, conditions);
+    const key = amounts.key ? `${remainder.key};${amounts.key}` : remainder.key;
+    let pool = filter.pools.get(key);
     if (!pool) {
       requireAtMost("pools", this.#count + 1);
       this.#count++;
-      pool = new Pool(filter, remainder, this.#ids.take());
-      filter.pools.set(remainder.key, pool);
+      pool = new Pool(filter, contract, this.#ids.take());
+      filter.pools.set(key, pool);
       this.#unopened.push(pool);
     }
     return pool;
@@ -137,25 +147,27 @@ export class Pools {
   #drop(pools: readonly Pool[]): void {
     this.#count -= pools.length;
     for (const pool of pools) pool.isDropped = true;
-    for (const { implementation, conditions, pools: siblings } of new Set(pools.map(({ filter }) => filter))) {
+    for (const { implementation, conditions, labels, pools: siblings } of new Set(pools.map(({ filter }) => filter))) {
       for (const [key, { isDropped }] of siblings) if (isDropped) siblings.delete(key);
-      if (siblings.size === 0) this.#filters.get(implementation)?.delete(conditions.key);
+      if (siblings.size === 0) this.#filters.get(implementation)?.delete(conditions.key + labels.key);
     }
     this.#ids.release(pools.map(({ id }) => id));
   }
 
-  #filterFor(implementation: Implementation, conditions: Conjunction): Filter {
+  #filterFor({ implementation, labels }: Contract, conditions: Conjunction): Filter {
     let filters = this.#filters.get(implementation);
     if (!filters) {
       filters = new Map();
       this.#filters.set(implementation, filters);
     }
-    let filter = filters.get(conditions.key);
+    const key = conditions.key + labels.key;
+    let filter = filters.get(key);
     if (!filter) {
       const shape = this.#shapeOf(implementation.parts);
       const tests = conditions.comparisons.map((comparison) => compileTest(comparison, shape));
-      filter = { implementation, shape, conditions, tests, pools: new Map() };
-      filters.set(conditions.key, filter);
+      for (const condition of labels.conditions) tests.push(compileLabelTest(condition));
+      filter = { implementation, shape, conditions, labels, tests, pools: new Map() };
+      filters.set(key, filter);
     }
     return filter;
   }

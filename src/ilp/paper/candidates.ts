@@ -57,7 +57,7 @@ export function prospectFinder(context: RequestContext, hosts: readonly Host[]):
 
   return remembered(({ implementations }: Component) =>
     implementations.map((implementation) => {
-      const contract = contractOf(implementation, objective, request.meta);
+      const contract = contractOf(implementation, objective, request);
       const pools = poolsOf.get(implementation);
       return prospectOf(implementation, contract, contract && pools ? candidatesOf(contract, pools) : []);
     }),

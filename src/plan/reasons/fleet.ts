@@ -102,8 +102,8 @@ export class Fleet {
     const { catalogue, resources } = this.#ilp.declarations;
     const read = hardwareReader(catalogue);
     this.#dormant = this.#hosts.flatMap((host) => {
-      const resource = resourceAt(resources, host.path)?.resource;
-      if (resource?.parts.some(hasOutage)) return { ...host, hardware: read(revived(resource)) };
+      const { resource, chain = [] } = resourceAt(resources, host.path) ?? {};
+      if (resource?.parts.some(hasOutage)) return { ...host, hardware: read(chain.with(-1, revived(resource))) };
       return host.capacity === 0 ? host : [];
     });
     return this.#dormant;
