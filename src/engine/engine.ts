@@ -91,7 +91,7 @@ export function createEngine(model: Model, options: EngineOptions = {}): Engine 
     return ending;
   }
 
-  const engine: Engine = {
+  const members: Engine = {
     plans$: shielded(answers$.pipe(map(({ plan }) => plan))),
     progress$: shielded(progress$),
     async settled() {
@@ -124,14 +124,18 @@ export function createEngine(model: Model, options: EngineOptions = {}): Engine 
     },
     dispose: () => end(),
   };
+  const engine = Object.freeze(Object.assign(new EngineInstance(), members));
   states.set(engine, () => ({
     model,
     settings: planner.settings,
     baseline: carriedOver(planner.baseline, declarationsOf(model)),
     isSettled: isSettled(),
   }));
-  return Object.freeze(engine);
+  return engine;
 }
+
+/** A MobX store keeps an instance of a class as it is, where it would copy a plain object. */
+class EngineInstance {}
 
 /** Emits at once, and then for each new version. A change that `check` throws for is refused. */
 function versionsOf(model: Model, check: (next: Declarations) => void): Observable<void> {

@@ -50,6 +50,8 @@ export class Planner {
   #baseline: Baseline;
   /** What the ILP takes to be running. It differs from the baseline only between jobs. */
   readonly #loaded = new Map<string, readonly Deployed[]>();
+  /** Those of the solver up to the last plan that was adopted. */
+  #restartsReported = 0;
 
   /** Throws a `ModelError` where the model cannot be solved. */
   constructor(declarations: Declarations, settings: Settings, external?: MipSolver) {
@@ -104,6 +106,7 @@ export class Planner {
     const { ilp, work } = job.isSupposed
       ? this.#ilp.supposing(declarations)
       : { ilp: this.#ilp.of(declarations), work: this.#ilp.takeWork() };
+    const restartsBefore = job.isSupposed ? this.#solver.restarts : this.#restartsReported;
     const started = performance.now();
     const { placements, absoluteGap, solved } = await this.#solve(ilp, job, { settings, baseline }, stop);
 
@@ -123,7 +126,7 @@ export class Planner {
       assignments,
       unserved: await this.#unserved(ilp, settings, status, certified, pause),
       changes,
-      stats: statsOf(ilp, work, solved - started, performance.now() - started),
+      stats: statsOf(ilp, work, this.#solver.restarts - restartsBefore, solved - started, performance.now() - started),
     };
     return { plan: deepFreeze(plan), next: baselineAfter(plan, declarations, certified), work };
   }
@@ -139,6 +142,7 @@ export class Planner {
 
   /** From now on, this is what runs. */
   adopt({ next }: Proposal): void {
+    this.#restartsReported = this.#solver.restarts;
     this.#baseline = next;
   }
 

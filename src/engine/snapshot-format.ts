@@ -46,6 +46,7 @@ const planSchema = someFields({
     evaluations: count,
     columns: count,
     rows: count,
+    solverRestarts: v.optional(count, 0),
     milliseconds: someFields({ formulate: finite, solve: finite, total: finite }),
   }),
 });

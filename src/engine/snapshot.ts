@@ -34,31 +34,35 @@ export function saveSnapshot(engine: Engine): string {
   const { from, ...options } = settings;
   const { plan, assignments } = baseline;
   const declarations = declarationsOf(model);
-  const modelText = printDeclarations(declarations);
-  const snapshot = stringify({
+  const json = stringify({
     format: FORMAT,
     version: FORMAT_VERSION,
-    model: modelText,
+    model: printDeclarations(declarations),
     modelVersion: versionOf(model),
     pinned: [...declarations.requests.values()].filter(({ pinned }) => pinned).map(({ name }) => name),
     options,
     plan: plan ? withMaps(plan) : null,
     from: plan || (!from && assignments.length === 0) ? null : { assignments: assignments.map(withoutProvides) },
   });
-  if (snapshot.length > SURELY_READABLE) requireReadable(snapshot, modelText);
+  const snapshot = inAscii(json);
+  if (snapshot.length > SURELY_READABLE) requireReadable(snapshot);
   return snapshot;
 }
 
-/** In characters. All that the limits count takes two at least, except a run of minus signs. */
-const SURELY_READABLE = 2 * Math.min(LIMITS.tokens, LIMITS.jsonBrackets);
+/** Reading normalizes spaces, line ends and accents, which would change names or break the JSON. */
+function inAscii(json: string): string {
+  return json.replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}
+
+/** In characters. All that the limits count takes one at least. */
+const SURELY_READABLE = Math.min(LIMITS.tokens, LIMITS.jsonBrackets);
 
 /** Events can grow a model past the limits of a file. */
-function requireReadable(snapshot: string, modelText: string): void {
+function requireReadable(snapshot: string): void {
   try {
-    parseJson(decodeText(new TextEncoder().encode(snapshot)), "it");
-    parseDeclarations(modelText);
+    loadSnapshot(snapshot);
   } catch (error) {
-    throw error instanceof ModelError ? new ModelError(`the snapshot could not be read back: ${error.reason}`) : error;
+    throw new ModelError(`the snapshot could not be read back: ${messageOf(error).replace(`${DAMAGED}: `, "")}`);
   }
 }
 

@@ -23,6 +23,7 @@ export function gapOf(cost: number, absoluteGap: number): number | null {
 export function statsOf(
   { declarations, size, hosts, requests }: Ilp,
   work: WorkCounters,
+  solverRestarts: number,
   solve: number,
   total: number,
 ): Stats {
@@ -34,6 +35,7 @@ export function statsOf(
     },
     evaluations: work.evaluations,
     ...size,
+    solverRestarts,
     milliseconds: { formulate: work.milliseconds, solve, total: work.milliseconds + total },
   };
 }

@@ -58,5 +58,7 @@ export interface Stats {
   /** The size of the whole ILP. */
   readonly columns: number;
   readonly rows: number;
+  /** How often the solver had to be rebuilt for this plan: its worker died or did not answer, or WebAssembly aborted. */
+  readonly solverRestarts: number;
   readonly milliseconds: { readonly formulate: number; readonly solve: number; readonly total: number };
 }

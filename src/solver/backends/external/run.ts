@@ -1,7 +1,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { delimiter, join, resolve } from "node:path";
 import { ModelError } from "../../../input/errors.js";
 import type { MipLimits } from "../../problem/mip.js";
 import type { Executable, Finding } from "./executable.js";
@@ -28,9 +28,12 @@ export async function run(
   };
   process.once("exit", cleanUp);
   try {
-    const [problemFile, solutionFile] = [join(folder, PROBLEM_FILE), join(folder, SOLUTION_FILE)];
-    writeFileSync(problemFile, problem);
-    child = spawn(executable.name, executable.argumentsFor(problemFile, solutionFile, limits), {
+    const solutionFile = join(folder, SOLUTION_FILE);
+    writeFileSync(join(folder, PROBLEM_FILE), problem);
+    // The program runs in the folder and is given bare names: cbc reads a meaning into some characters of a path.
+    child = spawn(executable.name, executable.argumentsFor(PROBLEM_FILE, SOLUTION_FILE, limits), {
+      cwd: folder,
+      env: { ...process.env, PATH: absolutePath() },
       stdio: ["ignore", "pipe", "pipe"],
     });
     const { failure, log, interrupted, cutShort } = await supervise(executable, child, limits);
@@ -47,6 +50,11 @@ export async function run(
     process.off("exit", cleanUp);
     cleanUp();
   }
+}
+
+/** PATH as it reads from this process's working folder. */
+function absolutePath(): string | undefined {
+  return process.env.PATH?.split(delimiter).map((folder) => resolve(folder)).join(delimiter);
 }
 
 interface Ending {
