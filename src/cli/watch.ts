@@ -108,5 +108,9 @@ function applyLines(model: Model, engine: Engine, lines: readonly Line[]): { app
 function unchanged(plan: Plan): Plan {
   const recomputed = { requests: [], resources: [] };
   const milliseconds = { formulate: 0, solve: 0, total: 0 };
-  return { ...plan, changes: [], stats: { ...plan.stats, recomputed, evaluations: 0, solverRestarts: 0, milliseconds } };
+  return {
+    ...plan,
+    changes: [],
+    stats: { ...plan.stats, recomputed, evaluations: 0, solverRestarts: 0, milliseconds },
+  };
 }

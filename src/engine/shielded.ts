@@ -20,7 +20,9 @@ class Shielded<Value> extends Observable<Value> {
     if (typeof listener === "object" && listener) {
       return super.subscribe(isSubscriber(listener) ? listener : guarded(listener));
     }
-    return super.subscribe(guarded({ next: listener ?? undefined, error: error ?? undefined, complete: complete ?? undefined }));
+    return super.subscribe(
+      guarded({ next: listener ?? undefined, error: error ?? undefined, complete: complete ?? undefined }),
+    );
   }
 }
 

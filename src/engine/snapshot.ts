@@ -10,7 +10,7 @@ import { parseDeclarations } from "../language/parse-model.js";
 import { printDeclarations } from "../language/print/model.js";
 import type { Solution } from "../language/solution.js";
 import { applyEvents } from "../model/events/apply.js";
-import { createModel, declarationsOf, type Model, versionOf } from "../model/model.js";
+import { createModel, type Model, trackedDeclarationsOf, versionOf } from "../model/model.js";
 import type { Assignment, Plan } from "../plan/plan.js";
 import { type Engine, stateOf } from "./engine.js";
 import type { EngineOptions } from "./options.js";
@@ -33,7 +33,7 @@ export function saveSnapshot(engine: Engine): string {
   const { model, settings, baseline } = stateOf(engine);
   const { from, ...options } = settings;
   const { plan, assignments } = baseline;
-  const declarations = declarationsOf(model);
+  const declarations = trackedDeclarationsOf(model);
   const json = stringify({
     format: FORMAT,
     version: FORMAT_VERSION,

@@ -1,3 +1,4 @@
+import { _isComputingDerivation } from "mobx";
 import { sameItems } from "../common/collections.js";
 import { ModelError } from "../input/errors.js";
 import { fileIn, type ReadOptions } from "../input/read-options.js";
@@ -126,7 +127,7 @@ export function parseModel(input: string | Uint8Array, options?: ReadOptions): M
 
 /** The model as it is now, as text that `parseModel` reads. */
 export function printModel(model: Model): string {
-  return printDeclarations(storeOf(model).tracked().declarations);
+  return printDeclarations(trackedDeclarationsOf(model));
 }
 
 export function createModel(declarations: Declarations, version = 0): Model {
@@ -136,6 +137,11 @@ export function createModel(declarations: Declarations, version = 0): Model {
 /** Not tracked by MobX. */
 export function declarationsOf(model: Model): Declarations {
   return storeOf(model).declarations;
+}
+
+/** For a function of the whole model: a reaction that calls it runs again on every change. Anywhere else, MobX has nothing to warn of. */
+export function trackedDeclarationsOf(model: Model): Declarations {
+  return (_isComputingDerivation() ? storeOf(model).tracked() : storeOf(model)).declarations;
 }
 
 /** `model.version`, not tracked by MobX. */

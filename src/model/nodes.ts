@@ -1,4 +1,5 @@
-import { computed, type IComputedValue, type IEqualsComparer } from "mobx";
+import type { IEqualsComparer } from "mobx";
+import { type Derived, derived } from "../common/derived.js";
 import { quote } from "../common/wording.js";
 import { ModelError } from "../input/errors.js";
 import type { Declarations } from "../language/declarations.js";
@@ -11,19 +12,23 @@ type Lookup<Declaration> = (declarations: Declarations, key: string) => Declarat
 export class Link<Declaration> {
   readonly key: string;
   readonly #store: Store;
-  readonly #state: IComputedValue<{ readonly declaration: Declaration; readonly removed: boolean }>;
+  readonly #state: Derived<{ readonly declaration: Declaration; readonly removed: boolean }>;
   #last: Declaration | undefined;
 
   constructor(store: Store, key: string, lookup: Lookup<Declaration>) {
     this.key = key;
     this.#store = store;
-    this.#state = computed(
-      () => ({
+    this.#state = derived(
+      () => {
+        // Tracked also once it is cut, since MobX can warn of a computed value that reads nothing.
+        const { declarations } = store.tracked();
         // A key that the lookup no longer knows has been cut by then.
-        declaration: this.#last ?? (lookup(store.tracked().declarations, key) as Declaration),
-        removed: this.#last !== undefined,
-      }),
-      { equals: (a, b) => a.declaration === b.declaration && a.removed === b.removed, requiresReaction: false },
+        return {
+          declaration: this.#last ?? (lookup(declarations, key) as Declaration),
+          removed: this.#last !== undefined,
+        };
+      },
+      { equals: (a, b) => a.declaration === b.declaration && a.removed === b.removed },
     );
   }
 

@@ -1,4 +1,5 @@
-import { computed, createAtom, type IEqualsComparer, runInAction } from "mobx";
+import { createAtom, type IEqualsComparer, runInAction } from "mobx";
+import { derived } from "../common/derived.js";
 import type { Declarations } from "../language/declarations.js";
 import { mattersToPlans } from "../language/relevance.js";
 import { applyEvents } from "./events/apply.js";
@@ -41,5 +42,5 @@ export class Store {
 
 /** Reads through a computed value that lasts while it is observed: the observer reruns only for a new result. */
 export function select<Result>(read: () => Result, equals?: IEqualsComparer<Result>): Result {
-  return computed(read, { equals, requiresReaction: false }).get();
+  return derived(read, { equals }).get();
 }

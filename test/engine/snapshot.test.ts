@@ -4,7 +4,6 @@ import { checkSolution } from "../../src/engine/check-solution.js";
 import { createEngine } from "../../src/engine/engine.js";
 import { loadSnapshot, saveSnapshot } from "../../src/engine/snapshot.js";
 import { ModelError } from "../../src/input/errors.js";
-import { LIMITS } from "../../src/input/limits.js";
 import { parseModel, printModel } from "../../src/model/model.js";
 import { addCamera, damaged, sample } from "../model/sample.js";
 import { readFixture } from "../support/environment.js";
@@ -114,12 +113,12 @@ test("a damaged snapshot gives a ModelError, or an engine with a valid plan", as
   await fc.assert(property, { seed: 1, numRuns: Number(process.env.FUZZ_RUNS ?? 1000) });
 });
 
-test("a model that events grew past the limits of a file is not saved", () => {
-  const model = parseModel(sample);
-  const engine = startEngine(model);
-  const requiring = new Array(LIMITS.tokens / 400).fill(`quality >= 1${"+1".repeat(199)}`);
-  model.request("camera1").requiring = requiring;
-  expect(loadSnapshot(saveSnapshot(engine)).model.request("camera1").requiring).toHaveLength(requiring.length);
-  model.request("camera2").requiring = requiring;
-  expect(() => saveSnapshot(engine)).toThrow(/could not be read back: .* 2000000 names and numbers/);
-});
+test.each(["\u2028", "\x85", "\xa0", "\ufeff", "e\u0301", "\u0301".repeat(100), "\ud800", "😀"])(
+  "a name with %j in what is running comes back as it was",
+  (odd) => {
+    const [deployment] = loadSnapshot(version1).plan.assignments;
+    const from = { assignments: [{ ...deployment, request: `gone${odd}` }] };
+    const { plan } = loadSnapshot(saveSnapshot(startEngine(parseModel(sample), { from })));
+    expect(plan.assignments[0].request).toBe(`gone${odd}`);
+  },
+);

@@ -86,6 +86,9 @@ describe("a worker that dies", () => {
     model.resource("a").available = false;
     const plan = await engine.settled();
     expect([plan.status, plan.objective, hostsOf(plan), plan.changes.length]).toEqual(["optimal", 37, ["b", "c"], 1]);
+    expect(plan.stats.solverRestarts).toBe(1);
+    model.resource("a").available = true;
+    expect((await engine.settled()).stats.solverRestarts).toBe(0);
   });
 
   test("every time is reported to all who wait", async () => {

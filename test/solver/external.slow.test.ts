@@ -1,6 +1,6 @@
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { join, relative } from "node:path";
 import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
 import { externalSolver } from "../../src/solver/backends/external/external-solver.js";
 import { dice } from "../support/dice.js";
@@ -16,8 +16,8 @@ let scratch = "";
 
 beforeEach(() => {
   folder = mkdtempSync(join(tmpdir(), "remapper-external-"));
-  // A shell would trip over this name.
-  scratch = join(folder, "it's $HOME; a b");
+  // A shell would trip over this name, and cbc over its percent sign.
+  scratch = join(folder, "it's $HOME; a b 100%s");
   mkdirSync(scratch);
   vi.stubEnv("TMPDIR", scratch);
 });
@@ -132,6 +132,12 @@ for (const name of ["glpsol", "cbc"]) {
     test("nothing: the message names the package", async () => {
       vi.stubEnv("PATH", folder);
       await expect(solve(pickOne, exactly)).rejects.toThrow(/was not found on PATH; .*apt install (glpk|coinor)/);
+    });
+
+    test("a program in a folder that PATH gives relatively", async () => {
+      install("process.exit(7)");
+      vi.stubEnv("PATH", relative(".", folder));
+      await expect(solve(pickOne, exactly)).rejects.toThrow("failed with exit status 7");
     });
 
     test("a file that is no program", async () => {

@@ -7,12 +7,15 @@ import { columnsWhere, subproblem } from "../../solver/problem/subproblem.js";
 import type { HostBlock, Named, RequestBlock, Speller } from "../formulation.js";
 import type { Ilp } from "../live-ilp.js";
 import { type NamedMip, withCeiling } from "./ceiling.js";
+import { rangeWarning } from "./range.js";
 
 export interface LpText {
   /** An estimate. */
   readonly characters: number;
   /** Whole lines, which are written as they are asked for. */
   readonly chunks: Iterable<string>;
+  /** Why other solvers may misread it. The text begins with this, as a comment. */
+  readonly warning?: string;
 }
 
 /** The blocks as one problem, with names for its columns, and for its rows by number. */
@@ -74,16 +77,17 @@ function print(ilp: Ilp, { mip, columnNames, rowNames, continuous }: NamedMip, c
     0,
   );
   const { property, sense } = ilp.declarations.catalogue.objective;
+  const warning = rangeWarning(mip);
   const chunks = lpChunks(mip, {
     columnName: (column) => columnNames[column],
     rowName: (row) => rowNames[row],
     objectiveName: property,
     maximize: sense === "maximize",
-    comment: comment.join("\n"),
+    comment: [...(warning ? [`Warning: ${warning}.`] : []), ...comment].join("\n"),
     continuous,
     omitZeros: true,
   });
-  return { characters, chunks };
+  return { characters, chunks, warning };
 }
 
 function spelt(ilp: Ilp): Spelt {

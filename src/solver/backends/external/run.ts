@@ -54,7 +54,9 @@ export async function run(
 
 /** PATH as it reads from this process's working folder. */
 function absolutePath(): string | undefined {
-  return process.env.PATH?.split(delimiter).map((folder) => resolve(folder)).join(delimiter);
+  return process.env.PATH?.split(delimiter)
+    .map((folder) => resolve(folder))
+    .join(delimiter);
 }
 
 interface Ending {
