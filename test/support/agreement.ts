@@ -1,11 +1,30 @@
 import { expect } from "vitest";
+import { chainTo, joinPath } from "../../src/language/addresses.js";
 import { declarationsOf } from "../../src/model/model.js";
 import { bruteForce } from "./brute-force.js";
 
 const costsOf = (assignments, { property }) => assignments.map(({ provides }) => provides[property] ?? 0);
 const sumOf = (numbers) => numbers.reduce((sum, number) => sum + number, 0);
-const placeOf = ({ request, path, component, implementation, resourcePath }) =>
-  [request, ...path, component, implementation, resourcePath].join();
+
+/** The resources that an assignment is bound to, from its host down to each of its implementation's parts. */
+function bindingsOf({ components }, assignment) {
+  const { implementations = [] } = components.get(assignment.component) ?? {};
+  const { parts = [], consuming = [] } = implementations.find(({ name }) => name === assignment.implementation) ?? {};
+  const bindings = [{ path: assignment.resourcePath, inside: assignment.parts }];
+  for (const { name, parent } of parts.slice(1)) {
+    const { resource = "", parts: inside = [] } =
+      bindings[parent].inside.find(({ instance }) => instance === name) ?? {};
+    bindings.push({ path: joinPath(bindings[parent].path, resource), inside });
+  }
+  const paths = bindings.map(({ path }) => path);
+  return { paths, consumed: consuming.map(({ part }) => paths[part]) };
+}
+
+/** The overheads that count. */
+function overheadsOf({ catalogue, resources }, assignments) {
+  const paths = assignments.flatMap((assignment) => bindingsOf(catalogue, assignment).paths);
+  return [...new Set(paths.flatMap((path) => chainTo(resources, path)))].map(({ overhead }) => overhead);
+}
 
 /** Asserts that a plan is as good as the best that brute force finds, in each of the terms that plans are ranked by. */
 export function expectBest(model, plan, { shed = false, moveCost = 0, running = { assignments: [] } } = {}) {
@@ -22,17 +41,23 @@ export function expectBest(model, plan, { shed = false, moveCost = 0, running = 
   }
   expect(Math.abs(sumOf(ours) - sumOf(theirs))).toBeLessThanOrEqual(1e-15 * sumOf(theirs));
 
+  const placeOf = (one) => {
+    const { request, path, component, implementation, resourcePath } = one;
+    const { consumed } = bindingsOf(declarations.catalogue, one);
+    return JSON.stringify([request, path, component, implementation, resourcePath, consumed]);
+  };
   const places = new Set(plan.assignments.map(placeOf));
   const moves = running.assignments.filter(
     (one) => declarations.requests.has(one.request) && !places.has(placeOf(one)),
   );
   const { objective } = model;
   const sign = objective.sense === "maximize" ? -1 : 1;
-  const costs = [plan, best].flatMap(({ assignments }) => costsOf(assignments, objective));
+  const termsOf = ({ assignments }) => [...costsOf(assignments, objective), ...overheadsOf(declarations, assignments)];
+  const costs = [plan, best].flatMap(termsOf);
   const rounding = 1e-12 * sumOf(costs.map(Math.abs));
   const excess = sign * (plan.objective - best.objective) + moveCost * (moves.length - best.moves);
   expect(Math.abs(excess)).toBeLessThanOrEqual(rounding + (moves.length === best.moves ? 0 : 1e-12 * moveCost));
   if (objective.aggregate === "maximum" && moves.length === best.moves) {
-    expect(sumOf(costsOf(plan.assignments, objective)) - best.sum).toBeLessThanOrEqual(rounding);
+    expect(sumOf(termsOf(plan)) - best.sum).toBeLessThanOrEqual(rounding);
   }
 }

@@ -1,6 +1,8 @@
 import fc from "fast-check";
+import { additionsFor } from "./arbitrary-additions.js";
 import { COMPARATORS, dice, LEVELS, LIMITS, NEAR_ONE, PRIORITIES } from "./dice.js";
 
+export { ADDITIONS } from "./arbitrary-additions.js";
 export { randomEvent } from "./random-events.js";
 
 /** What a model may use beyond the contest's restrictions. */
@@ -27,23 +29,22 @@ export const FEATURES = [
   "overload",
 ];
 
-/** Texts of models that brute force solves in milliseconds. A failing one shrinks to fewer features. */
-export function arbitraryModel({ without = [] } = {}) {
-  const features = FEATURES.filter((feature) => !without.includes(feature));
+/** Texts of models that brute force solves in milliseconds. A failing one shrinks to fewer features. Each of the
+ * `additions` is on in about half of them, and what is in `always` is on in all. */
+export function arbitraryModel({ without = [], additions = [], always = [] } = {}) {
+  const features = [...FEATURES, ...additions].filter((feature) => !without.includes(feature));
   const switches = fc.tuple(...features.map(() => fc.boolean()));
-  return fc.noBias(fc.tuple(fc.noShrink(fc.integer()), switches)).map(([seed, isOn]) =>
-    randomModel(
-      seed,
-      features.filter((_, index) => isOn[index]),
-    ),
-  );
+  return fc
+    .noBias(fc.tuple(fc.noShrink(fc.integer()), switches))
+    .map(([seed, isOn]) => randomModel(seed, [...always, ...features.filter((_, index) => isOn[index])]));
 }
 
 export function randomModel(seed, features = FEATURES) {
   const { pick, chance } = dice(seed);
   const uses = (feature, probability = 1) => chance(probability) && features.includes(feature);
   const nudge = (value) => value * (uses("near ties", 0.3) ? pick(NEAR_ONE) : 1);
-  const draw = { pick, chance, uses, nudge, level: () => nudge(pick(LEVELS)) };
+  const more = additionsFor(seed, features);
+  const draw = { more, pick, chance, uses, nudge, level: () => nudge(pick(LEVELS)) };
 
   const components = [];
   for (const name of ["C", "B", "A"].slice(pick([0, 0, 0, 1, 1, 2])))
@@ -61,8 +62,9 @@ export function randomModel(seed, features = FEATURES) {
   const hosts = uses("overload", 0.3) ? Math.max(1, needed - pick([1, 2])) : Math.min(6, needed + pick([1, 1, 2]));
   const objective = uses("objectives", 0.9) ? pick(["minimize maximum", "maximize sum"]) : "minimize sum";
   return [
-    HEADER,
-    ...fleet(draw, hosts),
+    more.typeCapacity ? HEADER.replace("type Node {", `$& ${more.typeCapacity}`) : HEADER,
+    ...more.declarations,
+    ...fleet(draw, more.hosts(hosts)),
     ...components.map(({ text }) => text),
     ...requests,
     `${objective}(energy)\n`,
@@ -84,14 +86,14 @@ const times = (length, make) => Array.from({ length }, (_, index) => make(index)
 const block = (head, lines) =>
   [`${head} {`, ...lines.filter(Boolean).map((line) => line.replace(/^/gm, "  ")), "}"].join("\n");
 
-function fleet({ pick, uses, level }, hosts) {
+function fleet({ more, pick, uses, level }, hosts) {
   const value = (property) =>
     !uses("missing values", 0.06) && `${property} = ${uses("missing values", 0.03) ? 0 : level()}`;
   const resource = (name, type, ...items) =>
-    `resource ${name}:${type} { ${[uses("offline", 0.06) && "offline", ...items].filter(Boolean).join(" ")} }`;
+    `resource ${more.name(name)}:${type} { ${[uses("offline", 0.06) && "offline", ...more.resource(type), ...items].filter(Boolean).join(" ")} }`;
   const host = (name, type, ...parts) => {
     const capacity = uses("capacity", 0.4) && `capacity ${pick([0, 2, 2, 2, 3])}`;
-    return resource(name, type, capacity, value("watts"), value("heat"), ...parts);
+    return resource(name, type, capacity || more.capacity(), value("watts"), value("heat"), ...parts);
   };
   const cache = (k) => resource(`l${k}`, "Cache", value("bytes"));
   const cpu = (k) =>
@@ -103,7 +105,9 @@ function fleet({ pick, uses, level }, hosts) {
     const inner = uses("nested containers", 0.2) && nodes.pop();
     const board = k < 2 && uses("nested containers", 0.8) && host("board", "Board");
     const node = host(`n${k}`, "Node", ...cpus, inner, board);
-    nodes.push(uses("nested containers", 0.2) ? resource(`rack${k}`, "Rack", node) : node);
+    const isInRack = more.isInRack();
+    const neighbour = isInRack && k % 2 === 1 && nodes.pop();
+    nodes.push(uses("nested containers", 0.2) || isInRack ? resource(`rack${k}`, "Rack", neighbour, node) : node);
   }
   return nodes;
 }
@@ -138,7 +142,8 @@ function instances({ pick, chance, uses }, lower) {
 const sizeOf = (required) => required.reduce((total, { size }) => total + size, 1);
 
 function contract(draw, name, required) {
-  const { pick, chance, uses, level, nudge } = draw;
+  const { more, pick, chance, uses, level, nudge } = draw;
+  const names = required.map(({ name }) => name);
   const { host, readings, joint } = hardware(draw);
   const reading = () => pick(readings);
   const provision = () =>
@@ -163,9 +168,10 @@ function contract(draw, name, required) {
       uses("several properties", 0.35) && demand(`${name}.delay`),
     ]),
     chance(0.1) && clause(draw, "quality"),
-    `providing quality = ${provision()}`,
-    hasDelay && `providing delay = ${chance(0.2) ? "5 - quality" : provision()}`,
-    !uses("missing values", 0.1) && `providing energy = ${cost(draw, reading)}`,
+    ...more.contract(names, readings),
+    `providing quality = ${more.endToEnd(more.value(provision()), "quality", names)}`,
+    hasDelay && `providing delay = ${more.endToEnd(chance(0.2) ? "5 - quality" : provision(), "delay", names)}`,
+    !uses("missing values", 0.1) && `providing energy = ${more.cost(more.value(cost(draw, reading)), names)}`,
   ]);
   return { text, size: sizeOf(required.map(({ component }) => component)) };
 }
@@ -216,11 +222,12 @@ function cost({ pick, chance, uses }, reading) {
 }
 
 function request(draw, name, target) {
-  const { pick, chance, uses } = draw;
-  return block(`request ${name} for ${target.name}`, [
+  const { more, pick, chance, uses } = draw;
+  return block(`request ${more.name(name)} for ${target.name}`, [
     `meta size = ${pick([1, 2, 2, 3])}  meta rate = ${pick([1, 2])}`,
     uses("priorities", 0.8) && `priority ${pick(PRIORITIES)}`,
     chance(0.45) && clause(draw, "quality"),
     uses("several properties", 0.15) && clause(draw, "delay"),
+    ...more.request(),
   ]);
 }

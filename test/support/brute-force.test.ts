@@ -3,11 +3,15 @@ import { describe, expect, test } from "vitest";
 import { checkDeployments } from "../../src/check/check.js";
 import { parseDeclarations } from "../../src/language/parse-model.js";
 import { applyEvents } from "../../src/model/events/apply.js";
-import { arbitraryModel, randomEvent } from "./arbitrary-models.js";
+import { ADDITIONS, arbitraryModel, randomEvent } from "./arbitrary-models.js";
 import { bruteForce } from "./brute-force.js";
 import { readFixture } from "./environment.js";
 
-test.each(Object.entries(JSON.parse(readFixture("cases/expected.json"))))("%s has the optimum %s", (file, optimum) => {
+const optima = ["expected", "additions"].flatMap((file) =>
+  Object.entries(JSON.parse(readFixture(`cases/${file}.json`))),
+);
+
+test.each(optima)("%s has the optimum %s", (file, optimum) => {
   const declarations = parseDeclarations(readFixture(`cases/${file}`));
   const best = bruteForce(declarations);
   expect(best?.objective ?? null).toBe(optimum);
@@ -96,11 +100,34 @@ describe("ranking", () => {
   });
 });
 
+describe("a running deployment that consumes of a part", () => {
+  const model = (first, second) =>
+    parseDeclarations(`container resource type N { resource type G { property share  property watts } }  property energy
+      resource n:N { resource g0:G { share = 1  watts = 5  ${first} }  resource g1:G { share = 1  watts = 1  ${second} } }
+      component Job { contract j {
+        requires resource n of type N with { g of type G }  consuming g.share = 1  providing energy = g.watts } }
+      request r for Job { }  minimize sum(energy)`);
+  const running = bruteForce(model("", "offline"));
+
+  test("moves when it is bound to another", () => {
+    expect(bruteForce(model("", ""), { running, moveCost: 3 })).toMatchObject({ objective: 1, moves: 1 });
+    expect(bruteForce(model("", ""), { running, moveCost: 5 })).toMatchObject({ objective: 5, moves: 0 });
+  });
+
+  test("may stay on a cordoned one, and may not go to one", () => {
+    expect(bruteForce(model("cordoned", "cordoned"), { running })).toMatchObject({ objective: 5, moves: 0 });
+    expect(bruteForce(model("cordoned", "cordoned"))).toBeNull();
+  });
+});
+
 describe("arbitrary models", () => {
   function expectAccepted(declarations, best) {
     const { violations, objective } = checkDeployments(declarations, best);
     expect(violations).toEqual([]);
-    const magnitude = best.assignments.reduce((total, { provides }) => total + Math.abs(provides.energy ?? 0), 0);
+    const magnitude = best.assignments.reduce(
+      (total, { provides }) => total + Math.abs(provides.energy ?? 0),
+      Math.abs(best.sum),
+    );
     expect(Math.abs(objective - best.objective)).toBeLessThanOrEqual(1e-14 * magnitude);
   }
 
@@ -114,6 +141,22 @@ describe("arbitrary models", () => {
     expect(optima.length).toBeGreaterThan(180);
     expect(optima.length).toBeLessThan(290);
     expect(optima.filter(({ assignments }) => assignments.length > 2).length).toBeGreaterThan(90);
+  });
+
+  test("with additions, have optima that the checker accepts, before and after random events", () => {
+    const texts = fc.sample(arbitraryModel({ additions: ADDITIONS }), { seed: 3, numRuns: 100 });
+    const solved = texts.filter((text, run) => {
+      let declarations = parseDeclarations(text);
+      const best = bruteForce(declarations);
+      if (best) expectAccepted(declarations, best);
+      for (let step = 0; step < 3; step++) {
+        declarations = applyEvents(declarations, randomEvent(declarations, 3 * run + step, { additions: ADDITIONS }));
+      }
+      const next = best && bruteForce(declarations, { running: best, moveCost: 1 });
+      if (next) expectAccepted(declarations, next);
+      return best;
+    });
+    expect(solved.length).toBeGreaterThan(35);
   });
 
   test("take random events of every type", () => {

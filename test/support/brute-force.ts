@@ -1,9 +1,11 @@
+import { joinPath, shortName } from "../../src/language/addresses.js";
 import { evaluate, holds, referencesOf } from "../../src/language/expression.js";
 
 /**
  * The best plan by trying them all, or null where none is valid. It ranks by priority served (with `shed`), then by the
  * objective worsened by `moveCost` for each move, then by the sum. A move is a `running` deployment of one of the model's
- * requests that does not keep both implementation and host. Pins are ignored.
+ * requests that does not keep its implementation, its host and the parts that it consumes of. Only what is kept may be on
+ * a cordoned resource. Overheads count in `sum`. Pins are ignored.
  */
 export function bruteForce(declarations, { shed = false, moveCost = 0, running = { assignments: [] } } = {}) {
   const { objective } = declarations.catalogue;
@@ -14,6 +16,7 @@ export function bruteForce(declarations, { shed = false, moveCost = 0, running =
   let plans = [EMPTY];
   for (const request of declarations.requests.values()) {
     const served = treesFor(search, request, request.target, [])
+      .filter(() => labelsHold(request.labelClauses, request, []))
       .filter(({ provided }) => allHold(request.requiring, (reference) => valueFor(request, provided, reference)))
       .map(({ plan }) => ({ ...plan, priority: decimal(request.priority) }));
     const options = undominated(search, shed ? [...served, EMPTY] : served);
@@ -23,7 +26,8 @@ export function bruteForce(declarations, { shed = false, moveCost = 0, running =
     );
   }
 
-  const results = plans.map(({ priority, sum, maximum, kept, deployments }) => {
+  const results = plans.map(({ priority, sum: costs, maximum, kept, deployments }) => {
+    const sum = inUse(deployments).reduce((total, { resource }) => total + search.sign * resource.overhead, costs);
     const value = objective.aggregate === "maximum" && deployments.length > 0 ? maximum : sum;
     const moves = before.length - kept;
     return { priority, value, sum, moves, deployments };
@@ -55,43 +59,68 @@ function decimal(number) {
   return BigInt(digits) * 10n ** BigInt(DECIMALS + Number(exponent) - (digits.length - 1));
 }
 
-/** Both partial plans together, or undefined where that overfills a host. */
+/** Both partial plans together, or undefined where that overfills a host or overdraws a value. */
 function join(a, b) {
   const deployments = [...a.deployments, ...b.deployments];
   const load = (host) => deployments.reduce((count, other) => count + (other.host === host ? 1 : 0), 0);
   if (b.deployments.some(({ host }) => load(host) > host.resource.capacity)) return undefined;
+  if (b.deployments.some(({ amounts }) => amounts.length > 0) && isOverdrawn(deployments)) return undefined;
   const maximum = Math.max(a.maximum, b.maximum);
   return { priority: a.priority + b.priority, sum: a.sum + b.sum, maximum, kept: a.kept + b.kept, deployments };
 }
+
+/** The totals that are consumed, as `{ used, total }` by resource and property. */
+function usageOf(deployments) {
+  const usage = new Map();
+  for (const { key, amount, total } of deployments.flatMap(({ amounts }) => amounts)) {
+    usage.set(key, { used: (usage.get(key)?.used ?? 0) + amount, total });
+  }
+  return usage;
+}
+
+const isOverdrawn = (deployments) =>
+  [...usageOf(deployments).values()].some(({ used, total }) => used - total > 1e-12 * Math.abs(total));
+
+/** The resources whose overhead counts. */
+const inUse = (deployments) => [...new Set(deployments.flatMap(({ charged }) => charged))];
 
 /** Of partial plans that look alike to the rest of a plan, only the best can be part of the optimum. */
 function undominated({ objective, sign }, plans) {
   const best = new Map();
   for (const plan of plans) {
     const hosts = plan.deployments.map(({ host }) => host.index).sort();
-    const key = `${hosts} ${plan.kept} ${objective.aggregate === "maximum" ? plan.maximum : ""}`;
+    const usage = [...usageOf(plan.deployments)].map(([key, { used }]) => `${key}=${used}`).sort();
+    const charged = inUse(plan.deployments)
+      .map(({ index }) => index)
+      .sort();
+    const key = `${hosts} ${usage} ${charged} ${plan.kept} ${objective.aggregate === "maximum" ? plan.maximum : ""}`;
     const rival = best.get(key);
     if (!rival || (Number(plan.priority - rival.priority) || sign * (rival.sum - plan.sum)) > 0) best.set(key, plan);
   }
   return [...best.values()];
 }
 
-/** Every valid way to deploy a component with all that it requires, as `{ provided, plan }`. */
+/** Every valid way to deploy a component with all that it requires, as `{ provided, host, plan }`. */
 function treesFor(search, request, component, path) {
   const trees = [];
   for (const implementation of component.implementations) {
     const supplies = suppliesFor(search, request, implementation, path);
     for (const host of search.hosts.filter(({ resource }) => resource.type === implementation.parts[0].type)) {
-      const bindings = bindingsFor(implementation.parts, [host.resource]);
+      const bindings = bindingsFor(implementation.parts, [host]);
       const place = { request: request.name, path, component: component.name, implementation: implementation.name };
-      const kept = search.before.some((running) => isSame(running, place, host)) ? 1 : 0;
-      for (const { instances, plans } of supplies) {
-        for (const { bound, provided } of outcomes(request, implementation, bindings, instances)) {
+      const running = search.before.find((one) => isSame(one, place, host));
+      for (const { instances, hosts, plans } of supplies) {
+        if (!implementation.placing.every((line) => isPlaced(line, [host, ...hosts]))) continue;
+        for (const outcome of outcomes(request, implementation, bindings, instances, running)) {
+          const { bound, provided, amounts, charged, kept } = outcome;
           const cost = provided.get(search.objective.property) ?? 0;
           if (!Number.isFinite(cost)) continue;
-          const deployments = [{ host, assignment: assign(place, implementation, host, bound, provided) }];
+          const deployments = [
+            { host, amounts, charged, assignment: assign(place, implementation, host, bound, provided) },
+          ];
+          if (isOverdrawn(deployments)) continue;
           const own = { priority: 0n, sum: cost, maximum: cost, kept, deployments };
-          for (const plan of plans.flatMap((below) => join(own, below) ?? [])) trees.push({ provided, plan });
+          for (const plan of plans.flatMap((below) => join(own, below) ?? [])) trees.push({ provided, host, plan });
         }
       }
     }
@@ -99,24 +128,28 @@ function treesFor(search, request, component, path) {
   return trees;
 }
 
-/** The ways to deploy an implementation's instances, grouped by the values that it reads of them. */
+/** The ways to deploy an implementation's instances, grouped by the values that it reads and the hosts that it places. */
 function suppliesFor(search, request, implementation, path) {
   const references = [
     ...implementation.requiring.flatMap(({ left, right }) => [left, ...referencesOf([right])]),
-    ...[...implementation.providing.values()].flatMap(({ value }) => referencesOf([value])),
+    ...[...implementation.providing.values(), ...implementation.consuming].flatMap(({ value }) =>
+      referencesOf([value]),
+    ),
   ];
-  let supplies = [{ instances: new Map(), plans: [EMPTY] }];
-  for (const { name, component } of implementation.instances) {
+  let supplies = [{ instances: new Map(), hosts: [], plans: [EMPTY] }];
+  for (const [index, { name, component }] of implementation.instances.entries()) {
+    const isMember = implementation.placing.some(({ members }) => members.includes(index));
     const read = references.filter(({ instance }) => instance === name);
     const groups = new Map();
-    for (const { provided, plan } of treesFor(search, request, component, [...path, name])) {
-      const key = read.map(({ property }) => provided.get(property)).join();
-      if (!groups.has(key)) groups.set(key, { provided, plans: [] });
+    for (const { provided, host, plan } of treesFor(search, request, component, [...path, name])) {
+      const key = [isMember && host.index, ...read.map(({ property }) => provided.get(property))].join();
+      if (!groups.has(key)) groups.set(key, { provided, host, plans: [] });
       groups.get(key).plans.push(plan);
     }
     supplies = [...groups.values()].flatMap((group) => {
       const options = undominated(search, group.plans);
-      return supplies.map(({ instances, plans }) => ({
+      return supplies.map(({ instances, hosts, plans }) => ({
+        hosts: [...hosts, group.host],
         instances: new Map(instances).set(name, group.provided),
         plans: undominated(
           search,
@@ -132,27 +165,69 @@ function suppliesFor(search, request, implementation, path) {
 function bindingsFor(parts, bound) {
   if (bound.length === parts.length) return [bound];
   const { parent, type } = parts[bound.length];
-  const isTaken = (resource) => bound.some((other, index) => other === resource && parts[index].parent === parent);
-  return bound[parent].parts
-    .filter((resource) => resource.type === type && !resource.offline && !isTaken(resource))
-    .flatMap((resource) => bindingsFor(parts, [...bound, resource]));
+  return bound[parent].inside
+    .filter((node) => node.resource.type === type && !node.resource.offline && !bound.includes(node))
+    .flatMap((node) => bindingsFor(parts, [...bound, node]));
 }
 
-/** One binding for each distinct set of provided values under which all clauses hold. */
-function outcomes(request, { providing, requiring }, bindings, instances) {
+/** Of the bindings under which all clauses hold, one for each distinct effect on the rest of a plan. */
+function outcomes(request, implementation, bindings, instances, running) {
+  const { parts, providing, requiring, consuming, labelClauses } = implementation;
   const distinct = new Map();
   for (const bound of bindings) {
     const read = ({ kind, name, part, instance, property }) => {
       if (kind === "meta") return request.meta.get(name) ?? NaN;
-      if (kind === "part") return bound[part].values.get(property) ?? NaN;
+      if (kind === "part") return bound[part].resource.values.get(property) ?? NaN;
       if (kind === "instance") return instances.get(instance).get(property) ?? NaN;
       return providing.has(property) ? evaluate(providing.get(property).value, read) : NaN;
     };
-    if (!allHold(requiring, read)) continue;
+    if (!allHold(requiring, read) || !labelsHold(labelClauses, request, bound)) continue;
+    const amounts = consuming.map(({ part, property, value }) => ({
+      key: `${bound[part].index}.${property}`,
+      amount: evaluate(value, read),
+      total: bound[part].resource.values.get(property),
+    }));
+    if (amounts.some(({ amount, total }) => !(amount >= 0 && amount < Infinity) || total === undefined)) continue;
+    const stays = (part) => runningAt(running, parts, bound, part) !== undefined;
+    const kept = stays(0) && consuming.every(({ part }) => stays(part)) ? 1 : 0;
+    if (bound.some((node, part) => isCordoned(node) && !(kept && stays(part)))) continue;
+    const charged = [...new Set(bound.flatMap(chainOf))].filter(({ resource }) => resource.overhead > 0);
     const provided = new Map([...providing].map(([property, { value }]) => [property, evaluate(value, read)]));
-    distinct.set([...provided.values()].join(), { bound, provided });
+    const effect = JSON.stringify([[...provided.values()].join(), amounts, charged.map(({ index }) => index), kept]);
+    distinct.set(effect, { bound, provided, amounts, charged, kept });
   }
   return distinct.values();
+}
+
+/** The running deployment's binding of a part, if it is to the same resource. */
+function runningAt(running, parts, bound, part) {
+  if (part === 0) return running;
+  return runningAt(running, parts, bound, parts[part].parent)?.parts?.find(
+    ({ instance, resource }) => instance === parts[part].name && resource === bound[part].resource.name,
+  );
+}
+
+/** From the resource itself outwards. */
+const chainOf = (node) => (node ? [node, ...chainOf(node.around)] : []);
+const isCordoned = (node) => chainOf(node).some(({ resource }) => resource.cordoned);
+const textOf = (node, label) => node && (node.resource.labels.get(label) ?? textOf(node.around, label));
+
+function labelsHold(clauses, request, bound) {
+  const read = ({ kind, part, label }) => (kind === "request" ? request.labels.get(label) : textOf(bound[part], label));
+  return clauses.every(({ left, negated, right }) => {
+    const [text, ...others] = [read(left), ...(right.texts ?? [read(right)])];
+    return text !== undefined && others[0] !== undefined && (negated ? text !== others[0] : others.includes(text));
+  });
+}
+
+/** `hosts` holds the deployment's own, and then those of its instances. */
+function isPlaced({ members, relation, by }, hosts) {
+  const places = members.map((member) => {
+    const host = hosts[member + 1];
+    if (by?.kind === "label") return textOf(host, by.label);
+    return by ? chainOf(host).find(({ resource }) => resource.type === by.type) : host;
+  });
+  return !places.includes(undefined) && new Set(places).size === (relation === "apart" ? places.length : 1);
 }
 
 const allHold = (clauses, read) =>
@@ -171,7 +246,7 @@ const isSame = (running, place, host) =>
 function assign(place, { parts }, host, bound, provided) {
   const below = (parent) =>
     parts.flatMap((part, index) =>
-      part.parent === parent ? { instance: part.name, resource: bound[index].name, parts: below(index) } : [],
+      part.parent === parent ? { instance: part.name, resource: bound[index].resource.name, parts: below(index) } : [],
     );
   const provides = Object.fromEntries([...provided].filter(([, value]) => Number.isFinite(value)));
   return {
@@ -184,14 +259,16 @@ function assign(place, { parts }, host, bound, provided) {
   };
 }
 
+/** Each resource becomes a node that knows those `around` and `inside` it. */
 function hostsOf(resources) {
-  const flatten = (resource, path, offline) => [
-    { resource, path, offline },
-    ...resource.parts.flatMap((part) => flatten(part, `${path}.${part.name}`, offline || part.offline)),
-  ];
-  const all = [...resources.values()].flatMap((resource) => flatten(resource, resource.name, resource.offline));
-  const isUnique = ({ name }) => all.filter(({ resource }) => resource.name === name).length === 1;
-  return all
-    .filter(({ resource, offline }) => resource.type.container && resource.capacity > 0 && !offline)
-    .map(({ resource, path }, index) => ({ resource, path, index, name: isUnique(resource) ? resource.name : path }));
+  const all = [];
+  const add = (resource, around) => {
+    const node = { resource, around, path: joinPath(around?.path ?? "", resource.name), index: all.length };
+    all.push(node);
+    return Object.assign(node, { inside: resource.parts.map((part) => add(part, node)) });
+  };
+  for (const resource of resources.values()) add(resource);
+  const isOnline = (node) => !chainOf(node).some(({ resource }) => resource.offline);
+  const hosts = all.filter((node) => node.resource.type.container && node.resource.capacity > 0 && isOnline(node));
+  return hosts.map((host) => Object.assign(host, { name: shortName(resources, host.path) }));
 }

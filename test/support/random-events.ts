@@ -1,12 +1,12 @@
 import { forEachResource, shortName } from "../../src/language/addresses.js";
-import { COMPARATORS, dice, LEVELS, LIMITS, NEAR_ONE, PRIORITIES } from "./dice.js";
+import { COMPARATORS, dice, LEVELS, LIMITS, NEAR_ONE, OVERHEADS, PRIORITIES, RENAMINGS, TEXTS } from "./dice.js";
 
 const MOST_HOSTS = 8;
 const MOST_PARTS = 4;
 const MOST_DEPLOYMENTS = 6;
 
-/** A valid event that keeps a small model small. Only with `pins` can the optimum come to depend on the running plan. */
-export function randomEvent({ catalogue, resources, requests }, seed, { pins = false } = {}) {
+/** A valid event that keeps a small model small. Only with `pins` or the addition "cordoned" can the optimum come to depend on the running plan. */
+export function randomEvent({ catalogue, resources, requests }, seed, { pins = false, additions = [] } = {}) {
   const { pick, chance } = dice(seed);
   const maybe = (probability, fields) => (chance(probability) ? fields : {});
   const level = () => pick(LEVELS) * (chance(0.1) ? pick(NEAR_ONE) : 1);
@@ -14,7 +14,8 @@ export function randomEvent({ catalogue, resources, requests }, seed, { pins = f
     Object.fromEntries(names.filter(() => chance(probability)).map((name) => [name, level()]));
   // Few names, so that one that has left comes back, and one that was unique gets a twin.
   const freshName = (prefix, taken) => {
-    const names = Array.from({ length: taken.length + 2 }, (_, k) => prefix + k);
+    const rename = additions.includes("any names") && chance(0.5) ? pick(RENAMINGS) : (name) => name;
+    const names = Array.from({ length: taken.length + 2 }, (_, k) => rename(prefix + k));
     return pick(names.filter((name) => !taken.some((other) => other.name === name)));
   };
 
@@ -40,10 +41,19 @@ export function randomEvent({ catalogue, resources, requests }, seed, { pins = f
     (component) => needed + sizeOf(component) <= MOST_DEPLOYMENTS,
   );
 
+  const given = (addition, candidates) => (additions.includes(addition) ? candidates : []);
+  const labels = (probability) =>
+    catalogue.labels.length > 0 && {
+      labels: Object.fromEntries(
+        catalogue.labels.map((label) => [label, chance(probability) ? pick(TEXTS[label] ?? ["a"]) : null]),
+      ),
+    };
   const newResource = (type, name) => ({
     name,
     resourceType: type.name,
     values: levels(type.properties, 0.95),
+    ...labels(type.container ? 0.9 : 0.1),
+    ...(additions.includes("overhead") && maybe(0.5, { overhead: pick(OVERHEADS) })),
     parts: partTypes(type).flatMap((part) =>
       pick([[0], [0, 1]]).map((k) => newResource(part, part.name.toLowerCase() + k)),
     ),
@@ -100,6 +110,7 @@ export function randomEvent({ catalogue, resources, requests }, seed, { pins = f
         name: freshName("r", current),
         target: target.name,
         meta: levels(catalogue.metas, 1),
+        ...labels(0.9),
         ...demands(target),
       }),
     ],
@@ -107,6 +118,21 @@ export function randomEvent({ catalogue, resources, requests }, seed, { pins = f
     [current, ({ name, target }) => ({ type: "request.set", request: name, ...demands(target) })],
     [pins ? current : [], ({ name }) => ({ type: "request.set", request: name, pinned: chance(0.7) })],
     [current.length > 1 || chance(0.2) ? current : [], ({ name }) => ({ type: "request.remove", request: name })],
+    ...[
+      [given("unlimited capacity", hosts), () => ({ capacity: "unlimited" })],
+      [given("overhead", all), () => ({ overhead: pick([0, ...OVERHEADS]) })],
+      [given("cordoned", hosts), () => ({ cordoned: true })],
+      [given("cordoned", all), ({ cordoned }) => ({ cordoned: !cordoned })],
+      [catalogue.labels.length > 0 ? hosts : [], () => labels(0.8)],
+      [catalogue.labels.length > 0 ? all : [], () => labels(0.6)],
+    ].map(([candidates, fields]) => [
+      candidates,
+      (resource) => ({ type: "resource.set", resource: address(resource), ...fields(resource) }),
+    ]),
+    [
+      catalogue.labels.length > 0 ? current : [],
+      ({ name }) => ({ type: "request.set", request: name, ...labels(0.9) }),
+    ],
   ];
   const [candidates, make] = pick(kinds.filter(([candidates]) => candidates.length > 0));
   return make(pick(candidates));
