@@ -184,7 +184,7 @@ export class Planner {
     { settings, baseline }: Required<Premises>,
     stop: AbortSignal,
   ): Promise<Solved> {
-    const { gap, timeLimit = Infinity, shed, moveCost } = settings;
+    const { gap, timeLimit = Infinity, shed } = settings;
     const { objective } = ilp.declarations.catalogue;
     const onReport = ({ phase, value, absoluteGap }: Report): void =>
       onProgress?.(
@@ -194,8 +194,9 @@ export class Planner {
       );
     onProgress?.({ version, phase: "formulate", objective: null, gap: null });
 
-    const movable = moveCost === 0 ? baseline.certified : undefined;
-    const running = warmStartIn(ilp, { running: baseline.running, canShed: shed, movable });
+    // With nothing running, the flow solver's own greedy plan is better, and it is made only when needed.
+    const isRepairFirst = baseline.running.size > 0 || (!ilp.flow && timeLimit < Infinity);
+    const running = isRepairFirst ? warmStartIn(ilp, shed) : undefined;
     const { blocks, rowCount, flow } = ilp;
     const problem = { blocks, rowCount, flow, gap, seconds: timeLimit, bottleneck: objective.aggregate === "maximum" };
     const { best, absoluteGap } = await this.#solver.solve(
@@ -204,7 +205,10 @@ export class Planner {
       stop,
     );
     const solved = performance.now();
-    const placements = best === "warm start" ? running?.placements : best && place(ilp, best, baseline.running);
+    if (!best && absoluteGap > 0 && !isRepairFirst) {
+      return { placements: warmStartIn(ilp, shed)?.placements, absoluteGap, solved };
+    }
+    const placements = best === "warm start" ? running?.placements : best && place(ilp, best, running?.placements);
     return { placements, absoluteGap, solved };
   }
 

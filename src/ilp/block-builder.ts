@@ -5,20 +5,28 @@ import { type Block, type Penalty, PRICED, type RowLimit } from "../solver/probl
 export const RANK = {
   /** Moves of a pinned request that could stay as it is. */
   pin: 0,
+  /** The priority of the requests that are shed although they could stay as they are, with `preempt: false`. */
+  preempt: 1,
   /** The priority of the requests that are shed. */
-  priority: 1,
+  priority: 2,
   /** Moves of a pinned request that has to change. */
-  brokenPin: 2,
+  brokenPin: 3,
   /** Moves, at `moveCost` each. */
   move: PRICED,
 } as const;
 
-export interface Traits {
-  /** The cost of the one deployment that the column stands for. */
-  readonly bottleneck?: number;
+/** What a column, or a whole plan, does to one request. */
+export interface Disruption {
+  readonly isShed?: boolean;
   /** How many running deployments it moves or stops. */
   readonly moves?: number;
-  readonly isShed?: boolean;
+  /** How many of those go to another host. */
+  readonly hostChanges?: number;
+}
+
+export interface Traits extends Disruption {
+  /** The cost of the one deployment that the column stands for. */
+  readonly bottleneck?: number;
 }
 
 /** The penalties for moving a request's deployments, and for shedding it. */
@@ -26,8 +34,38 @@ export interface PenaltyWeights {
   readonly priority: number;
   readonly moveCost: number;
   readonly pin?: typeof RANK.pin | typeof RANK.brokenPin;
+  /** Whether `preempt: false` protects it. */
+  readonly isProtected?: boolean;
+  /** The rows of `maxMoves` that its moves count toward. */
+  readonly moveRows?: readonly number[];
+  readonly breaksTies?: boolean;
   readonly isBottleneck: boolean;
 }
+
+/** One request's part in a secondary objective. */
+export interface Term {
+  readonly rank: number;
+  readonly weight: number;
+  readonly amountOf: (disruption: Disruption) => number;
+}
+
+const shedding = ({ isShed }: Disruption): number => (isShed ? 1 : 0);
+const moving = ({ moves = 0 }: Disruption): number => moves;
+
+export function penaltyTerms({ priority, moveCost, pin, isProtected }: PenaltyWeights): Term[] {
+  const terms: Term[] = [{ rank: RANK.priority, weight: priority, amountOf: shedding }];
+  if (pin !== undefined) terms.push({ rank: pin, weight: 1, amountOf: moving });
+  if (isProtected) terms.push({ rank: RANK.preempt, weight: priority, amountOf: shedding });
+  if (moveCost > 0) terms.push({ rank: RANK.move, weight: moveCost, amountOf: moving });
+  return terms;
+}
+
+/** Of equally good plans, the best stops the fewest requests, then makes the fewest moves, then changes the fewest hosts. */
+export const TIE_TERMS: readonly Term[] = [
+  { rank: 0, weight: 1, amountOf: ({ isShed, moves }) => (isShed && moves ? 1 : 0) },
+  { rank: 1, weight: 1, amountOf: moving },
+  { rank: 2, weight: 1, amountOf: ({ hostChanges = 0 }) => hostChanges },
+];
 
 /** Collects the binary columns of a request's block. */
 export class BlockBuilder {
@@ -37,6 +75,12 @@ export class BlockBuilder {
   readonly #rows: number[] = [];
   readonly #values: number[] = [];
   readonly #traits = new Map<number, Traits>();
+
+  readonly #weights: PenaltyWeights;
+
+  constructor(weights: PenaltyWeights) {
+    this.#weights = weights;
+  }
 
   get size(): number {
     return this.#cost.length;
@@ -52,22 +96,13 @@ export class BlockBuilder {
   close(cost: number, traits?: Traits): void {
     requireAtMost("columns for requests", this.size + 1);
     if (traits) this.#traits.set(this.size, traits);
+    if (traits?.moves) for (const row of this.#weights.moveRows ?? []) this.enter(row, traits.moves);
     this.#cost.push(cost);
     this.#starts.push(this.#rows.length);
   }
 
-  build(name: string, { priority, moveCost, pin, isBottleneck }: PenaltyWeights): Block {
-    const traits = [...this.#traits];
-    const penaltyOf = (
-      rank: number | undefined,
-      weight: number,
-      amountOf: (traits: Traits) => number | undefined,
-    ): Penalty[] => {
-      const penalized = traits.filter(([, one]) => amountOf(one));
-      if (rank === undefined || weight === 0 || penalized.length === 0) return [];
-      const amounts = new Int32Array(penalized.map(([, one]) => amountOf(one) ?? 0));
-      return [{ rank, weight, columns: new Int32Array(penalized.map(([column]) => column)), amounts }];
-    };
+  build(name: string): Block {
+    const { isBottleneck, breaksTies } = this.#weights;
     return {
       name,
       tier: 1,
@@ -80,11 +115,21 @@ export class BlockBuilder {
       bottlenecks: isBottleneck
         ? new Float64Array(this.#cost.map((_, j) => this.#traits.get(j)?.bottleneck ?? -Infinity))
         : undefined,
-      penalties: [
-        ...penaltyOf(pin, 1, ({ moves }) => moves),
-        ...penaltyOf(RANK.priority, priority, ({ isShed }) => Number(isShed)),
-        ...penaltyOf(RANK.move, moveCost, ({ moves }) => moves),
-      ],
+      penalties: this.#penaltiesFor(penaltyTerms(this.#weights)),
+      ties: breaksTies ? this.#penaltiesFor(TIE_TERMS) : undefined,
     };
+  }
+
+  #penaltiesFor(terms: readonly Term[]): Penalty[] {
+    return terms.flatMap(({ rank, weight, amountOf }) => {
+      const [columns, amounts]: number[][] = [[], []];
+      this.#traits.forEach((traits, column) => {
+        const amount = amountOf(traits);
+        if (amount > 0) amounts[columns.push(column) - 1] = amount;
+      });
+      return columns.length > 0
+        ? { rank, weight, columns: new Int32Array(columns), amounts: new Int32Array(amounts) }
+        : [];
+    });
   }
 }

@@ -28,7 +28,7 @@ export interface RequestContext {
   readonly request: RequestDeclaration;
   readonly objective: Objective;
   readonly choices: Choices;
-  /** Undefined where nothing runs for it, or moves are free. */
+  /** Undefined where nothing runs for it, or the block need not tell staying from moving. */
   readonly running?: Running;
   readonly weights: PenaltyWeights;
   readonly canShed: boolean;

@@ -7,6 +7,7 @@ import type { Declarations } from "../language/declarations.js";
 import type { Block } from "../solver/problem/block.js";
 import type { Formulation, HostBlock, RequestBlock } from "./formulation.js";
 import { Inputs } from "./inputs.js";
+import { MoveLimit } from "./move-limit.js";
 import {
   derived,
   type Graph,
@@ -21,6 +22,9 @@ import { requireFewColumns } from "./size/columns.js";
 import { requireSmallTrees } from "./size/trees.js";
 import { WorkCounters } from "./work.js";
 
+/** Up to here, the solver chooses exactly among equally good plans. That takes stay columns and more solves. */
+const SMALL_FLEET = { hosts: 40, requests: 24 };
+
 /** One version of a model as blocks. Immutable. */
 export interface Ilp {
   readonly declarations: Declarations;
@@ -29,6 +33,9 @@ export interface Ilp {
   readonly batches: readonly Batch[];
   readonly blocks: readonly Block[];
   readonly flow: boolean;
+  /** Infinity for no limit. */
+  readonly maxMoves: number;
+  readonly preempt: boolean;
   /** Every row's number is less than this. */
   readonly rowCount: number;
   readonly size: { readonly columns: number; readonly rows: number };
@@ -43,13 +50,23 @@ export class LiveIlp {
   readonly #inputs: Inputs;
   readonly #requests = new Map<string, RequestNode>();
   readonly #hosts = new Map<string, IComputedValue<HostBlock>>();
+  readonly #moveLimit: MoveLimit;
   #work = new WorkCounters();
 
   constructor(declarations: Declarations, formulation: Formulation, policy: Policy) {
     this.#formulation = formulation;
     this.#inputs = new Inputs(declarations, this.#rows);
     const shared = { formulation, policy, inputs: this.#inputs, rows: this.#rows, pools: this.#pools };
-    this.#graph = { ...shared, batches: () => this.#batches.get(), work: () => this.#work };
+    this.#moveLimit = new MoveLimit(policy, this.#rows, () =>
+      Array.from(this.#inputs.requests.keys(), (name) => [name, this.#requestNode(name).kept.get() ?? []]),
+    );
+    this.#graph = {
+      ...shared,
+      batches: () => this.#batches.get(),
+      moveRowsOf: (request) => this.#moveLimit.rowsOf(request),
+      breaksTies: () => this.#isSmall.get(),
+      work: () => this.#work,
+    };
   }
 
   /** Throws a `ModelError` where it cannot be solved, and then goes back to the version before. */
@@ -124,9 +141,21 @@ export class LiveIlp {
     const pools = flow ? batches.reduce((count, batch) => count + batch.pools.length, 0) : 0;
     const size = { columns: ofRequests.columns + ofHosts.columns, rows: ofRequests.rows + ofHosts.rows + pools };
     requireAtMost(columnLimit, size.columns);
-    const blocks = ofHosts.blocks.concat(ofRequests.blocks);
+    const blocks = ofHosts.blocks.concat(ofRequests.blocks, this.#moveLimit.block ?? []);
     const rowCount = this.#rows.count;
-    return { declarations, requests: ofRequests.byName, hosts: ofHosts.byName, batches, blocks, flow, rowCount, size };
+    const { maxMoves = Infinity, preempt = true } = this.#graph.policy;
+    return {
+      declarations,
+      requests: ofRequests.byName,
+      hosts: ofHosts.byName,
+      batches,
+      blocks,
+      flow,
+      maxMoves,
+      preempt,
+      rowCount,
+      size,
+    };
   }
 
   #forecast(batches: readonly Batch[]): void {
@@ -144,6 +173,10 @@ export class LiveIlp {
       this.#requests.delete(name);
     }
   }
+
+  readonly #isSmall = derived(
+    () => this.#inputs.hosts.size <= SMALL_FLEET.hosts && this.#inputs.requests.size <= SMALL_FLEET.requests,
+  );
 
   readonly #batches = derived(() => {
     let [size, tests] = [0, 0];

@@ -1,18 +1,20 @@
-import { computed, type IComputedValue } from "mobx";
+import { compareStructural, computed, type IComputedValue } from "mobx";
 import type { Ids } from "../common/ids.js";
 import { type Choices, choicesOf } from "../evaluation/choices.js";
 import { type Host, valuesOn } from "../evaluation/hosts/hardware.js";
 import type { Batch, Pools } from "../evaluation/hosts/pools.js";
 import { requireSummable } from "../evaluation/limits.js";
-import { RANK } from "./block-builder.js";
+import { type PenaltyWeights, RANK } from "./block-builder.js";
 import type { Formulation, HostBlock, RequestBlock } from "./formulation.js";
 import type { Inputs } from "./inputs.js";
-import { keptAsIs, type Placed, treeOf } from "./running.js";
+import { hasCordon, keptAsIs, type Placed, type Running, treeOf } from "./running.js";
 import type { WorkCounters } from "./work.js";
 
 export interface Policy {
   readonly shed: boolean;
   readonly moveCost: number;
+  readonly preempt?: boolean;
+  readonly maxMoves?: number;
 }
 
 /** What the computed values of one formulation share. */
@@ -23,11 +25,17 @@ export interface Graph {
   readonly rows: Ids;
   readonly pools: Pools;
   readonly batches: () => readonly Batch[];
+  /** The rows of `maxMoves` that the moves of a request count toward, if it can stay as it is. */
+  readonly moveRowsOf: (request: string) => readonly number[];
+  /** Whether the fleet is small enough for the solver to break ties. */
+  readonly breaksTies: () => boolean;
   readonly work: () => WorkCounters;
 }
 
 export interface RequestEntry extends RequestBlock {
   readonly choices: Choices;
+  readonly weights: PenaltyWeights;
+  readonly running?: Running;
   /** The request as it runs now, where that is still valid. */
   readonly kept?: readonly Placed[];
 }
@@ -36,13 +44,14 @@ export interface RequestNode {
   /** The numbers of its rows. They outlast a version of the block, so the solver's basis and duals stay valid. */
   readonly rows: readonly number[];
   readonly choices: IComputedValue<Choices>;
+  readonly kept: IComputedValue<readonly Placed[] | undefined>;
   readonly entry: IComputedValue<RequestEntry>;
 }
 
 export const derived = <Value>(compute: () => Value, keepAlive = false): IComputedValue<Value> =>
   computed(compute, { requiresReaction: false, keepAlive });
 
-/** request → choices → block. What runs now is read only where moving it is not free. */
+/** request → choices → block. A block reads what runs now only where it has to tell staying from moving. */
 export function requestNode(graph: Graph, name: string): RequestNode {
   const { formulation, policy, inputs, pools } = graph;
   const { objective } = inputs.declarations.catalogue;
@@ -65,21 +74,46 @@ export function requestNode(graph: Graph, name: string): RequestNode {
     count(result.evaluations);
     return result;
   });
-  const running = derived(() => treeOf(inputs.running.get(name) ?? []));
+  const target = derived(() => present(inputs.requests, name).target.name);
+  const running = derived(() => {
+    const top = treeOf(inputs.running.get(name) ?? []);
+    return top?.deployed.component === target.get() ? top : undefined;
+  });
   const kept = derived(() => {
     const top = running.get();
     return top && keptAsIs(choices.get().root, top, findHost);
   });
+  const isOnCordon = derived(() =>
+    (inputs.running.get(name) ?? []).some(({ resourcePath }) => {
+      const host = findHost(resourcePath);
+      return host !== undefined && hasCordon(host);
+    }),
+  );
+  const weights = computed(
+    (): PenaltyWeights => {
+      const { priority, pinned } = present(inputs.requests, name);
+      const isLimited = (policy.maxMoves ?? Infinity) < Infinity;
+      return {
+        priority,
+        moveCost: policy.moveCost,
+        pin: pinned ? (kept.get() ? RANK.pin : RANK.brokenPin) : undefined,
+        isProtected: policy.preempt === false && kept.get() !== undefined,
+        moveRows: isLimited && kept.get() ? graph.moveRowsOf(name) : undefined,
+        breaksTies: graph.breaksTies() && running.get() !== undefined,
+        isBottleneck: objective.aggregate === "maximum",
+      };
+    },
+    { requiresReaction: false, equals: compareStructural },
+  );
   const block = derived(() => {
-    const request = present(inputs.requests, name);
-    const { priority, pinned } = request;
-    const pin = pinned ? (kept.get() ? RANK.pin : RANK.brokenPin) : undefined;
+    const { pin, moveCost, moveRows, breaksTies } = weights.get();
+    const hasStays = pin !== undefined || moveCost > 0 || moveRows || breaksTies || isOnCordon.get();
     const next = formulation.requestBlock({
-      request,
+      request: present(inputs.requests, name),
       objective,
       choices: choices.get(),
-      running: pinned || policy.moveCost > 0 ? running.get() : undefined,
-      weights: { priority, moveCost: policy.moveCost, pin, isBottleneck: objective.aggregate === "maximum" },
+      running: hasStays ? running.get() : undefined,
+      weights: weights.get(),
       canShed: policy.shed,
       rowAt,
       findHost,
@@ -89,7 +123,14 @@ export function requestNode(graph: Graph, name: string): RequestNode {
     requireSummable(next.block.cost, `the request "${name}"`);
     return next;
   });
-  return { rows, choices, entry: derived(() => ({ ...block.get(), choices: choices.get(), kept: kept.get() })) };
+  const entry = derived(() => ({
+    ...block.get(),
+    choices: choices.get(),
+    weights: weights.get(),
+    running: running.get(),
+    kept: kept.get(),
+  }));
+  return { rows, choices, kept, entry };
 }
 
 /** host and open pools → block. */

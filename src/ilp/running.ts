@@ -1,7 +1,8 @@
 import type { Choice, Demand } from "../evaluation/choices.js";
-import type { Host } from "../evaluation/hosts/hardware.js";
+import type { Hardware, Host } from "../evaluation/hosts/hardware.js";
 import type { Fit, Pool } from "../evaluation/hosts/pools.js";
 import type { Implementation } from "../language/declarations.js";
+import type { Binding } from "../language/solution.js";
 
 /** A deployment that is running now. */
 export interface Deployed {
@@ -9,6 +10,7 @@ export interface Deployed {
   readonly component: string;
   readonly implementation: string;
   readonly resourcePath: string;
+  readonly parts: readonly Binding[];
 }
 
 /** A running deployment with all that runs for it. */
@@ -58,15 +60,35 @@ export function runningBelow(running: Running | undefined, { instances }: Implem
   });
 }
 
-/** The running deployment as this choice, where it is one. */
-export function stayOf(
-  { implementation, pool, cost }: Choice,
-  { deployed }: Running,
-  findHost: FindHost,
-): Placed | undefined {
-  const host = implementation.name === deployed.implementation ? findHost(deployed.resourcePath) : undefined;
-  const fit = host && host.capacity > 0 ? pool.fitOn(host.hardware) : undefined;
+/** Whether a deployment of the pool on the host would be the one that runs. */
+export const isStay = (pool: Pool, host: Host, deployed: Deployed | undefined): deployed is Deployed =>
+  host.path === deployed?.resourcePath && pool.filter.implementation.name === deployed.implementation;
+
+/** How a pool runs on a host in the place of `deployed`. A cordon keeps out all but the deployment that is there. */
+export function fitAt(pool: Pool, host: Host, deployed?: Deployed): Fit | undefined {
+  if (host.capacity === 0) return undefined;
+  if (!isStay(pool, host, deployed)) return host.cordoned ? undefined : pool.fitOn(host.hardware);
+  if (!hasCordonedPart(host.hardware)) return pool.fitOn(host.hardware);
+  const fits = pool.fitsOn(host.hardware, deployed.parts);
+  return fits.reduce((best, fit) => (fit.cost < best.cost ? fit : best), fits[0]);
+}
+
+export const hasCordon = (host: Host): boolean => host.cordoned || hasCordonedPart(host.hardware);
+
+const hasCordonedPart = ({ parts }: Hardware): boolean => parts.some((part) => part.cordoned || hasCordonedPart(part));
+
+/** This choice on the host of what runs in its slot, where it can run there. */
+export function inPlaceOf({ pool, cost }: Choice, { deployed }: Running, findHost: FindHost): Placed | undefined {
+  const host = findHost(deployed.resourcePath);
+  const fit = host && fitAt(pool, host, deployed);
   return host && fit && { path: deployed.path, component: deployed.component, pool, cost, host, fit };
+}
+
+/** The running deployment as this choice, where it is one. */
+export function stayOf(choice: Choice, running: Running, findHost: FindHost): Placed | undefined {
+  return choice.implementation.name === running.deployed.implementation
+    ? inPlaceOf(choice, running, findHost)
+    : undefined;
 }
 
 const costOfAll = (placed: readonly Placed[]): number =>
@@ -93,5 +115,7 @@ export function keptAsIs(root: Demand, top: Running, findHost: FindHost): readon
   }
 
   const kept = keep(root, top);
-  return kept?.length === top.size ? kept : undefined;
+  const fits = ({ host }: Placed): boolean =>
+    host.capacity >= top.size || (kept ?? []).filter((other) => other.host === host).length <= host.capacity;
+  return kept?.length === top.size && kept.every(fits) ? kept : undefined;
 }

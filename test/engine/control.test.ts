@@ -1,139 +1,129 @@
-import { firstValueFrom } from "rxjs";
-import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { loadSnapshot, parseSolution, printSolution, saveSnapshot } from "../../src/index.js";
-import { hostsOf, pause, running, start } from "./sample.js";
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { parseModel, solve } from "../../src/index.js";
+import { forEachResource } from "../../src/language/addresses.js";
+import { declarationsOf } from "../../src/model/model.js";
+import { expectBest } from "../support/agreement.js";
+import { arbitraryModel, randomEvent } from "../support/arbitrary-models.js";
+import { dice } from "../support/dice.js";
+import { hostsOf, startEngine, tinyFleet } from "../support/fleets.js";
 
-const on = (assignment, resource) => ({ ...assignment, resource, resourcePath: resource });
-const summary = ({ changes }) => changes.map(({ kind, from, to }) => [kind, from?.resource, to?.resource].join(" "));
-const restored = (engine) => {
-  const { model, options } = loadSnapshot(saveSnapshot(engine));
-  return start(options, model).engine;
-};
+const runs = (count) => ({ numRuns: count * Number(process.env.RUNS ?? 1), seed: Number(process.env.SEED ?? 13) });
 
-/** An engine whose plan has r and s on c and d, which only a move cost keeps them on. */
-async function displaced(options) {
-  const started = await running({ moveCost: 100, ...options });
-  const [r, s] = started.plans[0].assignments;
-  started.engine.observe({ assignments: [on(r, "c"), on(s, "d")] });
-  expect((await started.engine.settled()).changes).toEqual([]);
-  return started;
+/** Few distinct costs, so that most changes leave several plans that are equally good. */
+function tiedModel(seed) {
+  const { pick } = dice(seed);
+  const hosts = ["a", "b", "c", "d"].map(
+    (name) => `resource ${name}:N { w = ${pick([1, 1, 2])} capacity ${pick([1, 1, 2])} }`,
+  );
+  const requests = ["x", "y", "z"].map(
+    (name) => `request ${name} for ${pick(["S", "U", "P"])} { priority ${pick([1, 1, 2])} }`,
+  );
+  return `container resource type N { property w }  property e  property quality
+    component S { contract v1 { requires resource n of type N providing quality = 1 providing e = n.w }
+                  contract v2 { requires resource n of type N providing quality = 2 providing e = n.w + ${pick([0, 1])} } }
+    component U { contract u { requires resource n of type N providing e = n.w } }
+    component P { contract pair { requires component s of type S requires resource n of type N providing e = 1 }
+                  contract solo { requires resource n of type N providing e = ${pick([2, 3])} } }
+    ${hosts.join("\n")} ${requests.join("\n")} minimize ${pick(["sum", "sum", "maximum"])}(e)`;
 }
 
-describe("configure", () => {
-  test("plans again under the new options, and keeps the others", async () => {
-    const { engine, plans, model } = await displaced({ shed: false });
-    engine.configure({ moveCost: 0 });
-    expect(hostsOf(await engine.settled())).toEqual(["a", "b"]);
-    expect(plans).toHaveLength(3);
+function eventFor(declarations, seed) {
+  const { pick, chance } = dice(seed + 1);
+  const paths = [];
+  forEachResource(declarations.resources.values(), (_, path) => paths.push(path));
+  if (chance(0.2)) return { type: "resource.set", resource: pick(paths), cordoned: chance(0.8) };
+  return randomEvent(declarations, seed, { pins: true });
+}
 
-    model.request("r").requiring = ["quality > 9"];
-    expect((await engine.settled()).status).toBe("infeasible");
-    engine.configure({ shed: true });
-    expect(await engine.settled()).toMatchObject({ status: "optimal", unserved: [{ request: "r" }] });
+describe.each(["pooled", "paper"])("%s", (formulation) => {
+  test("ties, pins, preempt, maxMoves and cordons agree with brute force, change after change", async () => {
+    const options = fc.record({
+      shed: fc.constantFrom(true, true, false),
+      preempt: fc.boolean(),
+      maxMoves: fc.constantFrom(undefined, undefined, 0, 1, 2),
+      moveCost: fc.constantFrom(0, 0, 0.5, 1, 1e15),
+    });
+    const seed = fc.noShrink(fc.noBias(fc.integer()));
+    const texts = fc.oneof(seed.map(tiedModel), arbitraryModel({ without: ["wide coefficients", "near ties"] }));
+    const property = fc.asyncProperty(
+      texts,
+      fc.array(seed, { minLength: 1, maxLength: 10, size: "max" }),
+      options,
+      async (text, seeds, options) => {
+        const model = parseModel(text);
+        const engine = startEngine(model, { ...options, formulation });
+        let running = await engine.settled();
+        for (const seed of seeds) {
+          model.apply(eventFor(declarationsOf(model), seed));
+          const plan = await engine.settled();
+          if (plan !== running) expectBest(model, plan, { ...options, running, ties: true });
+          running = plan;
+        }
+        await engine.dispose();
+      },
+    );
+    await fc.assert(property, runs(20));
   });
 
-  test("whatIf and snapshots see it at once, and undefined restores a default", async () => {
-    const { engine } = await displaced({ timeLimit: 5, maxMoves: 0 });
-    engine.configure({ moveCost: undefined, timeLimit: Infinity, maxMoves: 7, preempt: false });
-    const expected = { gap: 0, moveCost: 0, timeLimit: Infinity, maxMoves: 7, preempt: false };
-    expect(loadSnapshot(saveSnapshot(engine)).options).toMatchObject(expected);
-    expect(hostsOf(await engine.whatIf([]))).toEqual(["a", "b"]);
-  });
+  const arrival = (name, priority) => ({ type: "request.add", name, target: "U", priority });
 
-  test("a plan that was on its way under the old options is not emitted", async () => {
-    const { engine, plans } = await displaced();
-    engine.configure({ moveCost: 0 });
-    await firstValueFrom(engine.progress$);
-    engine.configure({ moveCost: 100 });
+  test("with preempt: false, a running request is not shed for a higher priority, and the reason says so", async () => {
+    const model = tinyFleet({ a: 1 }, "request x for U { }");
+    const engine = startEngine(model, { formulation, preempt: false });
     await engine.settled();
-    expect(plans.slice(2).map(summary)).toEqual([[]]);
+    model.apply(arrival("vip", 9));
+    expect(await engine.settled()).toMatchObject({
+      status: "optimal",
+      changes: [],
+      unserved: [{ request: "vip", reason: expect.stringContaining("preempt: false keeps x from being shed") }],
+    });
+    engine.configure({ preempt: true });
+    expect(hostsOf(await engine.settled())).toEqual({ vip: "a" });
   });
 
-  test.each([
-    [{ gap: 1, formulation: "paper" }, 'unknown key "formulation"'],
-    [{ gap: 1, maxMoves: -1 }, '"maxMoves" must be a whole number'],
-    [undefined, "options must be an object"],
-  ])("refuses %j and changes nothing", async (options, message) => {
-    const { engine, plans } = await running();
-    expect(() => engine.configure(options)).toThrow(message);
-    await pause();
-    expect([plans.length, loadSnapshot(saveSnapshot(engine)).options.gap]).toEqual([1, 0]);
-  });
-});
-
-describe("observe", () => {
-  test.each([
-    ["a plan", (solution) => solution],
-    ["JSON", (solution) => JSON.parse(JSON.stringify(solution))],
-    ["a parsed solution", (solution) => parseSolution(printSolution(solution))],
-  ])("leads to one plan, whose changes start from %s", async (_, form) => {
-    const { engine, plans } = await running({ moveCost: 100 });
-    engine.observe(form({ assignments: [on(plans[0].assignments[0], "d")] }));
+  test("maxMoves spends its moves where they gain most, and forced ones are free", async () => {
+    const model = tinyFleet({ a: 5, b: 9, c: 7 }, "request x for U { } request y for U { } request z for U { }");
+    const engine = startEngine(model, { formulation, maxMoves: 1 });
+    await engine.settled();
+    model.apply([
+      { type: "resource.set", resource: "a", available: false },
+      ...["d", "e", "f"].map((name) => ({ type: "resource.add", name, resourceType: "N", values: { w: 1 } })),
+    ]);
     const plan = await engine.settled();
-    expect([summary(plan), hostsOf(plan), plan.version]).toEqual([["start  a"], ["a", "d"], 0]);
-    await pause();
-    expect(plans).toHaveLength(2);
+    expect([plan.status, plan.objective, plan.changes.length]).toEqual(["optimal", 9, 2]);
   });
 
-  test("of just what was planned is answered too", async () => {
-    const { engine, plans } = await running();
-    engine.observe(plans[0]);
-    expect(await engine.settled()).toBe(plans[1]);
-    expect(plans.map(({ changes }) => changes.length)).toEqual([2, 0]);
-  });
-
-  test("during a solve, no plan starts from what was thought to run", async () => {
-    const { engine, model, plans } = await running();
-    model.resource("a").available = false;
-    await firstValueFrom(engine.progress$);
-    engine.observe(null);
+  test("with maxMoves: 0, a host that shrinks loses only its surplus", async () => {
+    const model = tinyFleet(
+      { a: "5 capacity 3", b: "9 capacity 3" },
+      "request x for U { } request y for U { } request z for U { }",
+    );
+    const engine = startEngine(model, { formulation, maxMoves: 0 });
     await engine.settled();
-    await pause();
-    expect(plans.slice(1).map((plan) => summary(plan).sort())).toEqual([["start  b", "start  c"]]);
+    model.resource("b").set("w", 1);
+    model.resource("a").capacity = 2;
+    expect((await engine.settled()).changes).toMatchObject([{ kind: "move" }]);
   });
 
-  test("a poll that finds nothing new does not hold up the plan that is on its way", async () => {
-    const { engine, model, plans } = await running();
-    engine.progress$.subscribe(() => engine.observe(plans[0]));
-    model.resource("a").available = false;
-    expect(summary(await engine.settled())).toEqual(["move a c"]);
-  });
-
-  test("observations that overtake every solve cannot keep plans back for ever", async () => {
-    const { engine, plans } = await running();
-    const now = performance.now.bind(performance);
-    let [skipped, observed] = [0, "c"];
-    const clock = vi.spyOn(performance, "now").mockImplementation(() => now() + skipped);
-    onTestFinished(() => clock.mockRestore());
-    const observe = () => {
-      [skipped, observed] = [skipped + 500, observed === "c" ? "d" : "c"];
-      engine.observe({ assignments: [on(plans[0].assignments[0], observed)] });
-    };
-    const polling = engine.progress$.subscribe(({ phase }) => phase === "formulate" && observe());
-    engine.plans$.subscribe(() => plans.length > 1 && polling.unsubscribe());
-    observe();
+  test("a request that maxMoves keeps out is told so", async () => {
+    const model = tinyFleet({ a: 1 }, "request x for U { }");
+    const engine = startEngine(model, { formulation, maxMoves: 0 });
     await engine.settled();
-    expect(plans[1].changes.find(({ kind }) => kind === "move").from.resource).toBe(observed);
+    model.apply(arrival("vip", 9));
+    expect((await engine.settled()).unserved).toEqual([
+      { request: "vip", reason: expect.stringContaining("maxMoves: 0") },
+    ]);
   });
 
-  test("whatIf and snapshots see it at once", async () => {
-    const { engine, plans } = await running({ moveCost: 100 });
-    engine.observe({ assignments: [on(plans[0].assignments[0], "d")] });
-    expect(summary(await restored(engine).settled())).toEqual(["start  a"]);
-    engine.observe({ assignments: [] });
-    expect((await restored(engine).settled()).changes).toHaveLength(2);
-    engine.observe({ assignments: [on(plans[0].assignments[0], "d")] });
-    expect(hostsOf(await engine.whatIf([]))).toEqual(["a", "d"]);
-  });
-
-  test("refuses what is no solution, and any call once the engine is disposed", async () => {
-    const { engine, plans } = await running();
-    const [r] = plans[0].assignments;
-    expect(() => engine.observe([r])).toThrow("the observation must be an object, not an array");
-    expect(() => engine.observe({ assignments: [r, r] })).toThrow("the observation deploys r more than once");
-    expect(await engine.settled()).toBe(plans[0]);
-    await engine.dispose();
-    expect(() => engine.observe(plans[0])).toThrow("disposed");
-    expect(() => engine.configure({})).toThrow("disposed");
+  test("a cordoned host keeps what runs there, takes nothing new, and is named in the reason", async () => {
+    const model = tinyFleet({ a: "1 capacity 2" }, "request x for U { }");
+    const from = await solve(model);
+    model.apply([{ type: "resource.set", resource: "a", cordoned: true }, arrival("late", 9)]);
+    expect(await solve(model, { formulation, from, shed: true })).toMatchObject({
+      status: "optimal",
+      changes: [],
+      unserved: [{ request: "late", reason: expect.stringContaining("a (cordoned) would do") }],
+    });
   });
 });

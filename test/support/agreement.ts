@@ -2,6 +2,7 @@ import { expect } from "vitest";
 import { chainTo, joinPath } from "../../src/language/addresses.js";
 import { declarationsOf } from "../../src/model/model.js";
 import { bruteForce } from "./brute-force.js";
+import { addHarm, NO_HARM } from "./harm.js";
 
 const costsOf = (assignments, { property }) => assignments.map(({ provides }) => provides[property] ?? 0);
 const sumOf = (numbers) => numbers.reduce((sum, number) => sum + number, 0);
@@ -26,10 +27,14 @@ function overheadsOf({ catalogue, resources }, assignments) {
   return [...new Set(paths.flatMap((path) => chainTo(resources, path)))].map(({ overhead }) => overhead);
 }
 
-/** Asserts that a plan is as good as the best that brute force finds, in each of the terms that plans are ranked by. */
-export function expectBest(model, plan, { shed = false, moveCost = 0, running = { assignments: [] } } = {}) {
+/**
+ * Asserts that a plan is as good as the best that brute force finds, in each of the terms that plans are ranked by.
+ * With `ties`, those include stops, moves and host changes.
+ */
+export function expectBest(model, plan, options = {}) {
+  const { moveCost = 0, running = { assignments: [] } } = options;
   const declarations = declarationsOf(model);
-  const best = bruteForce(declarations, { shed, moveCost, running });
+  const best = bruteForce(declarations, options);
   expect(plan.status).toBe(best ? "optimal" : "infeasible");
   if (!best) return;
 
@@ -50,6 +55,16 @@ export function expectBest(model, plan, { shed = false, moveCost = 0, running = 
   const moves = running.assignments.filter(
     (one) => declarations.requests.has(one.request) && !places.has(placeOf(one)),
   );
+  const names = new Set(served(plan.assignments));
+  const harm = [...declarations.requests.keys()]
+    .map((name) => {
+      const kept = running.assignments.filter((one) => one.request === name && !moves.includes(one)).length;
+      return best.rules.harmOf(name, { kept, isShed: !names.has(name) });
+    })
+    .reduce(addHarm, NO_HARM);
+  expect(best.rules.allows(harm), "within maxMoves").toBe(true);
+  for (const term of ["pin", "preempted", "brokenPin"]) expect(harm[term], term).toBe(best.harm[term]);
+
   const { objective } = model;
   const sign = objective.sense === "maximize" ? -1 : 1;
   const termsOf = ({ assignments }) => [...costsOf(assignments, objective), ...overheadsOf(declarations, assignments)];
@@ -60,4 +75,11 @@ export function expectBest(model, plan, { shed = false, moveCost = 0, running = 
   if (objective.aggregate === "maximum" && moves.length === best.moves) {
     expect(sumOf(termsOf(plan)) - best.sum).toBeLessThanOrEqual(rounding);
   }
+  if (!options.ties) return;
+
+  const slotOf = ({ request, path, component }) => JSON.stringify([request, path, component]);
+  const hosts = new Map(plan.assignments.map((one) => [slotOf(one), one.resourcePath]));
+  const hostChanges = moves.filter((one) => (hosts.get(slotOf(one)) ?? one.resourcePath) !== one.resourcePath).length;
+  const surplus = [harm.stops - best.harm.stops, moves.length - best.moves, hostChanges - best.hostChanges];
+  expect(surplus.find(Boolean) ?? 0, `needless stops, moves and host changes: ${surplus}`).toBeLessThanOrEqual(0);
 }

@@ -1,41 +1,64 @@
 import { joinPath, shortName } from "../../src/language/addresses.js";
 import { evaluate, holds, referencesOf } from "../../src/language/expression.js";
+import { addHarm, harmRules, NO_HARM } from "./harm.js";
 
 /**
- * The best plan by trying them all, or null where none is valid. It ranks by priority served (with `shed`), then by the
- * objective worsened by `moveCost` for each move, then by the sum. A move is a `running` deployment of one of the model's
- * requests that does not keep its implementation, its host and the parts that it consumes of. Only what is kept may be on
- * a cordoned resource. Overheads count in `sum`. Pins are ignored.
+ * The best plan by trying them all, or null where none is valid. It ranks by pins, `preempt`, priority served (with
+ * `shed`), then by the objective worsened by `moveCost` for each move, then by the sum, and last by stops, moves and host
+ * changes. A move is a `running` deployment of one of the model's requests that does not keep its implementation, its
+ * host and the parts that it consumes of. Only what is kept may be on a cordoned resource. Overheads count in `sum`.
  */
-export function bruteForce(declarations, { shed = false, moveCost = 0, running = { assignments: [] } } = {}) {
+export function bruteForce(declarations, options = {}) {
+  const { shed = false, moveCost = 0, running = { assignments: [] } } = options;
   const { objective } = declarations.catalogue;
   const hosts = hostsOf(declarations.resources);
   const before = running.assignments.filter(({ request }) => declarations.requests.has(request));
   const search = { objective, hosts, before, sign: objective.sense === "maximize" ? -1 : 1 };
 
-  let plans = [EMPTY];
-  for (const request of declarations.requests.values()) {
+  const ways = [...declarations.requests.values()].map((request) => {
     const served = treesFor(search, request, request.target, [])
       .filter(() => labelsHold(request.labelClauses, request, []))
       .filter(({ provided }) => allHold(request.requiring, (reference) => valueFor(request, provided, reference)))
       .map(({ plan }) => ({ ...plan, priority: decimal(request.priority) }));
-    const options = undominated(search, shed ? [...served, EMPTY] : served);
+    const size = before.filter((one) => one.request === request.name).length;
+    const asItIs = served.find(({ kept, deployments }) => kept === size && deployments.length === size);
+    return { request, served, size, asItIs };
+  });
+  const rules = harmRules(ways, options, decimal);
+
+  let plans = [EMPTY];
+  for (const { request, served } of ways) {
+    const judged = (shed ? [...served, EMPTY] : served).map((plan) => ({
+      ...plan,
+      harm: rules.harmOf(request.name, { ...plan, isShed: plan === EMPTY }),
+    }));
+    const options = undominated(search, judged);
     plans = undominated(
       search,
       plans.flatMap((plan) => options.flatMap((option) => join(plan, option) ?? [])),
     );
   }
 
-  const results = plans.map(({ priority, sum: costs, maximum, kept, deployments }) => {
+  const allowed = plans.filter(({ harm }) => rules.allows(harm));
+  const results = allowed.map(({ priority, sum: costs, maximum, kept, hostChanges, harm, deployments }) => {
     const sum = inUse(deployments).reduce((total, { resource }) => total + search.sign * resource.overhead, costs);
     const value = objective.aggregate === "maximum" && deployments.length > 0 ? maximum : sum;
     const moves = before.length - kept;
-    return { priority, value, sum, moves, deployments };
+    return { priority, value, sum, moves, hostChanges, harm, deployments };
   });
   // Differences, so that a huge move cost does not swallow the objective.
   const worse = (a, b) => search.sign * (a.value - b.value) + moveCost * (a.moves - b.moves);
   const [best] = results.sort(
-    (a, b) => Number(b.priority - a.priority) || worse(a, b) || a.sum - b.sum || a.moves - b.moves,
+    (a, b) =>
+      a.harm.pin - b.harm.pin ||
+      Number(a.harm.preempted - b.harm.preempted) ||
+      Number(b.priority - a.priority) ||
+      a.harm.brokenPin - b.harm.brokenPin ||
+      worse(a, b) ||
+      search.sign * (a.sum - b.sum) ||
+      a.harm.stops - b.harm.stops ||
+      a.moves - b.moves ||
+      a.hostChanges - b.hostChanges,
   );
   if (!best) return null;
   return {
@@ -43,11 +66,14 @@ export function bruteForce(declarations, { shed = false, moveCost = 0, running =
     sum: best.sum,
     priorityServed: Number(`${best.priority}e-${DECIMALS}`),
     moves: best.moves,
+    hostChanges: best.hostChanges,
+    harm: best.harm,
+    rules,
     assignments: best.deployments.map(({ assignment }) => assignment),
   };
 }
 
-const EMPTY = { priority: 0n, sum: 0, maximum: -Infinity, kept: 0, deployments: [] };
+const EMPTY = { priority: 0n, sum: 0, maximum: -Infinity, kept: 0, hostChanges: 0, harm: NO_HARM, deployments: [] };
 
 /** Enough for the shortest spelling of any double. */
 const DECIMALS = 340;
@@ -66,7 +92,8 @@ function join(a, b) {
   if (b.deployments.some(({ host }) => load(host) > host.resource.capacity)) return undefined;
   if (b.deployments.some(({ amounts }) => amounts.length > 0) && isOverdrawn(deployments)) return undefined;
   const maximum = Math.max(a.maximum, b.maximum);
-  return { priority: a.priority + b.priority, sum: a.sum + b.sum, maximum, kept: a.kept + b.kept, deployments };
+  const counts = { kept: a.kept + b.kept, hostChanges: a.hostChanges + b.hostChanges, harm: addHarm(a.harm, b.harm) };
+  return { priority: a.priority + b.priority, sum: a.sum + b.sum, maximum, ...counts, deployments };
 }
 
 /** The totals that are consumed, as `{ used, total }` by resource and property. */
@@ -93,9 +120,9 @@ function undominated({ objective, sign }, plans) {
     const charged = inUse(plan.deployments)
       .map(({ index }) => index)
       .sort();
-    const key = `${hosts} ${usage} ${charged} ${plan.kept} ${objective.aggregate === "maximum" ? plan.maximum : ""}`;
-    const rival = best.get(key);
-    if (!rival || (Number(plan.priority - rival.priority) || sign * (rival.sum - plan.sum)) > 0) best.set(key, plan);
+    const key = `${hosts} ${usage} ${charged} ${plan.kept} ${plan.hostChanges} ${Object.values(plan.harm)} ${objective.aggregate === "maximum" ? plan.maximum : ""}`;
+    const other = best.get(key);
+    if (!other || (Number(plan.priority - other.priority) || sign * (other.sum - plan.sum)) > 0) best.set(key, plan);
   }
   return [...best.values()];
 }
@@ -109,6 +136,7 @@ function treesFor(search, request, component, path) {
       const bindings = bindingsFor(implementation.parts, [host]);
       const place = { request: request.name, path, component: component.name, implementation: implementation.name };
       const running = search.before.find((one) => isSame(one, place, host));
+      const hostChanges = Number(search.before.some((one) => isSameSlot(one, place) && !isOn(one, host)));
       for (const { instances, hosts, plans } of supplies) {
         if (!implementation.placing.every((line) => isPlaced(line, [host, ...hosts]))) continue;
         for (const outcome of outcomes(request, implementation, bindings, instances, running)) {
@@ -119,7 +147,7 @@ function treesFor(search, request, component, path) {
             { host, amounts, charged, assignment: assign(place, implementation, host, bound, provided) },
           ];
           if (isOverdrawn(deployments)) continue;
-          const own = { priority: 0n, sum: cost, maximum: cost, kept, deployments };
+          const own = { priority: 0n, sum: cost, maximum: cost, kept, hostChanges, harm: NO_HARM, deployments };
           for (const plan of plans.flatMap((below) => join(own, below) ?? [])) trees.push({ provided, host, plan });
         }
       }
@@ -236,12 +264,16 @@ const allHold = (clauses, read) =>
 const valueFor = (request, provided, { kind, name, property }) =>
   (kind === "meta" ? request.meta.get(name) : provided.get(property)) ?? NaN;
 
-const isSame = (running, place, host) =>
+const isSameSlot = (running, place) =>
   running.request === place.request &&
   running.path.join(".") === place.path.join(".") &&
-  (running.component ?? place.component) === place.component &&
-  running.implementation === place.implementation &&
-  (running.resourcePath ? running.resourcePath === host.path : [host.name, host.path].includes(running.resource));
+  (running.component ?? place.component) === place.component;
+
+const isOn = (running, host) =>
+  running.resourcePath ? running.resourcePath === host.path : [host.name, host.path].includes(running.resource);
+
+const isSame = (running, place, host) =>
+  isSameSlot(running, place) && running.implementation === place.implementation && isOn(running, host);
 
 function assign(place, { parts }, host, bound, provided) {
   const below = (parent) =>

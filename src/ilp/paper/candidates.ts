@@ -9,6 +9,7 @@ import { requireAtMost } from "../../evaluation/limits.js";
 import type { Component, Implementation, Part } from "../../language/declarations.js";
 import type { Expression } from "../../language/expression.js";
 import type { RequestContext } from "../formulation.js";
+import { type Deployed, fitAt, hasCordon } from "../running.js";
 
 /** A legal way to run an implementation for one request. */
 interface Candidate {
@@ -27,7 +28,8 @@ export interface Prospect {
   readonly valuesOf: (expression: Expression) => readonly number[];
 }
 
-export type ProspectsOf = (component: Component) => readonly Prospect[];
+/** `deployed` is what runs in the slot now, which may stay where a cordon keeps others out. */
+export type ProspectsOf = (component: Component, deployed?: Deployed) => readonly Prospect[];
 
 /**
  * Leaves out the illegal assignments. Where parts can be bound in several ways, a host gives a candidate for each way
@@ -39,29 +41,52 @@ export function prospectFinder(context: RequestContext, hosts: readonly Host[]):
   const bindingsOf = remembered((shape: readonly Part[]) => hosts.map(({ hardware }) => onlyBinding(shape, hardware)));
   let found = 0;
 
-  function candidatesOf({ constant }: Contract, pools: readonly Pool[]): Candidate[] {
+  function candidatesOf({ constant }: Contract, pools: readonly Pool[], stay?: Stay): Candidate[] {
     const [{ filter, costOf }] = pools;
     const candidates: Candidate[] = [];
     bindingsOf(filter.shape).forEach((only, index) => {
       const host = hosts[index];
-      for (const bound of legalBindings(pools, host, only)) {
+      if (host.cordoned && host !== stay?.host) return;
+      const bindings =
+        host === stay?.host
+          ? [...new Set(pools.map((pool) => fitAt(pool, host, stay.deployed)?.bound))].filter(
+              (one) => one !== undefined,
+            )
+          : legalBindings(pools, host, only);
+      for (const bound of bindings) {
         const cost = constant + costOf(bound);
         if (Number.isFinite(cost)) candidates.push({ host, bound, cost });
       }
     });
+    if (stay) return candidates;
     count(hosts.length);
     found += candidates.length;
     requireAtMost("columns to write out", found);
     return candidates;
   }
 
-  return remembered(({ implementations }: Component) =>
-    implementations.map((implementation) => {
-      const contract = contractOf(implementation, objective, request);
-      const pools = poolsOf.get(implementation);
-      return prospectOf(implementation, contract, contract && pools ? candidatesOf(contract, pools) : []);
-    }),
-  );
+  function prospectFor(implementation: Implementation, stay?: Stay): Prospect {
+    const contract = contractOf(implementation, objective, request);
+    const pools = poolsOf.get(implementation);
+    return prospectOf(implementation, contract, contract && pools ? candidatesOf(contract, pools, stay) : []);
+  }
+
+  const forNewcomers = remembered(({ implementations }: Component) => implementations.map((one) => prospectFor(one)));
+  const cordons = new Map(hosts.filter(hasCordon).map((host) => [host.path, host]));
+  return (component, deployed) => {
+    const host = deployed && cordons.get(deployed.resourcePath);
+    if (!host) return forNewcomers(component);
+    const stay = { host, deployed };
+    return forNewcomers(component).map((one) =>
+      one.implementation.name === deployed.implementation ? prospectFor(one.implementation, stay) : one,
+    );
+  };
+}
+
+/** A host with a cordon, and the deployment that runs there. */
+interface Stay {
+  readonly host: Host;
+  readonly deployed: Deployed;
 }
 
 function legalBindings(pools: readonly Pool[], { hardware }: Host, only: ReturnType<typeof onlyBinding>): Bound[] {

@@ -46,7 +46,7 @@ export function addColumns(builder: BlockBuilder, context: RequestContext, prosp
     uses.set(component, use);
     const slotsBelow = sharedSlots(addSlot);
     const position = slots.length;
-    const options = prospectsOf(component)
+    const options = prospectsOf(component, running?.deployed)
       .map((prospect) => ({ ...prospect, y: addOption(prospect, running) }))
       .map((option) => ({ ...option, below: slotsBelow(option, running) }));
     for (const option of options) for (const { parents } of option.below) parents.push(option);
@@ -69,9 +69,10 @@ export function addColumns(builder: BlockBuilder, context: RequestContext, prosp
     const home = running?.deployed.implementation === implementation.name ? running.deployed.resourcePath : undefined;
     for (const { host, cost } of candidates) {
       const moves = host.path === home ? displaced - 1 : displaced;
+      const hostChanges = running && host.path !== running.deployed.resourcePath ? 1 : 0;
       builder
         .enter(host.id, 1)
-        .close(cost, moves > 0 || weights.isBottleneck ? { moves, bottleneck: cost } : undefined);
+        .close(cost, moves > 0 || weights.isBottleneck ? { moves, hostChanges, bottleneck: cost } : undefined);
     }
     return y;
   }

@@ -3,15 +3,16 @@ import type { Host } from "../../evaluation/hosts/hardware.js";
 import type { Block } from "../../solver/problem/block.js";
 import { BlockBuilder } from "../block-builder.js";
 import { type RequestBlock, type RequestContext, requestBlockName, type Speller } from "../formulation.js";
-import { prospectFinder } from "./candidates.js";
+import { type ProspectsOf, prospectFinder } from "./candidates.js";
 import { addColumns, type Columns } from "./columns.js";
 import { withRows } from "./matrix.js";
 import { readDeployments } from "./read.js";
 import { rowsOf } from "./rows.js";
 
 /** A block, with what it was computed from. */
-interface Layout extends Pick<RequestContext, "request" | "running" | "weights"> {
+interface Layout extends Pick<RequestContext, "request" | "running" | "weights" | "canShed"> {
   readonly hosts: readonly Host[];
+  readonly prospectsOf: ProspectsOf;
   readonly columns: Columns;
   readonly block: Block;
   readonly rowNames: ReadonlyMap<number, string>;
@@ -24,7 +25,13 @@ export function paperRequestBlock(context: RequestContext): RequestBlock {
   const { choices } = context;
   const hosts = [...context.hosts()];
   const previous = layouts.get(choices);
-  const layout = previous && isCurrent(previous, context, hosts) ? previous : layOut(context, hosts);
+  const known = previous && hasSameCandidates(previous, context, hosts) ? previous : undefined;
+  const isCurrent =
+    known &&
+    known.running === context.running &&
+    known.weights === context.weights &&
+    known.canShed === context.canShed;
+  const layout = isCurrent ? known : layOut(context, hosts, known?.prospectsOf);
   layouts.set(choices, layout);
 
   const { block, columns, rowNames } = layout;
@@ -36,25 +43,33 @@ export function paperRequestBlock(context: RequestContext): RequestBlock {
   };
 }
 
-function layOut(context: RequestContext, hosts: readonly Host[]): Layout {
-  const { request, running, weights, rowAt, count } = context;
+function layOut(context: RequestContext, hosts: readonly Host[], known?: ProspectsOf): Layout {
+  const { request, running, weights, canShed, rowAt, count } = context;
   // Even where no contract is evaluated, this block is computed anew.
-  count(0);
-  const builder = new BlockBuilder();
-  const columns = addColumns(builder, context, prospectFinder(context, hosts));
-  const withoutRows = builder.build(requestBlockName(request.name), weights);
-  return { request, running, weights, hosts, columns, ...withRows(withoutRows, rowsOf(request, columns), rowAt) };
+  if (!known) count(0);
+  const prospectsOf = known ?? prospectFinder(context, hosts);
+  const builder = new BlockBuilder(weights);
+  const columns = addColumns(builder, context, prospectsOf);
+  const withoutRows = builder.build(requestBlockName(request.name));
+  return {
+    request,
+    running,
+    weights,
+    canShed,
+    hosts,
+    prospectsOf,
+    columns,
+    ...withRows(withoutRows, rowsOf(request, columns), rowAt),
+  };
 }
 
-function isCurrent(layout: Layout, { request, running, weights }: RequestContext, hosts: readonly Host[]): boolean {
+function hasSameCandidates(layout: Layout, { request }: RequestContext, hosts: readonly Host[]): boolean {
+  const isSame = (a: Host, b: Host): boolean =>
+    a.path === b.path && a.id === b.id && a.hardware === b.hardware && a.cordoned === b.cordoned;
   return (
     layout.request === request &&
-    layout.running === running &&
-    layout.weights.pin === weights.pin &&
     layout.hosts.length === hosts.length &&
-    layout.hosts.every(
-      ({ path, id, hardware }, k) => path === hosts[k].path && id === hosts[k].id && hardware === hosts[k].hardware,
-    )
+    layout.hosts.every((host, k) => isSame(host, hosts[k]))
   );
 }
 

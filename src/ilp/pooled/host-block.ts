@@ -13,7 +13,8 @@ export function pooledHostBlock({ host, batches, previous, isBottleneck, count }
   const offers = offersOf(host.hardware, unseen);
   count(unseen.length);
   if (known && offers.pools.length === 0 && !known.pools.some(({ isDropped }) => isDropped)) {
-    const block = known.host.capacity === host.capacity ? known.block : { ...known.block, ...capacityOf(host) };
+    const isSame = known.host.capacity === host.capacity && known.host.cordoned === host.cordoned;
+    const block = isSame ? known.block : { ...known.block, ...capacityOf(host) };
     return hostBlockOf(host, block, known.pools, seen);
   }
   const { pools, costs } = known ? joined(known, offers) : offers;
@@ -33,7 +34,8 @@ export function pooledHostBlock({ host, batches, previous, isBottleneck, count }
 
 const capacityOf = (host: Host): Pick<Block, "limits" | "upper"> => ({
   limits: [capacityRow(host)],
-  upper: Math.max(1, host.capacity),
+  // A cordoned host supplies no pool: only stay columns can use it.
+  upper: host.cordoned ? 0 : Math.max(1, host.capacity),
 });
 
 function hostBlockOf(host: Host, block: Block, pools: readonly Pool[], seen: number): HostBlock {

@@ -3,7 +3,7 @@ import type { Host } from "../../evaluation/hosts/hardware.js";
 import type { Block } from "../../solver/problem/block.js";
 import { BlockBuilder } from "../block-builder.js";
 import { type Chosen, type RequestBlock, type RequestContext, requestBlockName, type Speller } from "../formulation.js";
-import { type Running, runningBelow, stayOf } from "../running.js";
+import { inPlaceOf, type Running, runningBelow, stayOf } from "../running.js";
 
 /** The rows of a slot. One that something runs in has two sets: a parent of another kind starts it afresh. */
 interface Site {
@@ -16,8 +16,9 @@ interface Site {
 interface Meaning {
   readonly site: Site;
   readonly choice?: Choice;
-  /** Of a stay column. */
+  /** Of a column that keeps the host of what runs in its slot. */
   readonly host?: Host;
+  readonly isShed?: boolean;
 }
 
 /** Only this many of the next smaller sets are tried as the one inside a set. More would seldom save a column. */
@@ -33,7 +34,7 @@ const NEAREST = 16;
  */
 export function pooledRequestBlock(context: RequestContext): RequestBlock {
   const { request, choices, running, rowAt, findHost } = context;
-  const builder = new BlockBuilder();
+  const builder = new BlockBuilder(context.weights);
   const meanings: Meaning[] = [];
   const rowSites: Site[] = [];
   const sites = new Map<Slot, Site[]>();
@@ -83,15 +84,24 @@ export function pooledRequestBlock(context: RequestContext): RequestBlock {
     const stops = below.reduce((left, one) => left - (one?.size ?? 0), (site.running?.size ?? 1) - 1);
     const needing = (column: BlockBuilder): BlockBuilder => needed.reduce((open, one) => open.enter(one, -1), column);
 
-    needing(builder.enter(row, 1).enter(choice.pool.id, -1)).close(choice.cost, site.running && { moves: stops + 1 });
+    needing(builder.enter(row, 1).enter(choice.pool.id, -1)).close(
+      choice.cost,
+      site.running && { moves: stops + 1, hostChanges: 1 },
+    );
     meanings.push({ site, choice });
 
     // A stay column takes room on the host that it runs on, where y would draw on the pool.
     const stay = site.running && stayOf(choice, site.running, findHost);
-    if (!stay) return;
-    const cost = stay.cost + stay.fit.cost;
-    needing(builder.enter(row, 1).enter(stay.host.id, 1)).close(cost, { moves: stops, bottleneck: cost });
-    meanings.push({ site, choice, host: stay.host });
+    // To count host changes, another implementation on the same host needs such a column too.
+    const there =
+      stay ?? (site.running && context.weights.breaksTies ? inPlaceOf(choice, site.running, findHost) : undefined);
+    if (!there) return;
+    const cost = there.cost + there.fit.cost;
+    needing(builder.enter(row, 1).enter(there.host.id, 1)).close(cost, {
+      moves: stay ? stops : stops + 1,
+      bottleneck: cost,
+    });
+    meanings.push({ site, choice, host: there.host });
   }
 
   const top = siteOf(choices.root.slot, running?.deployed.component === request.target.name ? running : undefined);
@@ -99,10 +109,10 @@ export function pooledRequestBlock(context: RequestContext): RequestBlock {
   builder.limits.push({ row: rootRow, lower: 1, upper: 1 });
   if (context.canShed) {
     builder.enter(rootRow, 1).close(0, { isShed: true, moves: top.running?.size });
-    meanings.push({ site: top });
+    meanings.push({ site: top, isShed: true });
   }
 
-  const block = builder.build(requestBlockName(request.name), context.weights);
+  const block = builder.build(requestBlockName(request.name));
   const rows = rowSites.map((_, k) => rowAt(k));
   return finished(request.name, block, meanings, rows, rowSites);
 }
@@ -114,7 +124,7 @@ function finished(request: string, block: Block, meanings: Meaning[], rows: numb
     rowCount: rows.length,
     read: (columns) => read(block, meanings, columns),
     names: (spell) => ({
-      columns: meanings.map((meaning, column) => `${request}#${nameOf(meaning, block, column, spell)}`),
+      columns: meanings.map((meaning) => `${request}#${nameOf(meaning, spell)}`),
       rows: new Map(rows.map((row, k) => [row, `${request}_needs_${rowSites[k].slot.component.name}`])),
     }),
   };
@@ -130,21 +140,21 @@ function read(
   function follow(row: number, path: readonly string[]): void {
     const column = suppliers.get(row);
     if (column === undefined) return;
-    const { site, choice, host } = meanings[column];
+    const { site, choice, host, isShed } = meanings[column];
     const first = starts[column];
     if (choice) {
       chosen.push({ path, component: site.slot.component.name, pool: choice.pool, cost: choice.cost, host });
       for (const [k, { name }] of choice.implementation.instances.entries())
         follow(entryRows[first + 2 + k], [...path, name]);
-    } else if (starts[column + 1] > first + 1) follow(entryRows[first + 1], path);
+    } else if (!isShed) follow(entryRows[first + 1], path);
   }
   follow(limits[0].row, []);
   return chosen;
 }
 
-function nameOf({ site, choice, host }: Meaning, { starts }: Block, column: number, spell: Speller): string {
+function nameOf({ site, choice, host, isShed }: Meaning, spell: Speller): string {
   if (choice) return host ? `${choice.implementation.name}#stays_on_${spell.host(host)}` : choice.implementation.name;
-  return starts[column + 1] > starts[column] + 1 ? `better_${site.slot.component.name}` : "shed";
+  return isShed ? "shed" : `better_${site.slot.component.name}`;
 }
 
 /** Demands list their choices in the same order, so this tells whether one set is within another. */

@@ -1,4 +1,4 @@
-import { BlockBuilder } from "../block-builder.js";
+import { emptyBlock } from "../../solver/problem/block.js";
 import {
   type Formulation,
   type HostBlock,
@@ -25,7 +25,7 @@ export function focusedOn(formulation: Formulation, path: string): Formulation {
   };
 }
 
-const EMPTY = new BlockBuilder().build("", { priority: 1, moveCost: 0, isBottleneck: false });
+const EMPTY = emptyBlock("", []);
 const UNNAMED = { rowCount: 0, names: () => ({ columns: [], rows: new Map<number, string>() }) };
 
 function emptyHostBlock({ host }: HostContext): HostBlock {

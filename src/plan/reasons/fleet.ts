@@ -38,14 +38,20 @@ export class Fleet {
   withHindrances(hosts: Iterable<Host>): string {
     return listed(hosts, (host) => {
       const isOnline = resourceAt(this.#ilp.declarations.resources, host.path)?.available;
-      const hindrance = host.capacity > 0 ? "a part is offline" : isOnline ? "capacity 0" : "offline";
+      const hindrance = host.capacity > 0 ? this.#obstructionOf(host) : isOnline ? "capacity 0" : "offline";
       return `${this.nameOf(host)} (${hindrance})`;
     });
   }
 
+  #obstructionOf({ path, cordoned }: Host): string {
+    if (cordoned) return "cordoned";
+    const parts = resourceAt(this.#ilp.declarations.resources, path)?.resource.parts ?? [];
+    return parts.some(hasCordon) ? "a part is cordoned" : "a part is offline";
+  }
+
   canRun({ implementation, conditions, cost }: Needs): boolean {
     const suits = suiting(implementation, conditions, cost);
-    return this.#hosts.some((host) => host.capacity > 0 && suits(host));
+    return this.#hosts.some((host) => isOpen(host) && suits(host));
   }
 
   /** For needs that it cannot run. */
@@ -59,7 +65,7 @@ export class Fleet {
     const { parts } = implementation;
     const type = parts[0].type.name;
     const ofType = this.#hosts.filter(({ hardware }) => hardware.type === parts[0].type);
-    let hosts = ofType.filter(({ capacity }) => capacity > 0);
+    let hosts = ofType.filter(isOpen);
     if (hosts.length === 0)
       return `there is no ${ofType.length > 0 ? "available " : ""}host of type ${type} for ${name}`;
 
@@ -104,17 +110,23 @@ export class Fleet {
     this.#dormant = this.#hosts.flatMap((host) => {
       const { resource, chain = [] } = resourceAt(resources, host.path) ?? {};
       if (resource?.parts.some(hasOutage)) return { ...host, hardware: read(chain.with(-1, revived(resource))) };
-      return host.capacity === 0 ? host : [];
+      return isOpen(host) ? [] : host;
     });
     return this.#dormant;
   }
 }
 
-const hasOutage = ({ offline, parts }: ResourceDeclaration): boolean => offline || parts.some(hasOutage);
+const isOpen = ({ capacity, cordoned }: Host): boolean => capacity > 0 && !cordoned;
+
+const hasCordon = ({ cordoned, parts }: ResourceDeclaration): boolean => cordoned || parts.some(hasCordon);
+
+const hasOutage = ({ offline, cordoned, parts }: ResourceDeclaration): boolean =>
+  offline || cordoned || parts.some(hasOutage);
 
 const revived = (resource: ResourceDeclaration): ResourceDeclaration => ({
   ...resource,
   offline: false,
+  cordoned: false,
   parts: resource.parts.map(revived),
 });
 

@@ -56,6 +56,7 @@ interface Alone {
 type Explain = (finding: Case & Alone) => string;
 
 class Inquiry {
+  readonly #ilp: Ilp;
   readonly #effort: number;
   readonly #fleet: Fleet;
   readonly #hostsOf: HostsOf;
@@ -64,11 +65,12 @@ class Inquiry {
   readonly #obstaclesTo: (request: RequestDeclaration) => string;
 
   constructor(ilp: Ilp, effort: number) {
+    this.#ilp = ilp;
     this.#effort = effort;
     this.#fleet = new Fleet(ilp);
     this.#hostsOf = hostsByPool(ilp);
-    this.#empty = new Room(this.#hostsOf, ({ capacity }) => capacity);
-    this.#outOfService = new Room(this.#hostsOf, ({ capacity }) => Number(capacity === 0));
+    this.#empty = new Room(this.#hostsOf, ({ capacity, cordoned }) => (cordoned ? 0 : capacity));
+    this.#outOfService = new Room(this.#hostsOf, (host) => Number(this.#empty.on(host) === 0));
     this.#obstaclesTo = obstacleFinder(this.#fleet, ilp.declarations.catalogue.objective.property);
   }
 
@@ -96,25 +98,26 @@ class Inquiry {
   beside(assignments: readonly Assignment[]): Explain {
     const occupants = new Map<string, string[]>();
     for (const { resourcePath, request } of assignments) addTo(occupants, resourcePath, request);
-    const free = new Room(this.#hostsOf, ({ path, capacity }) => capacity - (occupants.get(path)?.length ?? 0));
-    const taken = (pools: ReadonlySet<Pool>): string => {
+    const free = new Room(this.#hostsOf, (host) => this.#empty.on(host) - (occupants.get(host.path)?.length ?? 0));
+    const taken = (request: RequestDeclaration, pools: ReadonlySet<Pool>): string => {
       const hosts = this.#empty.hostsIn(pools).filter(({ path }) => occupants.has(path));
       const spell = (host: Host): string =>
         `${this.#fleet.nameOf(host)} (by ${listed(new Set(occupants.get(host.path)), String, 3)})`;
-      return hosts.length > 0 ? listed(hosts, spell) + this.#dormant(pools) : "";
+      if (hosts.length === 0) return "";
+      return listed(hosts, spell) + this.#dormant(pools) + this.#restraints(request, hosts, occupants);
     };
 
     return ({ request, root }) => {
       const fewest = free.fewestFor(root);
       if (fewest === Infinity) {
         const { components, pools } = free.blocking(root, this.#empty);
-        return `the hosts that it needs for ${listed(components)} are taken: ${taken(pools)}`;
+        return `the hosts that it needs for ${listed(components)} are taken: ${taken(request, pools)}`;
       }
       const room = free.hostsIn(free.poolsWithin(root)).reduce((sum, host) => sum + free.on(host), 0);
       const fits = room >= fewest && new Matching(free).add(request.name, root, this.#effort);
       if (fits) return "it fits on the free hosts, but the search ended before it was placed";
       const finding = fits === false ? "too few suitable hosts are free" : "no room was found on the free hosts";
-      const others = taken(this.#empty.poolsWithin(root));
+      const others = taken(request, this.#empty.poolsWithin(root));
       return `${finding} for its ${fewest} or more deployments${others && `; room is taken on ${others}`}`;
     };
   }
@@ -135,9 +138,30 @@ class Inquiry {
       if (hosts.size === 0) break;
       const names = cases.map((one) => one.request.name).filter((name) => requests.has(name));
       const competitors = names.length > 1 ? listed(names) : `the deployments of ${request.name}`;
-      return `${cause}: ${competitors} compete for ${listed(hosts, this.#fleet.nameOf)}`;
+      return `${cause}: ${competitors} compete for ${listed(hosts, this.#fleet.nameOf)}${this.#dormant(this.#empty.poolsWithin(root))}`;
     }
-    return cause;
+    const { maxMoves } = this.#ilp;
+    return maxMoves < Infinity ? `${cause} within maxMoves: ${maxMoves}` : cause;
+  }
+
+  /** The options that keep the requests on these hosts from making way for another. */
+  #restraints(
+    { priority }: RequestDeclaration,
+    hosts: readonly Host[],
+    occupants: ReadonlyMap<string, readonly string[]>,
+  ): string {
+    const { requests, maxMoves, preempt } = this.#ilp;
+    if (maxMoves === Infinity && preempt) return "";
+    const names = [...new Set(hosts.flatMap(({ path }) => occupants.get(path) ?? []))];
+    const spared = names.filter((name) => {
+      const weights = requests.get(name)?.weights;
+      return weights?.isProtected && weights.priority <= priority;
+    });
+    const isLimited = names.some((name) => requests.get(name)?.weights.moveRows);
+    return (
+      (spared.length > 0 ? `; preempt: false keeps ${listed(spared, String, 3)} from being shed for it` : "") +
+      (isLimited ? `; maxMoves: ${maxMoves} limits how many deployments can make way` : "")
+    );
   }
 
   #obstacles(request: RequestDeclaration): string {

@@ -3,18 +3,16 @@ import type { Choice, Demand } from "../../evaluation/choices.js";
 import type { Host } from "../../evaluation/hosts/hardware.js";
 import type { Pool } from "../../evaluation/hosts/pools.js";
 import type { Ilp } from "../../ilp/live-ilp.js";
+import { offersIn } from "../offers.js";
 
 /** The hosts that a pool can run on, available or not. */
 export type HostsOf = (pool: Pool) => readonly Host[];
 
-export function hostsByPool({ hosts, flow }: Ilp): HostsOf {
-  if (!flow) {
-    const all = [...hosts.values()].map(({ host }) => host);
-    return remembered((pool) => all.filter(({ hardware }) => pool.fitOn(hardware)));
-  }
-  const hostsOf = remembered((_: Pool): Host[] => []);
-  for (const { host, pools } of hosts.values()) for (const pool of pools) hostsOf(pool).push(host);
-  return hostsOf;
+export function hostsByPool(ilp: Ilp): HostsOf {
+  return remembered((pool) => {
+    const { hosts, to } = offersIn(ilp);
+    return Array.from(to(pool).indexes, (index) => hosts[index]);
+  });
 }
 
 /** Choices, by the components that they implement and the pools that they run in. */

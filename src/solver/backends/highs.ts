@@ -1,4 +1,4 @@
-import type { Highs, Model } from "highs";
+import type { Highs, HighsCallbackMap, Model } from "highs";
 import { largestOf, type Mip, type MipLimits, type MipResult, scaleFor, solveEmpty } from "../problem/mip.js";
 
 let loading: Promise<Highs> | undefined;
@@ -27,6 +27,32 @@ export const CALLBACK = { simplexInterrupt: 1, improvingSolution: 4, mipInterrup
 const FEASIBLE_SOLUTION = 2;
 /** A presolve rule that ends in an error on some infeasible problems. */
 const ENUMERATION = 1 << 16;
+
+/**
+ * Runs a model, and returns its status. After a numerical failure it runs once more, without the old basis and without
+ * presolve. Undefined where that fails too: the model then has no solution to read, but can be changed and run again.
+ */
+export function runGuarded(model: Model, callbacks?: HighsCallbackMap): number | undefined {
+  const status = tryRun(model, callbacks);
+  if (status !== undefined) return status;
+  const presolve = model.options.get("presolve");
+  model.options.set("presolve", "off");
+  const second = tryRun(model, callbacks);
+  model.options.set("presolve", presolve);
+  return second;
+}
+
+function tryRun(model: Model, callbacks?: HighsCallbackMap): number | undefined {
+  try {
+    const { modelStatus } = model.run(callbacks);
+    if (Object.values<number>(STATUS).includes(modelStatus)) return modelStatus;
+  } catch (error) {
+    // `run` throws where HiGHS returns an error status. Anything else, such as an abort, has ruined the instance.
+    if ((error as Error | undefined)?.name !== "HighsError") throw error;
+  }
+  model.clearSolver();
+  return undefined;
+}
 
 function createModel(highs: Highs, mip: Mip): Model {
   const [numCols, numRows] = [mip.cost.length, mip.rowLower.length];
@@ -71,7 +97,7 @@ export function solveMip(highs: Highs, mip: Mip, limits: HighsLimits): MipResult
     });
     if (limits.seconds < Infinity) model.options.set("time_limit", Math.max(0, limits.seconds));
     if (cutoff < Infinity) model.options.set("objective_bound", cutoff * scale);
-    const { modelStatus } = model.run({
+    const modelStatus = runGuarded(model, {
       [CALLBACK.improvingSolution]({ data }) {
         if (data.mip_solution) limits.onSolution?.(data.mip_solution);
       },
@@ -80,7 +106,7 @@ export function solveMip(highs: Highs, mip: Mip, limits: HighsLimits): MipResult
         if (limits.shouldStop(cost / scale, Math.min(cutoff, bound / scale))) event.interrupt();
       },
     });
-    if (!Object.values<number>(STATUS).includes(modelStatus)) throw new Error(`HiGHS ended with status ${modelStatus}`);
+    if (modelStatus === undefined) return { bound: -Infinity, proven: false, failed: true };
     const hasSolution = model.info.get("primal_solution_status") === FEASIBLE_SOLUTION;
     const values = hasSolution ? model.getSolution().colValue : undefined;
     if (

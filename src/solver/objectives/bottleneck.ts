@@ -3,7 +3,8 @@ import type { BlockMip, Solution } from "../problem/block-mip.js";
 import { withRow } from "../problem/extend.js";
 import type { SearchState, SolveParameters } from "../problem/search-state.js";
 import type { Outcome } from "../problem/task.js";
-import { type Attempt, amountsOf } from "./penalties.js";
+import { type Attempt, amountsOf, pricedAmountOf } from "./penalties.js";
+import { breakTies, isBetter, type Refined } from "./ties.js";
 
 interface Candidate {
   readonly solution: Solution;
@@ -75,28 +76,23 @@ export async function minimizeBottleneck(
   const score = bestScore();
   floor = Math.min(floor, score);
   const { warmStart } = parameters;
-  if (
-    warmStart &&
-    (warmStart.bottleneck < score ||
-      (warmStart.bottleneck > score && isWithin(parameters.gap, warmStart.bottleneck, score)))
-  ) {
-    return { best: "warm start", absoluteGap: warmStart.bottleneck - floor };
+  const warmScore = warmStart ? warmStart.bottleneck + price * pricedAmountOf(warmStart) : Infinity;
+  if (warmStart && (warmScore < score || (warmScore > score && isWithin(parameters.gap, warmScore, score)))) {
+    return { best: "warm start", absoluteGap: warmScore - floor };
   }
 
-  let best: SearchState | undefined;
+  let best: Refined | undefined;
   let isProven = true;
   for (const { solution, bottleneck, penalty: amount } of candidates.filter((candidate) => candidate.score === score)) {
     const tied = price > 0 ? withRow(under(bottleneck), penalty, -Infinity, amount) : under(bottleneck);
-    const state = await attempt(tied, {
-      ...parameters,
-      start: solution,
-      warmStart: warmStart?.bottleneck === score ? warmStart : undefined,
-    });
-    isProven &&= state.outcome.absoluteGap === 0;
-    if (!best || (best.warmStart && !state.warmStart) || (!state.warmStart && state.cost < best.cost)) best = state;
+    const contender = warmScore === score ? warmStart : undefined;
+    const state = await attempt(tied, { ...parameters, start: solution, warmStart: contender });
+    const refined = await breakTies(tied, state, attempt);
+    isProven &&= refined.absoluteGap === 0;
+    if (!best || isBetter(refined, best)) best = refined;
   }
   // The smallest positive gap says that the bottleneck is optimal, and the cost that breaks its ties may not be.
-  return { best: best?.outcome.best, absoluteGap: score - floor || (isProven ? 0 : Number.MIN_VALUE) };
+  return { best: best?.best, absoluteGap: score - floor || (isProven ? 0 : Number.MIN_VALUE) };
 }
 
 const isWithin = (gap: number, a: number, b: number): boolean => a - b <= gap * Math.min(Math.abs(a), Math.abs(b));

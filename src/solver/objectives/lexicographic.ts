@@ -3,9 +3,18 @@ import type { BlockMip, Solution } from "../problem/block-mip.js";
 import { type Callbacks, type Minimize, SearchState, type SolveParameters } from "../problem/search-state.js";
 import type { Outcome, Report, Task } from "../problem/task.js";
 import { bottleneckOf, minimizeBottleneck } from "./bottleneck.js";
-import { type Attempt, amountsOf, exactly, exactTotal, settle, withoutPenalties } from "./penalties.js";
+import {
+  type Attempt,
+  amountsOf,
+  excessOver,
+  pricedAmountOf,
+  settle,
+  withCharge,
+  withoutPenalties,
+} from "./penalties.js";
+import { breakTies } from "./ties.js";
 
-/** Minimizes the penalties rank by rank, then the bottleneck if asked, then the cost. */
+/** Minimizes the penalties rank by rank, then the bottleneck if asked, then the cost, and then breaks ties. */
 export async function optimize(
   whole: BlockMip,
   task: Task,
@@ -16,7 +25,6 @@ export async function optimize(
   const attempt = attemptWith(minimize, callbacks, task.bottleneck);
   const finish = task.bottleneck ? minimizeBottleneck : minimizeCost;
   const ranked = whole.penalties.filter(({ rank }) => rank !== PRICED);
-  const unproven = (best: Outcome<Solution>["best"]): Outcome<Solution> => ({ best, absoluteGap: Infinity });
 
   // Most problems have a solution without any ranked penalty, and then one minimization is enough.
   const reserve = ranked.length > 0 && task.seconds < Infinity ? task.seconds / 2 : 0;
@@ -24,7 +32,7 @@ export async function optimize(
     stage: "unpenalized",
     gap,
     reserve,
-    warmStart: warmStart?.penalties.length === 0 ? warmStart : undefined,
+    warmStart: warmStart?.penalties.every(({ rank }) => rank === PRICED) ? warmStart : undefined,
   };
   const ideal = await finish(withoutPenalties(whole, ranked), unpenalized, attempt);
   if (ideal.best || ranked.length === 0) return ideal;
@@ -38,15 +46,15 @@ export async function optimize(
     ({ problem, solution } = settled);
     proven &&= settled.proven;
 
-    const warmStartPenalties = contender?.penalties.filter((penalty) => penalty.rank === rank) ?? [];
-    const lead =
-      exactTotal(penalties, solution) - warmStartPenalties.reduce((total, { weight }) => total + exactly(weight), 0n);
-    if (contender && lead > 0n) return unproven("warm start");
-    if (lead < 0n) contender = undefined;
+    const excess = contender ? excessOver(contender, penalties, solution) : 0n;
+    if (excess > 0n) return unproven("warm start");
+    if (excess < 0n) contender = undefined;
   }
   const outcome = await finish(problem, { stage: "penalized", gap, start: solution, warmStart: contender }, attempt);
   return proven ? outcome : unproven(outcome.best);
 }
+
+const unproven = (best: Outcome<Solution>["best"]): Outcome<Solution> => ({ best, absoluteGap: Infinity });
 
 async function minimizeCost(
   problem: BlockMip,
@@ -54,33 +62,42 @@ async function minimizeCost(
   attempt: Attempt,
 ): Promise<Outcome<Solution>> {
   const priced = problem.penalties.filter(({ rank }) => rank === PRICED);
-  if (priced.length === 0) return (await attempt(problem, parameters)).outcome;
+  const solve = async (last: BlockMip, changes: Partial<SolveParameters>): Promise<Outcome<Solution>> =>
+    breakTies(last, await attempt(last, { ...parameters, ...changes }), attempt);
+  if (priced.length === 0) return solve(problem, {});
 
+  const { warmStart } = parameters;
+  const price = priced[0].weight;
   const spread = problem.cost.reduce((sum, cost, column) => sum + Math.abs(cost) * problem.upper[column], 0);
-  if (priced[0].weight <= spread) {
-    const cost = amountsOf(problem, priced, ({ weight }) => weight).map(
-      (price, column) => price + problem.cost[column],
-    );
-    return (await attempt({ ...problem, cost }, { ...parameters, objective: problem.cost })).outcome;
+  if (price <= spread) {
+    const cost = amountsOf(problem, priced, () => price);
+    for (let column = 0; column < cost.length; column++) cost[column] += problem.cost[column];
+    const charged = warmStart && withCharge(warmStart, price * pricedAmountOf(warmStart));
+    return solve({ ...problem, cost }, { objective: problem.cost, warmStart: charged });
   }
 
   // No saving pays for one more penalty, and adding so large a price would drown the costs.
   const settled = await settle(problem, priced, parameters.start, attempt);
-  if (settled instanceof SearchState)
-    return parameters.warmStart ? { best: "warm start", absoluteGap: Infinity } : settled.outcome;
-  if (parameters.warmStart && exactTotal(priced, settled.solution) > 0n)
-    return { best: "warm start", absoluteGap: Infinity };
-  const { outcome } = await attempt(settled.problem, { ...parameters, start: settled.solution });
-  return settled.proven ? outcome : { best: outcome.best, absoluteGap: Infinity };
+  if (settled instanceof SearchState) return warmStart ? unproven("warm start") : settled.outcome;
+  const excess = warmStart ? excessOver(warmStart, priced, settled.solution) : 0n;
+  if (excess > 0n) return unproven("warm start");
+  const outcome = await solve(settled.problem, {
+    start: settled.solution,
+    warmStart: excess < 0n ? undefined : warmStart,
+  });
+  return settled.proven ? outcome : unproven(outcome.best);
 }
 
 function attemptWith(minimize: Minimize, callbacks: Callbacks, isBottleneck: boolean): Attempt {
   return async (problem, parameters, share = 1) => {
     const spared = callbacks.seconds() < Infinity ? callbacks.seconds() * (1 - share) : 0;
+    const { refineSeconds } = parameters;
+    const deadline = performance.now() + 1000 * (refineSeconds ?? Infinity);
     const state: SearchState = new SearchState(problem.cost, parameters, {
       interrupted: callbacks.interrupted,
-      seconds: () => callbacks.seconds() - (state.solution ? spared : 0),
-      report: (report) => callbacks.report(inCallersTerms(report)),
+      seconds: () =>
+        Math.min(callbacks.seconds() - (state.solution ? spared : 0), (deadline - performance.now()) / 1000),
+      report: (report) => refineSeconds ?? callbacks.report(inCallersTerms(report)),
     });
     const inCallersTerms = ({ phase, value, absoluteGap }: Report): Report => {
       if (isBottleneck)

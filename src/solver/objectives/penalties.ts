@@ -1,7 +1,8 @@
-import type { Penalty } from "../problem/block.js";
+import { type Penalty, PRICED } from "../problem/block.js";
 import type { BlockMip, Solution } from "../problem/block-mip.js";
 import { withColumns, withRow } from "../problem/extend.js";
 import type { SearchState, SolveParameters } from "../problem/search-state.js";
+import type { WarmStart } from "../problem/task.js";
 
 /** Minimizes one problem's cost. `share` is how much of the time that is left it may take. */
 export type Attempt = (problem: BlockMip, parameters: SolveParameters, share?: number) => Promise<SearchState>;
@@ -96,15 +97,34 @@ export async function settle(
   }
 }
 
-export function exactTotal(penalties: readonly Penalty[], solution: Solution): bigint {
+function exactTotal(penalties: readonly Penalty[], solution: Solution): bigint {
   const used = new Set(solution);
   const amountOf = ({ columns, amounts }: Penalty): number =>
     amounts.reduce((sum, amount, k) => (used.has(columns[k]) ? sum + amount : sum), 0);
   return penalties.reduce((total, penalty) => total + exactly(penalty.weight) * BigInt(amountOf(penalty)), 0n);
 }
 
+/** How much greater the penalties of one rank are for a solution than for the warm start, in the units of `exactly`. */
+export function excessOver(warmStart: WarmStart, penalties: readonly Penalty[], solution: Solution): bigint {
+  return warmStart.penalties
+    .filter(({ rank }) => rank === penalties[0].rank)
+    .reduce((rest, { weight, amount }) => rest - exactly(weight) * BigInt(amount), exactTotal(penalties, solution));
+}
+
+/** The total amount of the warm start's penalties of rank `PRICED`. */
+export const pricedAmountOf = ({ penalties }: WarmStart): number =>
+  penalties.reduce((total, { rank, amount }) => (rank === PRICED ? total + amount : total), 0);
+
+/** The warm start in a problem whose costs include penalties, which come to `charge` for it. */
+export const withCharge = (warmStart: WarmStart, charge: number): WarmStart => ({
+  ...warmStart,
+  cost: warmStart.cost + charge,
+  magnitude: warmStart.magnitude + charge,
+  objective: warmStart.objective ?? warmStart.cost,
+});
+
 /** The number as it is spelt, in units of 1e-340, so that 0.1 + 0.2 ties with 0.3 and 1e-9 counts beside 1e9. */
-export function exactly(weight: number): bigint {
+function exactly(weight: number): bigint {
   const [mantissa, exponent] = weight.toExponential().split("e");
   const digits = mantissa.replace(".", "");
   return BigInt(digits) * 10n ** BigInt(341 + Number(exponent) - digits.length);

@@ -9,6 +9,7 @@ export interface BlockMip extends Mip {
   readonly bottlenecks?: Float64Array;
   /** Their columns are numbered across the whole problem. */
   readonly penalties: readonly Penalty[];
+  readonly ties: readonly Penalty[];
 }
 
 /** Which columns came from which block. */
@@ -42,13 +43,15 @@ export function layOut(unordered: Iterable<Block>, rowCount: number): BlockMip {
     entryRows: new Int32Array(entries),
     entryValues: new Float64Array(entries),
     bottlenecks: blocks.some(({ bottlenecks }) => bottlenecks) ? new Float64Array(columns).fill(-Infinity) : undefined,
-    penalties: blocks.flatMap(({ penalties = [] }, index) =>
-      penalties.map((penalty) => ({ ...penalty, columns: penalty.columns.map((column) => column + firsts[index]) })),
-    ),
+    penalties: blocks.flatMap(({ penalties }, index) => shifted(penalties, firsts[index])),
+    ties: blocks.flatMap(({ ties }, index) => shifted(ties, firsts[index])),
   };
   for (const [index, block] of blocks.entries()) write(problem, block, firsts[index]);
   return problem;
 }
+
+const shifted = (penalties: readonly Penalty[] = [], first: number): Penalty[] =>
+  penalties.map((penalty) => ({ ...penalty, columns: penalty.columns.map((column) => column + first) }));
 
 /**
  * Puts new versions of blocks in the place of the old ones, which is far quicker than laying all out anew. Returns
@@ -58,7 +61,8 @@ export function overwrite(problem: BlockMip, versions: readonly { before?: Block
   const fits = ({ before, after }: (typeof versions)[number]): boolean =>
     before?.cost.length === after.cost.length &&
     before.entryRows.length === after.entryRows.length &&
-    areSame(before.penalties, after.penalties);
+    areSame(before.penalties, after.penalties) &&
+    areSame(before.ties, after.ties);
   if (!versions.every(fits)) return false;
   for (const { before } of versions) {
     for (const { row } of before?.limits ?? []) [problem.rowLower[row], problem.rowUpper[row]] = [0, 0];

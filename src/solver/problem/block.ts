@@ -18,6 +18,8 @@ export interface Block {
   /** For a bottleneck objective, which is the greatest of these among the columns in use; -Infinity counts for none. */
   readonly bottlenecks?: Float64Array;
   readonly penalties?: readonly Penalty[];
+  /** Minimized after the cost, rank by rank from 0, to choose among equally good solutions. Their weights are 1. */
+  readonly ties?: readonly Penalty[];
 }
 
 export interface RowLimit {
@@ -37,3 +39,15 @@ export interface Penalty {
 }
 
 export const PRICED = Infinity;
+
+/** A block that owns rows and has no columns. */
+export const emptyBlock = (name: string, limits: readonly RowLimit[]): Block => ({
+  name,
+  tier: 0,
+  limits,
+  upper: 1,
+  cost: new Float64Array(),
+  starts: new Int32Array(1),
+  entryRows: new Int32Array(),
+  entryValues: new Float64Array(),
+});

@@ -30,6 +30,8 @@ export interface MipResult {
   readonly bound: number;
   /** Whether `values` is proven optimal, or it is proven that there is no solution. */
   readonly proven: boolean;
+  /** Whether the solver met numerical trouble. It would meet it again on the same problem. */
+  readonly failed?: boolean;
 }
 
 export type MipSolver = (mip: Mip, limits: MipLimits) => Promise<MipResult>;

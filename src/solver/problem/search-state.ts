@@ -25,6 +25,8 @@ export interface SolveParameters {
   readonly objective?: Float64Array;
   /** Seconds to leave for later stages, should branch and bound find no solution in this one. */
   readonly reserve?: number;
+  /** Whether it only refines an answer: it then reports no progress, and ends after these seconds at the latest. */
+  readonly refineSeconds?: number;
 }
 
 /** Improves the incumbent and the dual bound of `state` until `state.over`. */
@@ -78,7 +80,7 @@ export class SearchState {
   get warmStart(): WarmStart | undefined {
     const { warmStart } = this.parameters;
     if (!warmStart) return undefined;
-    const limit = warmStart.cost - this.#allowance(warmStart.cost, warmStart.magnitude);
+    const limit = warmStart.cost - this.#allowance(warmStart.objective ?? warmStart.cost, warmStart.magnitude);
     const mustMatch = warmStart.isRepaired && this.bound < limit;
     return this.cost >= (mustMatch ? warmStart.cost - this.#tolerance(warmStart.magnitude) : limit)
       ? warmStart
@@ -93,7 +95,7 @@ export class SearchState {
   /** The dual bound that closes the gap. Solutions that cost this much or more can be pruned. */
   get cutoff(): number {
     const { warmStart } = this;
-    if (warmStart) return warmStart.cost - this.#allowance(warmStart.cost, warmStart.magnitude);
+    if (warmStart) return warmStart.cost - this.#allowance(warmStart.objective ?? warmStart.cost, warmStart.magnitude);
     return this.solution ? this.cost - this.#allowance(this.#objective, this.#magnitude) : Infinity;
   }
 
@@ -140,7 +142,7 @@ export class SearchState {
 
   report(phase = this.#phase): void {
     this.#phase = phase;
-    const value = this.warmStart?.cost ?? (this.solution && this.#objective);
+    const value = this.warmStart?.objective ?? this.warmStart?.cost ?? (this.solution && this.#objective);
     this.#callbacks.report({ phase, value, absoluteGap: this.outcome.absoluteGap });
   }
 

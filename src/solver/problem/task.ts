@@ -24,8 +24,12 @@ export interface WarmStart {
   readonly bottleneck: number;
   /** Whether it differs from what runs anyway. Unless it is proven within the gap, any better solution replaces it. */
   readonly isRepaired: boolean;
-  /** None of rank `PRICED`. */
-  readonly penalties: readonly { readonly rank: number; readonly weight: number }[];
+  /** Its `Block.penalties` that are not 0. Their price is not in `cost`. */
+  readonly penalties: readonly { readonly rank: number; readonly weight: number; readonly amount: number }[];
+  /** Its totals of `Block.ties`, by rank. */
+  readonly ties: readonly number[];
+  /** Where the solver has added penalties to `cost`: the part without them. */
+  readonly objective?: number;
 }
 
 export interface Outcome<Solution> {

@@ -1,5 +1,5 @@
 import type { Highs, Model } from "highs";
-import { CALLBACK, STATUS } from "../backends/highs.js";
+import { CALLBACK, runGuarded, STATUS } from "../backends/highs.js";
 import type { BlockMip } from "../problem/block-mip.js";
 import { scaleFor } from "../problem/mip.js";
 import { isLimit } from "./lagrangian.js";
@@ -163,10 +163,10 @@ export class RestrictedMaster {
     return canRise;
   }
 
-  /** Undefined where it was stopped, or the restrictions leave no solution. */
+  /** Undefined where it was stopped, HiGHS failed, or the restrictions leave no solution. */
   solve(clock: { readonly over: boolean }): LpSolution | undefined {
     if (clock.over) return undefined;
-    const { modelStatus } = this.#model.run({
+    const modelStatus = runGuarded(this.#model, {
       [CALLBACK.simplexInterrupt](event) {
         if (clock.over) event.interrupt();
       },

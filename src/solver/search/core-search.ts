@@ -46,7 +46,7 @@ export function search(highs: Highs, problem: BlockMip, first: Prices, size: num
     const overall = (inCore: number): number =>
       Math.min(inCore, width) >= limit ? cutoff : base + Math.min(inCore, width) - error;
 
-    const { values, bound, proven } = solveMip(highs, mip, {
+    const { values, bound, proven, failed } = solveMip(highs, mip, {
       gap: 0,
       cutoff: limit,
       resolution: state.resolution,
@@ -61,7 +61,9 @@ export function search(highs: Highs, problem: BlockMip, first: Prices, size: num
       },
     });
     if (values) state.offer(solutionOf(values, columns));
-    if (!isSharp()) continue;
+    // A larger core is another problem, on which HiGHS may succeed.
+    if (failed && width >= limit) return;
+    if (failed || !isSharp()) continue;
     state.raiseBound(Math.min(state.cost, overall(proven ? Infinity : bound)));
     state.report();
   }

@@ -20,7 +20,7 @@ export function minimizeWith(solver: MipSolver): Minimize {
       const { mip } = subproblem(problem, columns);
       const largest = largestOf(mip.cost);
       const isOutsized = (): boolean => largest > OUTSIZED * state.magnitude;
-      const { values, bound, proven } = await solver(mip, {
+      const { values, bound, proven, failed } = await solver(mip, {
         gap,
         seconds: state.seconds,
         shouldStop(_cost, bound) {
@@ -33,6 +33,7 @@ export function minimizeWith(solver: MipSolver): Minimize {
         },
       });
       if (values) state.offer(solutionOf(values, columns));
+      if (failed) return;
       if (isOutsized() && usable().length < columns.length) continue;
       state.raiseBound(proven ? state.cost : Math.min(bound, state.cost));
       if (gap === 0) return;

@@ -1,0 +1,77 @@
+import { computed, type IComputedValue } from "mobx";
+import { addTo } from "../common/collections.js";
+import type { Ids } from "../common/ids.js";
+import type { Host } from "../evaluation/hosts/hardware.js";
+import { type Block, emptyBlock } from "../solver/problem/block.js";
+import type { Placed } from "./running.js";
+
+/** Each request with its deployments, if it can stay as it is. */
+type Kept = readonly (readonly [request: string, placed: readonly Placed[]])[];
+
+/** Requests that could each stay as they are, but not all together, since a host's capacity shrank. */
+interface Crowding {
+  readonly requests: ReadonlySet<string>;
+  /** Enough moves to stop whichever of them have to go. */
+  readonly moves: number;
+}
+
+/**
+ * The rows of `maxMoves`. The second is used only while a host is overfull:
+ *
+ *     Σ moves of the requests that can stay, and are on no overfull host ≤ maxMoves
+ *     Σ moves of the requests that can stay                              ≤ maxMoves + moves that crowding forces
+ */
+export class MoveLimit {
+  readonly #ids: Ids;
+  readonly #crowding: IComputedValue<Crowding>;
+  readonly #block: IComputedValue<Block | undefined>;
+  #rows?: readonly [free: number, all: number];
+
+  constructor(policy: { readonly maxMoves?: number }, ids: Ids, kept: () => Kept) {
+    this.#ids = ids;
+    this.#crowding = computed(() => crowdingOf(kept()), { requiresReaction: false });
+    const block = (): Block | undefined => {
+      const { maxMoves = Infinity } = policy;
+      if (maxMoves === Infinity) return undefined;
+      // Solvers compute badly with limits that are far beyond any plan.
+      const most = Math.min(maxMoves, 1e7);
+      const uppers = [most, most + this.#crowding.get().moves];
+      return emptyBlock(
+        "moves",
+        this.#takeRows().map((row, k) => ({ row, lower: -Infinity, upper: uppers[k] })),
+      );
+    };
+    this.#block = computed(block, { requiresReaction: false, keepAlive: true });
+  }
+
+  /** Undefined where there is no limit. */
+  get block(): Block | undefined {
+    return this.#block.get();
+  }
+
+  rowsOf(request: string): readonly number[] {
+    const [free, all] = this.#takeRows();
+    const { requests } = this.#crowding.get();
+    if (requests.size === 0) return [free];
+    return requests.has(request) ? [all] : [free, all];
+  }
+
+  #takeRows(): readonly [number, number] {
+    this.#rows ??= [this.#ids.take(), this.#ids.take()];
+    return this.#rows;
+  }
+}
+
+function crowdingOf(kept: Kept): Crowding {
+  const occupants = new Map<Host, Kept[number][]>();
+  for (const entry of kept) for (const { host } of entry[1]) addTo(occupants, host, entry);
+  const requests = new Set<string>();
+  let moves = 0;
+  for (const [{ capacity }, entries] of occupants) {
+    if (entries.length <= capacity) continue;
+    for (const [request] of entries) requests.add(request);
+    const sizes = Array.from(new Set(entries), ([, placed]) => placed.length).sort((a, b) => b - a);
+    for (const size of sizes.slice(0, entries.length - capacity)) moves += size;
+  }
+  return { requests, moves };
+}

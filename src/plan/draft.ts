@@ -1,0 +1,149 @@
+import type { Host } from "../evaluation/hosts/hardware.js";
+import type { Pool } from "../evaluation/hosts/pools.js";
+import type { Disruption } from "../ilp/block-builder.js";
+import type { Chosen } from "../ilp/formulation.js";
+import type { Ilp } from "../ilp/live-ilp.js";
+import { type Deployed, fitAt, isStay, type Placed, type Running } from "../ilp/running.js";
+import { offersIn } from "./offers.js";
+
+/** By request; one that is shed is left out. */
+export type Placements = ReadonlyMap<string, readonly Placed[]>;
+
+/** A deployment whose host can still change. Only `Draft.move` changes it. */
+export interface Movable {
+  readonly request: string;
+  readonly chosen: Chosen;
+  /** What runs in its slot now. */
+  readonly deployed?: Deployed;
+  host?: Host;
+}
+
+export interface Vacancy {
+  readonly host: Host;
+  readonly cost: number;
+}
+
+/** A plan that is being edited, with the load of each host. Most requests are fixed, and only count toward loads. */
+export class Draft {
+  readonly ilp: Ilp;
+  readonly fixed = new Map<string, readonly Placed[]>();
+  readonly movable = new Map<string, readonly Movable[]>();
+  /** By `Host.id`. */
+  readonly #loads: Int32Array;
+  readonly #occupants = new Map<Host, Set<Movable>>();
+
+  constructor(ilp: Ilp) {
+    this.ilp = ilp;
+    this.#loads = new Int32Array(ilp.rowCount);
+  }
+
+  readonly findHost = (path: string): Host | undefined => this.ilp.hosts.get(path)?.host;
+
+  hasRoom(host: Host): boolean {
+    return this.#loads[host.id] < host.capacity;
+  }
+
+  isOverfull(host: Host): boolean {
+    return this.#loads[host.id] > host.capacity;
+  }
+
+  /** Takes room on a host, or with -1 frees it, for a deployment that the caller keeps track of. */
+  reserve({ id }: Host, count: 1 | -1): void {
+    this.#loads[id] += count;
+  }
+
+  /** The movable deployments on a host. */
+  occupantsOf(host: Host): Movable[] {
+    return [...(this.#occupants.get(host) ?? [])];
+  }
+
+  /** The cheapest host that has room for a new deployment of the pool. */
+  vacancyFor(pool: Pool): Vacancy | undefined {
+    const { hosts, to } = offersIn(this.ilp);
+    const { indexes, costs } = to(pool);
+    let host: Host | undefined;
+    let cost = Infinity;
+    for (let k = 0; k < indexes.length; k++) {
+      if (costs[k] >= cost || !this.hasRoom(hosts[indexes[k]]) || hosts[indexes[k]].cordoned) continue;
+      host = hosts[indexes[k]];
+      cost = costs[k];
+    }
+    return host && { host, cost };
+  }
+
+  /** Adds a request, whether or not its hosts have room. */
+  fix(request: string, placed: readonly Placed[]): void {
+    this.fixed.set(request, placed);
+    for (const { host } of placed) this.#loads[host.id]++;
+  }
+
+  /** Adds a request, with each deployment on the host that it names, if any. */
+  add(request: string, all: readonly Chosen[]): readonly Movable[] {
+    const top = this.ilp.requests.get(request)?.running;
+    const deployments = all.map((chosen): Movable => ({ request, chosen, deployed: deployedFor(chosen, top) }));
+    for (const deployment of deployments) this.move(deployment, deployment.chosen.host);
+    this.movable.set(request, deployments);
+    return deployments;
+  }
+
+  /** Takes a request out, and returns what `add` needs to put it back. */
+  remove(request: string): readonly Chosen[] {
+    const [fixed = [], movable = []] = [this.fixed.get(request), this.movable.get(request)];
+    const removed = [...fixed, ...movable.map(({ chosen, host }) => ({ ...chosen, host }))];
+    for (const { host } of fixed) this.#loads[host.id]--;
+    for (const deployment of movable) this.move(deployment, undefined);
+    this.fixed.delete(request);
+    this.movable.delete(request);
+    return removed;
+  }
+
+  move(deployment: Movable, to: Host | undefined): void {
+    const from = deployment.host;
+    deployment.host = to;
+    if (from) {
+      this.#loads[from.id]--;
+      this.#occupants.get(from)?.delete(deployment);
+    }
+    if (to) {
+      this.#loads[to.id]++;
+      this.#occupants.set(to, (this.#occupants.get(to) ?? new Set<Movable>()).add(deployment));
+    }
+  }
+
+  get placements(): Placements {
+    const placements = new Map(this.fixed);
+    for (const [request, deployments] of this.movable) placements.set(request, deployments.map(placedOf));
+    return placements;
+  }
+}
+
+/** What the host adds to its cost; Infinity where it cannot run there. */
+export const costOn = ({ chosen, deployed }: Movable, host: Host | undefined): number =>
+  (host && fitAt(chosen.pool, host, deployed)?.cost) ?? Infinity;
+
+export const stays = ({ chosen, host, deployed }: Movable): boolean =>
+  host !== undefined && isStay(chosen.pool, host, deployed);
+
+/** What it does to a request that runs as `top` to serve it by these deployments, or by none. */
+export function disruptionOf(top: Running | undefined, all: readonly Chosen[] = []): Required<Disruption> {
+  let [moves, hostChanges] = [top?.size ?? 0, 0];
+  for (const chosen of all) {
+    const deployed = deployedFor(chosen, top);
+    if (!deployed || !chosen.host) continue;
+    if (chosen.host.path !== deployed.resourcePath) hostChanges++;
+    else if (isStay(chosen.pool, chosen.host, deployed)) moves--;
+  }
+  return { isShed: all.length === 0, moves, hostChanges };
+}
+
+function deployedFor({ path, component }: Chosen, top: Running | undefined): Deployed | undefined {
+  let running = top;
+  for (const instance of path) running = running?.instances.get(instance);
+  return running?.deployed.component === component ? running.deployed : undefined;
+}
+
+function placedOf({ chosen, host, deployed }: Movable): Placed {
+  const fit = host && fitAt(chosen.pool, host, deployed);
+  if (!fit) throw new Error(`the solver left ${chosen.pool.filter.implementation.name} without a host`);
+  return { ...chosen, host, fit };
+}

@@ -1,0 +1,222 @@
+import type { Choice, Demand } from "../evaluation/choices.js";
+import type { Host } from "../evaluation/hosts/hardware.js";
+import type { Pool } from "../evaluation/hosts/pools.js";
+import type { Chosen } from "../ilp/formulation.js";
+import type { Ilp } from "../ilp/live-ilp.js";
+import type { RequestEntry } from "../ilp/nodes.js";
+import { inPlaceOf, isStay, type Running, runningBelow } from "../ilp/running.js";
+import { Draft, type Movable, type Placements, stays } from "./draft.js";
+import { offersIn } from "./offers.js";
+
+/** How many trees are tried for one request. Each avoids the pools that the ones before found no room for. */
+const ATTEMPTS = 4;
+
+/**
+ * The running plan, less what broke, plus a greedy repair. Requests that can stay as they are do so. The others are
+ * served one by one, with the fewest moves and then at the least cost. One that finds no room is left out.
+ */
+export function repair(ilp: Ilp): Placements {
+  const draft = new Draft(ilp);
+  const open = keepRunning(draft);
+  // So that one repair does not take the hosts on which the rest of another broken request still runs.
+  const held = open.map(([, { running }]) => hold(draft, running));
+  const mender = new Mender(draft);
+  open.forEach(([name, entry], k) => {
+    for (const host of held[k]) draft.reserve(host, -1);
+    mender.serve(name, entry);
+  });
+  return draft.placements;
+}
+
+type Named = readonly [name: string, entry: RequestEntry];
+
+/** Fixes the requests that can stay as they are, and returns the others, the most important first. */
+function keepRunning(draft: Draft): Named[] {
+  const open: Named[] = [];
+  let isCrowded = false;
+  for (const named of draft.ilp.requests) {
+    const [name, { kept }] = named;
+    if (kept) draft.fix(name, kept);
+    else open.push(named);
+    isCrowded ||= kept?.some(({ host }) => draft.isOverfull(host)) ?? false;
+  }
+  for (const named of isCrowded ? [...draft.ilp.requests].sort(byImportance).reverse() : []) {
+    if (!named[1].kept?.some(({ host }) => draft.isOverfull(host))) continue;
+    draft.remove(named[0]);
+    open.push(named);
+  }
+  return open.sort(byImportance);
+}
+
+const isPinned = ({ weights, kept }: RequestEntry): boolean => weights.pin !== undefined && kept !== undefined;
+
+const byImportance = ([, a]: Named, [, b]: Named): number =>
+  Number(isPinned(b)) - Number(isPinned(a)) ||
+  Number(b.running !== undefined) - Number(a.running !== undefined) ||
+  b.weights.priority - a.weights.priority;
+
+function hold(draft: Draft, running: Running | undefined, held: Host[] = []): Host[] {
+  if (!running) return held;
+  const host = draft.findHost(running.deployed.resourcePath);
+  if (host && draft.hasRoom(host)) {
+    draft.reserve(host, 1);
+    held.push(host);
+  }
+  for (const below of running.instances.values()) hold(draft, below, held);
+  return held;
+}
+
+/** One way to meet a demand, with each deployment judged as if it were the only one to be placed. */
+interface Tree {
+  readonly choice: Choice;
+  /** Where it keeps the host of what runs in its slot. */
+  readonly host?: Host;
+  readonly below: readonly Tree[];
+  /** How many of its deployments find no free host, so that others must make way. */
+  readonly evictions: number;
+  readonly stays: number;
+  readonly cost: number;
+}
+
+const isBetter = (a: Tree, b: Tree | undefined): boolean =>
+  !b || (a.evictions - b.evictions || b.stays - a.stays || a.cost - b.cost || Number(!a.host) - Number(!b.host)) < 0;
+
+class Mender {
+  readonly #draft: Draft;
+  /** Pools for which no chain of moves makes room. Loads seldom fall during a repair, so they are not tried again. */
+  readonly #exhausted = new Set<Pool>();
+  #isLoosened = false;
+
+  constructor(draft: Draft) {
+    this.#draft = draft;
+  }
+
+  serve(request: string, { choices, running }: RequestEntry): void {
+    if (running) this.#exhausted.clear();
+    else if (this.#isFull()) return;
+    const avoided = new Set<Pool>();
+    for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+      const tree = this.#bestTree(choices.root, running, avoided);
+      if (!tree) return;
+      const deployments = this.#draft.add(request, chosenOf(tree, choices.root, []));
+      const homeless = deployments.find((deployment) => !this.#settle(deployment));
+      if (!homeless) return;
+      this.#draft.remove(request);
+      avoided.add(homeless.chosen.pool);
+    }
+  }
+
+  #isFull(): boolean {
+    for (const { host } of this.#draft.ilp.hosts.values()) if (this.#draft.hasRoom(host)) return false;
+    return true;
+  }
+
+  #bestTree(root: Demand, top: Running | undefined, avoided: ReadonlySet<Pool>): Tree | undefined {
+    const draft = this.#draft;
+    const known = [new Map<Demand, Tree | undefined>(), new Map<Demand, Tree | undefined>()];
+    const vacancies = new Map<Pool, number>();
+    const vacancyCost = (pool: Pool): number => {
+      if (!vacancies.has(pool)) vacancies.set(pool, draft.vacancyFor(pool)?.cost ?? Infinity);
+      return vacancies.get(pool) ?? Infinity;
+    };
+
+    const treeOf = (choice: Choice, running: Running | undefined): Tree | undefined => {
+      const { pool } = choice;
+      const inPlace = running && inPlaceOf(choice, running, draft.findHost);
+      const there = inPlace && draft.hasRoom(inPlace.host) ? inPlace : undefined;
+      const isStaying = there !== undefined && isStay(pool, there.host, running?.deployed);
+      const keepsHost = there && (isStaying || there.fit.cost <= vacancyCost(pool) || avoided.has(pool));
+      if (!keepsHost && (avoided.has(pool) || this.#exhausted.has(pool))) return undefined;
+      const hostCost = keepsHost ? there.fit.cost : vacancyCost(pool);
+
+      const below: Tree[] = [];
+      const host = keepsHost ? there.host : undefined;
+      const tree = { choice, host, below, evictions: 0, stays: Number(isStaying), cost: choice.cost };
+      if (hostCost < Infinity) tree.cost += hostCost;
+      else if (offersIn(draft.ilp).to(pool).indexes.length > 0) tree.evictions++;
+      else return undefined;
+      const runs = running && runningBelow(running, choice.implementation);
+      for (const [k, demand] of choice.demands.entries()) {
+        const child = bestFor(demand, runs?.[k]);
+        if (!child) return undefined;
+        below.push(child);
+        tree.evictions += child.evictions;
+        tree.stays += child.stays;
+        tree.cost += child.cost;
+      }
+      return tree;
+    };
+
+    function bestFor(demand: Demand, running: Running | undefined): Tree | undefined {
+      const trees = known[running ? 1 : 0];
+      if (trees.has(demand)) return trees.get(demand);
+      let best: Tree | undefined;
+      for (const choice of demand.accepted) {
+        const tree = treeOf(choice, running);
+        if (tree && isBetter(tree, best)) best = tree;
+      }
+      trees.set(demand, best);
+      return best;
+    }
+
+    return bestFor(root, top);
+  }
+
+  /** Gives a deployment a host with room, unless it has one. */
+  #settle(deployment: Movable): boolean {
+    const draft = this.#draft;
+    if (deployment.host && !draft.isOverfull(deployment.host)) return true;
+    draft.move(deployment, draft.vacancyFor(deployment.chosen.pool)?.host);
+    return deployment.host !== undefined || this.#augment(deployment);
+  }
+
+  /** Searches breadth first for the shortest chain of moves that ends on a host with room, and makes them. */
+  #augment(newcomer: Movable): boolean {
+    const draft = this.#draft;
+    this.#loosen();
+    const { hosts, to } = offersIn(draft.ilp);
+    const seekers = new Map([[newcomer.chosen.pool, newcomer]]);
+    const wantedBy = new Map<Host, Movable>();
+    for (const [pool, seeker] of seekers) {
+      if (this.#exhausted.has(pool)) continue;
+      let free = draft.vacancyFor(pool)?.host;
+      if (free) wantedBy.set(free, seeker);
+      while (free) {
+        const mover = wantedBy.get(free) ?? newcomer;
+        const left: Host | undefined = mover.host;
+        draft.move(mover, free);
+        if (!left) return true;
+        free = left;
+      }
+      for (const index of to(pool).indexes) {
+        const host = hosts[index];
+        if (host.cordoned || wantedBy.has(host)) continue;
+        wantedBy.set(host, seeker);
+        for (const occupant of draft.occupantsOf(host)) {
+          if (!seekers.has(occupant.chosen.pool) && this.#mayMove(occupant))
+            seekers.set(occupant.chosen.pool, occupant);
+        }
+      }
+    }
+    for (const pool of seekers.keys()) this.#exhausted.add(pool);
+    return false;
+  }
+
+  #loosen(): void {
+    if (this.#isLoosened) return;
+    this.#isLoosened = true;
+    for (const request of [...this.#draft.fixed.keys()]) this.#draft.add(request, this.#draft.remove(request));
+  }
+
+  /** Pins and `maxMoves` are left to the solver. */
+  #mayMove(deployment: Movable): boolean {
+    const weights = this.#draft.ilp.requests.get(deployment.request)?.weights;
+    return !stays(deployment) || (weights?.pin === undefined && !weights?.moveRows);
+  }
+}
+
+function chosenOf({ choice, host, below }: Tree, { slot }: Demand, path: readonly string[]): Chosen[] {
+  const { pool, cost, implementation, demands } = choice;
+  const rest = below.flatMap((tree, k) => chosenOf(tree, demands[k], [...path, implementation.instances[k].name]));
+  return [{ path, component: slot.component.name, pool, cost, host }, ...rest];
+}
