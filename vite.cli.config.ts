@@ -5,13 +5,13 @@ import { defineConfig } from "vite";
 export default defineConfig({
   logLevel: "warn",
   define: { "process.env.NODE_ENV": '"production"' },
-  ssr: { noExternal: true, external: ["highs"], resolve: { conditions: ["import"] } },
+  ssr: { noExternal: true, resolve: { conditions: ["import"] } },
   build: {
     ssr: "src/cli/main.ts",
     outDir: "dist/cli",
     target: "node20",
     license: { fileName: "licenses.md" },
-    rolldownOptions: { external: ["#thread"], output: { chunkFileNames: "[name].js" } },
+    rolldownOptions: { external: ["#highs", "#thread"], output: { chunkFileNames: "[name].js" } },
   },
   plugins: [{ name: "executable", writeBundle: ({ dir }) => chmodSync(`${dir}/main.js`, 0o755) }],
 });

@@ -9,7 +9,7 @@ import { fields, text, validate } from "../input/validation.js";
 import { findResource } from "../language/addresses.js";
 import type { Declarations } from "../language/declarations.js";
 import { findRequest } from "../language/requests.js";
-import { declarationsOf, type Model } from "../model/model.js";
+import { type Model, trackedDeclarationsOf } from "../model/model.js";
 import { FORMULATIONS } from "./formulations.js";
 import { type EngineOptions, settingFields } from "./options.js";
 
@@ -32,7 +32,7 @@ export function printIlp(model: Model, options: IlpOptions = {}): string {
 
 export function lpTextOf(model: Model, options: IlpOptions): LpText {
   const { formulation: name = "pooled", block } = validate(schema, options, "options");
-  const [declarations, formulation] = [declarationsOf(model), FORMULATIONS[name]];
+  const [declarations, formulation] = [trackedDeclarationsOf(model), FORMULATIONS[name]];
   if (!block) return printWhole(formulate(declarations, formulation));
   if (block.request !== undefined && block.resource === undefined)
     return ofRequest(declarations, formulation, block.request);

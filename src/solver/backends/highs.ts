@@ -1,4 +1,5 @@
 import type { Highs, HighsCallbackMap, Model } from "highs";
+import { messageOf } from "../../common/wording.js";
 import { largestOf, type Mip, type MipLimits, type MipResult, scaleFor, solveEmpty } from "../problem/mip.js";
 
 let loading: Promise<Highs> | undefined;
@@ -6,8 +7,14 @@ let loading: Promise<Highs> | undefined;
 /** One WebAssembly instance for each thread. */
 export function loadHighs(): Promise<Highs> {
   // The package's types describe its CommonJS build, where the loader is one level further down.
-  loading ??= import("highs").then((module) => (module.default as unknown as () => Promise<Highs>)());
+  loading ??= import("#highs").then((module) => (module.default as unknown as () => Promise<Highs>)()).catch(explain);
   return loading;
+}
+
+function explain(cause: unknown): never {
+  const remedy =
+    'a bundle for Node must leave the package external, as with esbuild\'s "--external:remapper", and a site must serve highs.wasm';
+  throw new Error(`HiGHS could not be loaded; ${remedy}. The cause: ${messageOf(cause)}`, { cause });
 }
 
 /** After a C++ exception the instance is unusable: the next load makes a new one. */
