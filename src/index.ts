@@ -1,4 +1,5 @@
 export type { Verdict } from "./check/check.js";
+export type { Usage } from "./check/totals.js";
 export type { Violation } from "./check/violation.js";
 export { checkSolution } from "./engine/check-solution.js";
 export { createEngine, type Engine } from "./engine/engine.js";
@@ -14,6 +15,6 @@ export type { ModelEvent } from "./model/events/events.js";
 export { type Model, parseModel, printModel } from "./model/model.js";
 export type { Request } from "./model/request.js";
 export type { Resource } from "./model/resource.js";
-export type { Assignment, Change, Plan, Stats, Unserved } from "./plan/plan.js";
+export type { Amount, Assignment, Change, Plan, Stats, Unserved } from "./plan/plan.js";
 export { generateScenario } from "./scenario/generate.js";
 export { type ScenarioParameters, scenarioNames } from "./scenario/parameters.js";

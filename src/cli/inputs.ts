@@ -3,8 +3,8 @@ import { parseJson } from "../input/json.js";
 import { validate } from "../input/validation.js";
 import { parseSolution } from "../language/parse-solution.js";
 import type { Solution } from "../language/solution.js";
-import { solutionSchema } from "../language/solution.js";
 import { type Model, parseModel } from "../model/model.js";
+import { runningSchema } from "../plan/seed.js";
 import { inFile, nameOf, readBytes } from "./files.js";
 
 export async function readModel(path: string): Promise<Model> {
@@ -17,6 +17,6 @@ export async function readSolution(path: string): Promise<Solution> {
   return inFile(path, () => {
     const text = decodeText(bytes);
     if (!text.trimStart().startsWith("{")) return parseSolution(text);
-    return validate(solutionSchema, parseJson(text, "the plan"), "this is not a plan");
+    return validate(runningSchema, parseJson(text, "the plan"), "this is not a plan");
   });
 }

@@ -1,11 +1,21 @@
 /** Neumaier's sum: small terms survive beside large ones that cancel, in whatever order they come. */
-export function compensatedSum(terms: readonly number[]): number {
-  let sum = 0;
-  let lost = 0;
-  for (const term of terms) {
-    const next = sum + term;
-    lost += Math.abs(sum) >= Math.abs(term) ? sum - next + term : term - next + sum;
-    sum = next;
+export class RunningSum {
+  #sum = 0;
+  #lost = 0;
+
+  add(term: number): void {
+    const sum = this.#sum;
+    this.#sum = sum + term;
+    this.#lost += Math.abs(sum) >= Math.abs(term) ? sum - this.#sum + term : term - this.#sum + sum;
   }
-  return Number.isFinite(sum) ? sum + lost : sum;
+
+  get value(): number {
+    return Number.isFinite(this.#sum) ? this.#sum + this.#lost : this.#sum;
+  }
+}
+
+export function compensatedSum(terms: readonly number[]): number {
+  const sum = new RunningSum();
+  for (const term of terms) sum.add(term);
+  return sum.value;
 }

@@ -128,7 +128,7 @@ export function createEngine(model: Model, options: EngineOptions = {}): Engine 
   states.set(engine, () => ({
     model,
     settings: planner.settings,
-    baseline: carriedOver(planner.baseline, declarationsOf(model)),
+    baseline: planner.baseline,
     isSettled: isSettled(),
   }));
   return engine;

@@ -124,6 +124,7 @@ export class Planner {
       objective: certified?.objective ?? null,
       gap: certified ? gapOf(signOf(declarations.catalogue.objective) * certified.objective, absoluteGap) : null,
       assignments,
+      usage: certified?.usage ?? [],
       unserved: await this.#unserved(ilp, settings, status, certified, pause),
       changes,
       stats: statsOf(ilp, work, this.#solver.restarts - restartsBefore, solved - started, performance.now() - started),

@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import { count, fields, finite, isRecord, listOf, mustBe, oneOf, someFields, text } from "../input/validation.js";
 import { deploymentFields } from "../language/solution.js";
-import { runningSchema } from "../plan/seed.js";
+import { amountsSchema, runningSchema } from "../plan/seed.js";
 import { settingFields } from "./options.js";
 
 export const FORMAT = "remapper-snapshot";
@@ -17,7 +17,18 @@ export const envelopeSchema = someFields({
   meta: v.optional(someFields({ values: v.optional(v.unknown()), v: v.optional(count) })),
 });
 
-const placement = v.optional(someFields({ implementation: text, resource: text }));
+/** Version 1 had no paths and parts here. Its name for a host is a path wherever the bare name would not do. */
+const placement = v.optional(
+  v.pipe(
+    someFields({
+      implementation: text,
+      resource: text,
+      resourcePath: v.optional(text),
+      parts: v.optional(deploymentFields.parts, []),
+    }),
+    v.transform((place) => ({ ...place, resourcePath: place.resourcePath ?? place.resource })),
+  ),
+);
 
 /** Stored as a Map, since superjson refuses keys such as `constructor`. */
 const provides = v.pipe(
@@ -25,12 +36,22 @@ const provides = v.pipe(
   v.transform((values) => Object.fromEntries(values)),
 );
 
+// What version 1 lacked has a default.
 const planSchema = someFields({
   version: count,
   status: oneOf(["optimal", "feasible", "infeasible", "timeout"]),
   objective: v.nullable(finite),
   gap: v.nullable(finite),
-  assignments: listOf(someFields({ ...deploymentFields, component: text, resourcePath: text, provides })),
+  assignments: listOf(
+    someFields({
+      ...deploymentFields,
+      component: text,
+      resourcePath: text,
+      provides,
+      consumes: v.optional(amountsSchema, []),
+    }),
+  ),
+  usage: v.optional(listOf(someFields({ resourcePath: text, property: text, used: finite, total: finite })), []),
   unserved: listOf(someFields({ request: text, reason: text })),
   changes: listOf(
     someFields({
@@ -54,10 +75,11 @@ const planSchema = someFields({
 export const contentSchema = fields({
   format: text,
   version: v.literal(FORMAT_VERSION, mustBe(`${FORMAT_VERSION}`)),
-  /** In the model language, which has no word for the next two. */
+  /** In the model language. */
   model: text,
   modelVersion: count,
-  pinned: listOf(text),
+  /** Only in version 1, whose language had no word for it. */
+  pinned: v.optional(listOf(text), []),
   options: fields({ ...settingFields, timeLimit: v.optional(settingFields.timeLimit) }),
   /** The last plan that was emitted, or else what runs: the option `from`, or an observation. */
   plan: v.nullable(planSchema),

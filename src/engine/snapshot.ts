@@ -11,7 +11,9 @@ import { printDeclarations } from "../language/print/model.js";
 import type { Solution } from "../language/solution.js";
 import { applyEvents } from "../model/events/apply.js";
 import { createModel, type Model, trackedDeclarationsOf, versionOf } from "../model/model.js";
-import type { Assignment, Plan } from "../plan/plan.js";
+import { carriedOver } from "../plan/baseline.js";
+import type { Current } from "../plan/deployments.js";
+import type { Plan } from "../plan/plan.js";
 import { type Engine, stateOf } from "./engine.js";
 import type { EngineOptions } from "./options.js";
 import { contentSchema, envelopeSchema, FORMAT, FORMAT_VERSION, migrated } from "./snapshot-format.js";
@@ -32,17 +34,16 @@ export interface Snapshot {
 export function saveSnapshot(engine: Engine): string {
   const { model, settings, baseline } = stateOf(engine);
   const { from, ...options } = settings;
-  const { plan, assignments } = baseline;
   const declarations = trackedDeclarationsOf(model);
+  const { plan, assignments } = carriedOver(baseline, declarations);
   const json = stringify({
     format: FORMAT,
     version: FORMAT_VERSION,
     model: printDeclarations(declarations),
     modelVersion: versionOf(model),
-    pinned: [...declarations.requests.values()].filter(({ pinned }) => pinned).map(({ name }) => name),
     options,
     plan: plan ? withMaps(plan) : null,
-    from: plan || (!from && assignments.length === 0) ? null : { assignments: assignments.map(withoutProvides) },
+    from: plan || (!from && assignments.length === 0) ? null : { assignments: assignments.map(asGiven) },
   });
   const snapshot = inAscii(json);
   if (snapshot.length > SURELY_READABLE) requireReadable(snapshot);
@@ -86,7 +87,10 @@ function withMaps(plan: Plan): unknown {
   return { ...plan, assignments };
 }
 
-const withoutProvides = ({ provides: _, ...deployment }: Assignment): unknown => deployment;
+/** As the option `from` takes it. */
+function asGiven({ provides: _, isUnmeasured, consumes, ...deployment }: Current): unknown {
+  return isUnmeasured ? deployment : { ...deployment, consumes };
+}
 
 function unwrap(text: string): unknown {
   if (text.trim() === "") throw new ModelError("the snapshot is empty");

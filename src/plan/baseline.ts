@@ -1,10 +1,10 @@
 import { groupBy } from "../common/collections.js";
-import { resourceAt } from "../language/addresses.js";
 import type { Declarations } from "../language/declarations.js";
 import type { Solution } from "../language/solution.js";
 import type { Certified } from "./certify.js";
 import { orderChanges } from "./changes/changes.js";
-import { stepsBetween } from "./changes/steps.js";
+import { differenceOf } from "./changes/steps.js";
+import { type Current, replacementOf } from "./deployments.js";
 import type { Assignment, Change, Plan } from "./plan.js";
 import { seedFrom } from "./seed.js";
 
@@ -12,7 +12,7 @@ import { seedFrom } from "./seed.js";
 export interface Baseline {
   /** The version of the model whose hosts and requests the assignments name. */
   readonly declarations: Declarations;
-  readonly assignments: readonly Assignment[];
+  readonly assignments: readonly Current[];
   /** By request, for the solver: what it may keep. */
   readonly running: ReadonlyMap<string, readonly Assignment[]>;
   /** Undefined unless it is just what a plan left running. */
@@ -22,8 +22,11 @@ export interface Baseline {
 
 /** From what a caller says is running. `subject` names that in messages. */
 export function baselineFrom(solution: Solution, declarations: Declarations, subject: string): Baseline {
-  const assignments = seedFrom(solution, declarations, subject);
-  return { declarations, assignments, running: groupBy(assignments, ({ request }) => request) };
+  return baselineOf(seedFrom(solution, declarations, subject), declarations);
+}
+
+export function baselineOf(assignments: readonly Current[], declarations: Declarations): Baseline {
+  return { declarations, assignments, running: runningAmong(assignments) };
 }
 
 export function baselineAfter(plan: Plan, declarations: Declarations, certified: Certified | undefined): Baseline {
@@ -31,15 +34,35 @@ export function baselineAfter(plan: Plan, declarations: Declarations, certified:
   return { declarations, assignments: plan.assignments, running, plan, certified };
 }
 
-/** The same baseline under a later version of the model. */
+/** The same baseline under another version of the model, in which a namesake does not pass for what it replaced. */
 export function carriedOver(baseline: Baseline, declarations: Declarations): Baseline {
-  return { ...baseline, declarations };
+  if (baseline.declarations === declarations) return baseline;
+  const affected = new Set<string>();
+  const assignments = baseline.assignments.map((one) => {
+    const replaced = replacementOf(one, baseline.declarations, declarations);
+    if (replaced === one.replaced) return one;
+    affected.add(one.request);
+    return { ...one, replaced };
+  });
+  if (affected.size === 0) return { ...baseline, declarations };
+  const unaffected = [...baseline.running].filter(([request]) => !affected.has(request));
+  const running = new Map([...unaffected, ...runningAmong(assignments.filter(({ request }) => affected.has(request)))]);
+  return { declarations, assignments, running, certified: baseline.certified };
+}
+
+/** A deployment whose host was replaced keeps its place in its request's tree, on a host that no model has. */
+function runningAmong(assignments: readonly Current[]): Map<string, Assignment[]> {
+  return groupBy(
+    assignments.flatMap((one) => (one.replaced === "request" ? [] : one.replaced ? { ...one, resourcePath: "" } : one)),
+    ({ request }) => request,
+  );
 }
 
 export function changesFrom({ declarations, assignments }: Baseline, next: readonly Assignment[]): Change[] {
-  return orderChanges(assignments, next, (path) => resourceAt(declarations.resources, path)?.resource.capacity ?? 0);
+  return orderChanges(assignments, next, declarations.resources);
 }
 
 export function runTheSame(first: Baseline, second: Baseline): boolean {
-  return stepsBetween(first.assignments, second.assignments).length === 0;
+  const { replaced, steps } = differenceOf(first.assignments, second.assignments);
+  return replaced.length + steps.length === 0 && !second.assignments.some((one) => one.replaced);
 }

@@ -8,6 +8,7 @@ import type { Placed } from "../ilp/running.js";
 import { type FoundResource, layoutOf, shortName } from "../language/addresses.js";
 import type { Declarations, RequestDeclaration } from "../language/declarations.js";
 import type { Binding } from "../language/solution.js";
+import { amountsIn } from "./deployments.js";
 import type { Placements } from "./place.js";
 import type { Assignment } from "./plan.js";
 
@@ -29,7 +30,7 @@ interface Served {
   readonly footprints: readonly Footprint[];
 }
 
-type Unchecked = Omit<Assignment, "provides">;
+type Unchecked = Omit<Assignment, "provides" | "consumes">;
 
 /**
  * Spells placements out as assignments and has the checker judge them; it throws where they are not valid. Hosts,
@@ -79,7 +80,7 @@ export async function certify(
     const footprints = checkOneRequest(declarations, request, assignments, hosts, violations);
     requireNone(violations);
     const checked = assignments.map((one, k) =>
-      deepFreeze({ ...one, provides: Object.fromEntries(footprints[k].provides) }),
+      deepFreeze({ ...one, provides: Object.fromEntries(footprints[k].provides), consumes: amountsIn(footprints[k]) }),
     );
     requests.set(request.name, { request, placed, hosts, assignments: checked, footprints });
   }
@@ -92,7 +93,7 @@ export async function certify(
     declarations,
     requests,
     assignments: Object.freeze(served.flatMap(({ assignments }) => assignments)),
-    usage,
+    usage: usage.filter(({ used }) => used > 0),
     objective: objectiveOf(catalogue.objective, footprints),
   };
 }

@@ -1,4 +1,5 @@
-import type { Deployment } from "../language/solution.js";
+import type { Usage } from "../check/totals.js";
+import type { Binding, Deployment } from "../language/solution.js";
 
 /** The answer to one version of a model. Plain, deeply frozen data that survives `JSON.stringify`. */
 export interface Plan {
@@ -17,8 +18,10 @@ export interface Plan {
   readonly gap: number | null;
   /** Request by request, parents before the instances that they require. */
   readonly assignments: readonly Assignment[];
+  /** Each value of a resource that the assignments consume of. */
+  readonly usage: readonly Usage[];
   readonly unserved: readonly Unserved[];
-  /** Leads from the previous plan to this one. Applied in order, it never overfills a host. */
+  /** Leads from the previous plan to this one. Applied in order, it never overfills a host or a part. */
   readonly changes: readonly Change[];
   readonly stats: Stats;
 }
@@ -29,6 +32,15 @@ export interface Assignment extends Deployment {
   readonly resourcePath: string;
   /** The finite values that it provides, by property. */
   readonly provides: Readonly<Record<string, number>>;
+  /** What it uses up, in the order of its contract's `consuming` lines. */
+  readonly consumes: readonly Amount[];
+}
+
+/** How much a deployment uses up of one value of its host or of a part. */
+export interface Amount {
+  readonly resourcePath: string;
+  readonly property: string;
+  readonly amount: number;
 }
 
 export interface Unserved {
@@ -37,7 +49,7 @@ export interface Unserved {
 }
 
 export interface Change {
-  /** A `start` has `to`, a `stop` has `from`, and a `move`, to another host or implementation, has both. */
+  /** A `start` has `to`, a `stop` has `from`, and a `move`, to another host, implementation or consumed part, has both. */
   readonly kind: "start" | "stop" | "move";
   readonly request: string;
   readonly path: readonly string[];
@@ -47,7 +59,10 @@ export interface Change {
 
 export interface Placement {
   readonly implementation: string;
+  /** The host: its bare name where that was unique in the model, else its dotted path. */
   readonly resource: string;
+  readonly resourcePath: string;
+  readonly parts: readonly Binding[];
 }
 
 export interface Stats {

@@ -1,25 +1,37 @@
 import * as v from "valibot";
+import { checkDeployments } from "../check/check.js";
+import { NO_FOOTPRINT } from "../check/totals.js";
 import { nameOfSlot } from "../check/violation.js";
 import { ModelError } from "../input/errors.js";
-import { listOf, someFields, text } from "../input/validation.js";
-import { tryFindResource } from "../language/addresses.js";
-import type { Component, Declarations } from "../language/declarations.js";
-import { type Deployment, deploymentFields, type Solution } from "../language/solution.js";
-import type { Assignment } from "./plan.js";
+import { listOf, numberThat, oneOf, someFields, text } from "../input/validation.js";
+import { resourceAt, tryFindResource } from "../language/addresses.js";
+import type { Component, Declarations, Resources } from "../language/declarations.js";
+import { joinPath, lastNameOf } from "../language/paths.js";
+import { type Binding, type Deployment, deploymentFields, type Solution } from "../language/solution.js";
+import { amountsIn, type Current } from "./deployments.js";
+
+const amount = numberThat((value) => Number.isFinite(value) && value >= 0, "a finite number, 0 or more");
+export const amountsSchema = listOf(someFields({ resourcePath: text, property: text, amount }));
 
 /** What runs, as a caller gives it: a solution, or a plan with all that tells its deployments apart. */
 export const runningSchema: v.GenericSchema<unknown, Solution> = someFields({
   assignments: listOf<Deployment>(
-    someFields({ ...deploymentFields, component: v.optional(text), resourcePath: v.optional(text) }),
+    someFields({
+      ...deploymentFields,
+      component: v.optional(text),
+      resourcePath: v.optional(text),
+      consumes: v.optional(amountsSchema),
+      /** Snapshots write this. */
+      replaced: v.optional(oneOf(["request", "resource"])),
+    }),
   ),
 });
 
-/** What runs now, as assignments. It need not be valid: what the model does not know is stopped or moved. */
-export function seedFrom(
-  { assignments }: Solution,
-  { requests, resources }: Declarations,
-  subject: string,
-): Assignment[] {
+type Given = Deployment & Partial<Current>;
+
+/** What runs now, with what a solution leaves out filled in. What the model does not know is stopped or moved later. */
+export function seedFrom({ assignments }: Solution, declarations: Declarations, subject: string): Current[] {
+  const { requests, resources } = declarations;
   const bySlot = new Map<string, Deployment>();
   for (const deployment of assignments) {
     const slot = nameOfSlot(deployment);
@@ -31,17 +43,52 @@ export function seedFrom(
     let component = requests.get(request)?.target;
     for (const [depth, instance] of path.entries()) {
       const chosen = bySlot.get(nameOfSlot({ request, path: path.slice(0, depth) }))?.implementation;
-      const implementation = component?.implementations.find(({ name }) => name === chosen);
-      component = implementation?.instances.find(({ name }) => name === instance)?.component;
+      const implementations = component?.implementations ?? [];
+      // A provider runs before its user does, and then any user that could need it tells what it is.
+      const users = chosen === undefined ? implementations : implementations.filter(({ name }) => name === chosen);
+      component = users.flatMap(({ instances }) => instances).find(({ name }) => name === instance)?.component;
     }
     return component;
   }
 
-  return assignments.map((deployment: Deployment & Partial<Assignment>) => ({
-    ...deployment,
-    component: deployment.component ?? componentAt(deployment)?.name ?? "",
-    resourcePath:
-      deployment.resourcePath ?? tryFindResource(resources, deployment.resource)?.path ?? deployment.resource,
-    provides: {},
-  }));
+  const seeded = assignments.map((given: Given): Current => {
+    const resourcePath = given.resourcePath ?? tryFindResource(resources, given.resource)?.path ?? given.resource;
+    return {
+      ...given,
+      component: given.component ?? componentAt(given)?.name ?? "",
+      resourcePath,
+      parts: withBareNames(given.parts, resourcePath, resources),
+      provides: {},
+      consumes: given.consumes ?? [],
+    };
+  });
+  const isStated = (k: number): boolean => (assignments[k] as Given).consumes !== undefined;
+  if (!consumesAnything(declarations) || seeded.every((_, k) => isStated(k))) return seeded;
+  return measured(seeded, declarations).map((one, k) => (isStated(k) ? seeded[k] : one));
+}
+
+/** A solution may name a part by a dotted path. */
+function withBareNames(parts: readonly Binding[], holder: string, resources: Resources): Binding[] {
+  return parts.map(({ instance, resource: given, parts }) => {
+    const isBare = !given.includes(".") || resourceAt(resources, joinPath(holder, given));
+    const resource = isBare ? given : lastNameOf(given);
+    return { instance, resource, parts: withBareNames(parts, joinPath(holder, resource), resources) };
+  });
+}
+
+function consumesAnything({ catalogue }: Declarations): boolean {
+  const components = [...catalogue.components.values()];
+  return components.some(({ implementations }) => implementations.some(({ consuming }) => consuming.length > 0));
+}
+
+/** With the amounts that the model gives them. */
+function measured(deployments: readonly Current[], declarations: Declarations): Current[] {
+  const assignments = deployments.map((one) => ({ ...one, resource: one.resourcePath }));
+  const { footprints } = checkDeployments(declarations, { assignments });
+  return deployments.map((one, k) => {
+    const implementations = declarations.catalogue.components.get(one.component)?.implementations;
+    const lines = implementations?.find(({ name }) => name === one.implementation)?.consuming.length;
+    const isKnown = lines === 0 || (footprints[k] !== NO_FOOTPRINT && footprints[k].consumes.length === lines);
+    return isKnown ? { ...one, consumes: amountsIn(footprints[k]) } : { ...one, isUnmeasured: true };
+  });
 }

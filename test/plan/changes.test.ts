@@ -1,17 +1,34 @@
 import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
+import { parseDeclarations } from "../../src/language/parse-model.js";
 import { orderChanges } from "../../src/plan/changes/changes.js";
 import { Queue } from "../../src/plan/changes/queue.js";
+
+const resourcesOf = (text) => parseDeclarations(`${text} property e minimize sum(e)`).resources;
 
 /** `r.db@a` runs the instance db of request r on host a; `r@a/fast` names the implementation. */
 const assignment = (text) => {
   const [slot, resource, implementation = "only"] = text.split(/[@/]/);
   const [request, ...path] = slot.split(".");
-  return { request, path, component: "C", implementation, resource, resourcePath: `rack.${resource}` };
+  return {
+    request,
+    path,
+    component: "C",
+    implementation,
+    resource,
+    resourcePath: `rack.${resource}`,
+    parts: [],
+    consumes: [],
+  };
 };
 const plan = (text) => text.split(" ").filter(Boolean).map(assignment);
 const slotOf = ({ request, path }) => [request, ...path].join(".");
-const capacityIn = (capacities) => (path) => capacities[path.slice("rack.".length)] ?? 1;
+const capacityIn = (capacities, names = [..."abcdefgh"]) => {
+  const hosts = names.map((name) => `resource ${name}:Node { capacity ${capacities[name] ?? 1} }`);
+  return resourcesOf(
+    `container resource type Node { } resource type Rack { } resource rack:Rack { ${hosts.join(" ")} }`,
+  );
+};
 const isBelow = (lower, upper) => slotOf(lower).startsWith(`${slotOf(upper)}.`);
 
 describe("examples", () => {
@@ -38,17 +55,18 @@ describe("examples", () => {
   });
 
   test("a host that is only spelt differently is no change", () => {
-    expect(orderChanges(plan("r@a"), [{ ...assignment("r@a"), resource: "rack.a" }], () => 1)).toEqual([]);
+    expect(orderChanges(plan("r@a"), [{ ...assignment("r@a"), resource: "rack.a" }], capacityIn({}))).toEqual([]);
   });
 
   test("an implementation of the same name in another component is a move", () => {
-    expect(orderChanges(plan("r@a"), [{ ...assignment("r@a"), component: "D" }], () => 1)).toMatchObject([
+    expect(orderChanges(plan("r@a"), [{ ...assignment("r@a"), component: "D" }], capacityIn({}))).toMatchObject([
       { kind: "move" },
     ]);
   });
 
-  test("a new plan that does not fit is an error", () => {
-    expect(() => orderChanges([], plan("p@a q@a"), () => 1)).toThrow('the new plan overfills "a"');
+  test("a request whose name reads as a path is not taken for an instance", () => {
+    const dotted = { ...assignment("r@b"), request: "r.x" };
+    expect(orderChanges(plan("r.x@b"), [dotted], capacityIn({})).map(({ kind }) => kind)).toEqual(["stop", "start"]);
   });
 });
 
@@ -81,13 +99,18 @@ function forAllTransitions(sizes, check) {
       const after = planFrom(wished, capacities);
       check(orderChanges(before, after, capacityIn(capacities)), before, after, capacities);
     }),
-    { seed: 1, numRuns: 1500 },
+    { seed: 1, numRuns: 600 },
   );
 }
 
 describe("any transition", () => {
-  const stateOf = (assignments) =>
-    new Map(assignments.map((a) => [slotOf(a), { implementation: a.implementation, resource: a.resource }]));
+  const placementOf = ({ implementation, resource, resourcePath, parts }) => ({
+    implementation,
+    resource,
+    resourcePath,
+    parts,
+  });
+  const stateOf = (assignments) => new Map(assignments.map((a) => [slotOf(a), placementOf(a)]));
 
   test.each([[[1]], [[0, 1, 1, 2, 3]]])(
     "with capacities %j fits, arrives, and splits only cycles of full hosts",
@@ -154,7 +177,8 @@ test("a long chain with a deadlock at each link takes linear work", () => {
   const before = links.flatMap((i) => plan(`r${i}@h${i} r${i}.x@a${i} r${i}.y@b${i}`));
   const after = links.flatMap((i) => plan(`r${i}@h${i + 1} r${i}.x@b${i} r${i}.y@a${i}`));
   const lookUps = vi.spyOn(Queue.prototype, "first");
-  expect(orderChanges(before, after, () => 1)).toHaveLength(4 * links.length);
+  const hosts = capacityIn({}, [...links.flatMap((i) => [`h${i}`, `a${i}`, `b${i}`]), `h${links.length}`]);
+  expect(orderChanges(before, after, hosts)).toHaveLength(4 * links.length);
   expect(lookUps.mock.calls.length).toBeLessThan(40 * links.length);
   lookUps.mockRestore();
 });

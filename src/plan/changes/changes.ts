@@ -1,16 +1,41 @@
-import type { Assignment, Change } from "../plan.js";
+import type { Resources } from "../../language/declarations.js";
+import type { Current } from "../deployments.js";
+import type { Assignment, Change, Placement } from "../plan.js";
+import { Room } from "./room.js";
 import { Schedule } from "./schedule.js";
-import { stepsBetween } from "./steps.js";
+import { differenceOf, type Transition } from "./steps.js";
 
 /**
- * The changes that lead from one plan to the next, in an order that never puts a deployment on a full host.
- * `before` may overfill a host whose capacity shrank; `after` must fit.
+ * The changes that lead from one plan to the next, in an order in which none overfills a host or a part.
+ * `before` may overfill one that shrank; `after` must fit.
  */
-export function orderChanges(
-  before: readonly Assignment[],
+export function orderChanges(before: readonly Current[], after: readonly Assignment[], resources: Resources): Change[] {
+  return orderTransitions(before, after, resources).flatMap(({ from, to }) => {
+    const slot = to ?? from;
+    if (!slot) return [];
+    return {
+      kind: from && to ? "move" : from ? "stop" : "start",
+      request: slot.request,
+      path: slot.path,
+      ...(from && { from: placementOf(from) }),
+      ...(to && { to: placementOf(to) }),
+    };
+  });
+}
+
+/** The same, with the whole assignments. With `needsProviders`, nothing arrives while one of its providers is down. */
+export function orderTransitions(
+  before: readonly Current[],
   after: readonly Assignment[],
-  capacityOf: (resourcePath: string) => number,
-): Change[] {
-  const steps = stepsBetween(before, after);
-  return steps.length === 0 ? [] : new Schedule(steps, before, capacityOf).run();
+  resources: Resources,
+  { needsProviders = false } = {},
+): Transition[] {
+  const difference = differenceOf(before, after);
+  const stops = difference.replaced.map((from): Transition => ({ from }));
+  if (difference.steps.length === 0) return stops;
+  return stops.concat(new Schedule(difference, new Room(resources), needsProviders).run());
+}
+
+function placementOf({ implementation, resource, resourcePath, parts }: Assignment): Placement {
+  return { implementation, resource, resourcePath, parts };
 }

@@ -11,6 +11,11 @@ export class Queue<T> {
     return this.#head < this.#items.length ? this.#items[this.#head++] : undefined;
   }
 
+  /** Looks at the items without taking them. */
+  every(holds: (item: T) => boolean): boolean {
+    return this.#items.slice(this.#head).every(holds);
+  }
+
   /** Drops the items before the first that is still wanted, and returns that one. */
   first(isWanted: (item: T) => boolean): T | undefined {
     while (this.#head < this.#items.length && !isWanted(this.#items[this.#head])) this.#head++;
