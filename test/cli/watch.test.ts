@@ -53,7 +53,7 @@ test("reports bad lines by number, and ends after the plan for the last line", (
   const { status, stdout, stderr } = run("watch fleet.mquat", input);
   expect(stderr.split("\n")).toEqual([
     expect.stringMatching(/^line 1, column 2: this is not valid JSON/),
-    'line 3: event 2 of 2: unknown resource "egde2\ufffd"; did you mean "edge2"?',
+    'line 3: event 2 of 2: unknown resource "egde2\\u001b"; did you mean "edge2"?',
     "line 4: it is longer than the limit of 8 MiB",
     "",
   ]);
