@@ -3,12 +3,13 @@ import { parseJson } from "../input/json.js";
 import { validate } from "../input/validation.js";
 import { parseSolution } from "../language/parse-solution.js";
 import type { Solution } from "../language/solution.js";
-import { type Model, parseModel } from "../model/model.js";
+import type { Model } from "../model/model.js";
 import { runningSchema } from "../plan/seed.js";
-import { inFile, nameOf, readBytes } from "./files.js";
+import { inFile, readBytes } from "./files.js";
+import { modelIn } from "./model-file.js";
 
 export async function readModel(path: string): Promise<Model> {
-  return parseModel(await readBytes(path), { file: nameOf(path) });
+  return modelIn(await readBytes(path), path);
 }
 
 /** In the contest's format, or a plan as JSON. */

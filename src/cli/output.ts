@@ -1,4 +1,4 @@
-import { messageOf, shortened } from "../common/wording.js";
+import { escaped, messageOf, shortened } from "../common/wording.js";
 import { ModelError } from "../input/errors.js";
 
 /** Also the exit status for an invalid solution. */
@@ -15,7 +15,11 @@ export function tell(text: string): Promise<void> {
   return writeLine(process.stderr, text);
 }
 
-function writeLine(stream: NodeJS.WriteStream, text: string): Promise<void> {
+/** What a terminal would obey. `JSON.stringify` leaves some of them as they are, and as escapes they read the same. */
+const CONTROLS = /[^\P{Cc}\t\n]|[\p{Bidi_Control}\u2028\u2029]/gu;
+
+function writeLine(stream: NodeJS.WriteStream, raw: string): Promise<void> {
+  const text = raw.replace(CONTROLS, escaped);
   return new Promise((resolve) => stream.write(text.endsWith("\n") ? text : `${text}\n`, () => resolve()));
 }
 
@@ -29,7 +33,7 @@ export function watchOutputs(): void {
 }
 
 export function describeError(error: unknown): string {
-  if (!(error instanceof ModelError)) return `error: ${messageOf(error)}`;
+  if (!(error instanceof ModelError)) return `error: ${printable(messageOf(error))}`;
   const { message, line, column = 1, sourceLine } = error;
   if (line === undefined) return `error: ${printable(message)}`;
   return sourceLine?.trim() ? `${printable(message)}\n${excerpt(sourceLine, column)}` : printable(message);

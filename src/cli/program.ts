@@ -10,7 +10,7 @@ export function program(): Command {
   const solve = remapper
     .command("solve")
     .description("print the best plan for a model")
-    .argument("<model>", "a model file")
+    .argument("<model>", "a model file, as text or as JSON")
     .option("--json", "print the plan as JSON, not as a solution")
     .addOption(
       new Option("--solver <name>", "who solves the ILP (default: highs)").choices(["highs", "glpsol", "cbc"]),
@@ -22,8 +22,9 @@ export function program(): Command {
   const watch = remapper
     .command("watch")
     .description("read events as JSON lines from standard input, and print a plan for each settled change")
-    .argument("<model>", "a model file")
-    .option("--state <file>", "save to this file before each plan, and resume from it if it exists");
+    .argument("<model>", "a model file, as text or as JSON")
+    .option("--state <file>", "save to this file before each plan, and resume from it if it exists")
+    .option("--follow", "also reload the model's file whenever it is saved");
   withPlanOptions(watch, { gap: "1e-4", shed: "--shed", worker: "always" })
     .addHelpText("after", `${examples("watch fleet.mquat --state fleet.json < events.jsonl")}\n${EVENTS}`)
     .action(async (model, flags) => (await import("./watch.js")).watchCommand(model, flags));
@@ -31,7 +32,7 @@ export function program(): Command {
   remapper
     .command("check")
     .description("list every way in which a solution breaks a model's rules")
-    .argument("<model>", "a model file")
+    .argument("<model>", "a model file, as text or as JSON")
     .argument("<solution>", "a solution file, or a plan as JSON")
     .option("--json", "print { valid, objective, violations }")
     .addHelpText(
@@ -43,7 +44,7 @@ export function program(): Command {
   remapper
     .command("export")
     .description("print a model's ILP in CPLEX LP format")
-    .argument("<model>", "a model file")
+    .argument("<model>", "a model file, as text or as JSON")
     .addOption(formulation())
     .addHelpText("after", examples("export fleet.mquat --formulation paper > fleet.lp"))
     .action(async (model, flags) => (await import("./export.js")).exportCommand(model, flags));
@@ -131,6 +132,7 @@ Events, one on each line (an array of them is one atomic change):
   {"type": "request.add", "name": "camera3", "target": "Detect", "meta": {"size": 480}}
   {"type": "request.set", "request": "camera3", "requiring": ["quality >= 60"]}
   {"type": "request.remove", "request": "camera3"}
+  {"type": "model.update", "resources": [...], "requests": [...]}
 
 Lines of their own:
   {"type": "observe", "assignments": [...]}

@@ -1,4 +1,6 @@
+import { printable } from "../common/wording.js";
 import type { Progress } from "../engine/options.js";
+import { printName } from "../language/names.js";
 import type { Plan } from "../plan/plan.js";
 
 const ERASE_LINE = "\r\x1b[K";
@@ -35,7 +37,7 @@ export function describeOutcome(plan: Plan, interrupted: boolean): string {
   const unserved = plan.status === "timeout" ? [] : plan.unserved;
   return [
     headlines[plan.status],
-    ...unserved.map(({ request, reason }) => `  ${request} is not served: ${reason}`),
+    ...unserved.map(({ request, reason }) => printable(`  ${printName(request)} is not served: ${reason}`)),
   ].join("\n");
 }
 

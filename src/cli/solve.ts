@@ -1,11 +1,12 @@
 import { type EngineOptions, type Progress, type Settings, solveSettings } from "../engine/options.js";
 import { type Extras, solveUntil } from "../engine/solve.js";
 import { printSolution } from "../language/print/solution.js";
-import { type Model, parseModel } from "../model/model.js";
+import type { Model } from "../model/model.js";
 import type { Plan } from "../plan/plan.js";
-import { nameOf, readBytes, requireOneStandardInput } from "./files.js";
+import { readBytes, requireOneStandardInput } from "./files.js";
 import { readSolution } from "./inputs.js";
 import { Interruption } from "./interruption.js";
+import { modelIn } from "./model-file.js";
 import { NO_VALID_PLAN, print, tell } from "./output.js";
 import { describeOutcome, showProgress } from "./progress.js";
 
@@ -23,7 +24,7 @@ export async function solveCommand(modelPath: string, flags: SolveFlags): Promis
   const { json, solver: solverName = "highs", from, ...options } = flags;
   requireOneStandardInput(modelPath, from);
   const bytes = await readBytes(modelPath);
-  const model = parseModel(bytes, { file: nameOf(modelPath) });
+  const model = modelIn(bytes, modelPath);
   const solver =
     solverName === "highs"
       ? undefined

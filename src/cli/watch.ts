@@ -9,25 +9,30 @@ import type { Model } from "../model/model.js";
 import type { Plan } from "../plan/plan.js";
 import { applyLine } from "./apply-line.js";
 import { inFile, readBytes, writeAtomically } from "./files.js";
-import { readModel, readSolution } from "./inputs.js";
+import { hasNoInput, type Loaded, loadedBefore, reloads, stampOf } from "./follow.js";
+import { readSolution } from "./inputs.js";
 import { type Line, LONGEST_LINE, readLines } from "./lines.js";
+import { modelIn } from "./model-file.js";
 import { NO_VALID_PLAN, print, printable, tell } from "./output.js";
 
 interface WatchFlags extends Omit<EngineOptions, "from"> {
   readonly from?: string;
   readonly state?: string;
+  readonly follow?: boolean;
 }
 
-export async function watchCommand(modelPath: string, flags: WatchFlags): Promise<void> {
-  const { model, options } = await startingPoint(modelPath, flags);
+export async function watchCommand(modelPath: string, { follow, ...flags }: WatchFlags): Promise<void> {
+  const { model, options, loaded } = await startingPoint(modelPath, flags);
   const engine = createEngine(model, options);
   const save = (): void => {
     if (flags.state !== undefined) writeAtomically(flags.state, saveSnapshot(engine));
   };
+  const ending = new AbortController();
   try {
-    const last = await follow(model, engine, save);
+    const last = await serve(model, engine, save, follow ? reloads(model, loaded, ending.signal) : undefined);
     if (last.objective === null) process.exitCode = NO_VALID_PLAN;
   } finally {
+    ending.abort();
     process.stdin.destroy();
     await engine.dispose();
   }
@@ -36,22 +41,23 @@ export async function watchCommand(modelPath: string, flags: WatchFlags): Promis
 async function startingPoint(
   modelPath: string,
   { state, from, ...given }: WatchFlags,
-): Promise<{ model: Model; options: EngineOptions }> {
+): Promise<{ model: Model; options: EngineOptions; loaded: Loaded }> {
   if ([modelPath, state, from].includes("-")) {
     throw new ModelError('watch reads events from standard input, so none of its files can be "-"');
   }
   if (state === undefined || !existsSync(state)) {
-    const model = await readModel(modelPath);
-    return { model, options: { ...given, from: from === undefined ? undefined : await readSolution(from) } };
+    const loaded = { path: modelPath, stamp: stampOf(modelPath), bytes: await readBytes(modelPath) };
+    const model = modelIn(loaded.bytes, modelPath);
+    return { model, loaded, options: { ...given, from: from === undefined ? undefined : await readSolution(from) } };
   }
   const bytes = await readBytes(state);
   const { model, options } = inFile(state, () => loadSnapshot(bytes));
   await tell(`resuming from ${state}; delete it to start again from ${modelPath}`);
-  return { model, options: { ...options, ...given } };
+  return { model, loaded: loadedBefore(modelPath, state), options: { ...options, ...given } };
 }
 
-/** Prints every plan while it feeds standard input to the model. Resolves with the last plan. */
-function follow(model: Model, engine: Engine, save: () => void): Promise<Plan> {
+/** Prints every plan while it feeds standard input, and any `reloaded` file, to the model. Resolves with the last plan. */
+function serve(model: Model, engine: Engine, save: () => void, reloaded?: AsyncIterable<void>): Promise<Plan> {
   return new Promise((resolve, reject) => {
     let latest: Plan | undefined;
     let printed = Promise.resolve();
@@ -66,12 +72,25 @@ function follow(model: Model, engine: Engine, save: () => void): Promise<Plan> {
       }
     }
 
+    /** A plan that is on its way answers the change too. */
+    function acknowledge(): void {
+      if (latest && stateOf(engine).isSettled) answer(unchanged(latest));
+    }
+
+    async function followFile(): Promise<void> {
+      for await (const _ of reloaded ?? []) {
+        acknowledge();
+        await printed;
+      }
+    }
+
     async function feed(): Promise<Plan> {
       await engine.settled();
+      const following = followFile().catch(reject);
+      if (reloaded && hasNoInput()) await following;
       for await (const lines of readLines(process.stdin)) {
         const { applied, complaints } = applyLines(model, engine, lines);
-        // A plan that is on its way answers these lines too.
-        if (applied && latest && stateOf(engine).isSettled) answer(unchanged(latest));
+        if (applied) acknowledge();
         if (complaints.length > 0) await tell(complaints.join("\n"));
         // No input is read while the output is blocked, so plans cannot pile up.
         await printed;

@@ -51,3 +51,9 @@ export function sameEntries<Value>(
   }
   return true;
 }
+
+export function byName<Named extends { readonly name: string }>(all: readonly Named[]): Map<string, Named> {
+  const named = new Map<string, Named>();
+  for (const one of all) named.set(one.name, one);
+  return named;
+}

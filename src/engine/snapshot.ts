@@ -10,7 +10,7 @@ import { parseDeclarations } from "../language/parse-model.js";
 import { printDeclarations } from "../language/print/model.js";
 import type { Solution } from "../language/solution.js";
 import { applyEvents } from "../model/events/apply.js";
-import { createModel, type Model, trackedDeclarationsOf, versionOf } from "../model/model.js";
+import { type Model, modelOf, trackedDeclarationsOf, versionOf } from "../model/model.js";
 import { carriedOver } from "../plan/baseline.js";
 import type { Current } from "../plan/deployments.js";
 import type { Plan } from "../plan/plan.js";
@@ -77,7 +77,7 @@ export function loadSnapshot(input: string | Uint8Array): Snapshot {
     throw new ModelError(`${DAMAGED}: its plan is newer than its model`);
   }
   const plan = deepFreeze(content.plan ?? content.from ?? undefined);
-  return { model: createModel(declarations, content.modelVersion), plan, options: { ...content.options, from: plan } };
+  return { model: modelOf(declarations, content.modelVersion), plan, options: { ...content.options, from: plan } };
 }
 
 const DAMAGED = "the snapshot is damaged";

@@ -1,4 +1,4 @@
-import { addTo, remembered } from "../common/collections.js";
+import { addTo, byName, remembered } from "../common/collections.js";
 import { quote } from "../common/wording.js";
 import { ModelError } from "../input/errors.js";
 import { didYouMean, type Suggest } from "../input/spelling.js";
@@ -122,10 +122,10 @@ export function pathsByName(resources: Resources): ReadonlyMap<string, readonly 
 
 /** Up to this many parts, a scan is quicker than an index. */
 const FEW_PARTS = 16;
-const byName = remembered((parts: readonly ResourceDeclaration[]) => new Map(parts.map((part) => [part.name, part])));
+const indexOfParts = remembered(byName<ResourceDeclaration>);
 
-function partNamed(parts: readonly ResourceDeclaration[], name: string): ResourceDeclaration | undefined {
-  return parts.length <= FEW_PARTS ? parts.find((part) => part.name === name) : byName(parts).get(name);
+export function partNamed(parts: readonly ResourceDeclaration[], name: string): ResourceDeclaration | undefined {
+  return parts.length <= FEW_PARTS ? parts.find((part) => part.name === name) : indexOfParts(parts).get(name);
 }
 
 /** For a name that `tryFindResource` does not find. */

@@ -1,4 +1,5 @@
 import { sameEntries } from "../common/collections.js";
+import { partNamed } from "./addresses.js";
 import type { Catalogue, Declarations, RequestDeclaration, ResourceDeclaration } from "./declarations.js";
 import {
   labelsReadBy,
@@ -9,10 +10,10 @@ import {
   requestLabelsReadFor,
 } from "./reads.js";
 
-/** False where two versions of a model differ only in values that nothing reads. */
+/** False where two versions of a model differ only in order, in values that nothing reads and in contracts that no request reaches. */
 export function mattersToPlans(before: Declarations, after: Declarations): boolean {
   return !(
-    before.catalogue === after.catalogue &&
+    before.catalogue.objective === after.catalogue.objective &&
     sameEntries(before.resources, after.resources, (a, b) => resourcesAlike(a, b, before.catalogue)) &&
     sameEntries(before.requests, after.requests, requestsAlike)
   );
@@ -31,7 +32,10 @@ function resourcesAlike(a: ResourceDeclaration, b: ResourceDeclaration, catalogu
     agreeOn(labelsReadIn(catalogue), a.labels, b.labels) &&
     agreeOn(read, a.values, b.values) &&
     a.parts.length === b.parts.length &&
-    a.parts.every((part, index) => resourcesAlike(part, b.parts[index], catalogue))
+    a.parts.every((part, index) => {
+      const other = part.name === b.parts[index].name ? b.parts[index] : partNamed(b.parts, part.name);
+      return other !== undefined && resourcesAlike(part, other, catalogue);
+    })
   );
 }
 

@@ -12,11 +12,17 @@ interface TypeIndex {
 }
 
 /** The type of that name in `within` (at the top level where that is undefined), else the only one in the model. */
-export function findType(catalogue: Catalogue, name: string, within: ResourceType | undefined): ResourceType {
+export function tryFindType(catalogue: Catalogue, name: string, within?: ResourceType): ResourceType | undefined {
   const { scopes, homes } = indexOfTypes(catalogue);
-  const candidates = homes.get(name) ?? [];
-  const type = scopes.get(candidates.length === 1 ? candidates[0] : within)?.get(name);
+  const candidates = homes.get(name);
+  return scopes.get(candidates?.length === 1 ? candidates[0] : within)?.get(name);
+}
+
+export function findType(catalogue: Catalogue, name: string, within: ResourceType | undefined): ResourceType {
+  const type = tryFindType(catalogue, name, within);
   if (type) return type;
+  const { homes } = indexOfTypes(catalogue);
+  const candidates = homes.get(name) ?? [];
   if (candidates.length === 0) {
     throw new ModelError(`unknown resource type ${quote(name)}${didYouMean(name, homes.keys())}`);
   }
@@ -50,6 +56,11 @@ export function plainResource(
     offline: false,
     parts: NO_PARTS,
   };
+}
+
+/** An update may have given a resource a top-level property that its type does not list. */
+export function requirePropertyOf({ type, values }: ResourceDeclaration, property: string): void {
+  if (!values.has(property)) requireProperty(type, property);
 }
 
 export function requireProperty(type: ResourceType, property: string): void {

@@ -1,14 +1,23 @@
 import { _isComputingDerivation } from "mobx";
-import { sameItems } from "../common/collections.js";
+import { remembered, sameItems } from "../common/collections.js";
 import { ModelError } from "../input/errors.js";
 import { fileIn, type ReadOptions } from "../input/read-options.js";
 import { nameToFind, text, validate } from "../input/validation.js";
 import { findResource, forEachResource, joinPath, layoutOf, resourceAt } from "../language/addresses.js";
-import type { Declarations, Objective, RequestDeclaration, ResourceDeclaration } from "../language/declarations.js";
+import type {
+  Catalogue,
+  Declarations,
+  Objective,
+  RequestDeclaration,
+  ResourceDeclaration,
+} from "../language/declarations.js";
 import { parseDeclarations } from "../language/parse-model.js";
-import { printDeclarations } from "../language/print/model.js";
+import { printCatalogue, printDeclarations } from "../language/print/model.js";
 import { findRequest } from "../language/requests.js";
-import type { ModelEvent } from "./events/events.js";
+import { type CatalogueView, viewOf } from "./catalogue.js";
+import { type ModelData, type ModelEvent, modelDataSchema, updateSchema } from "./events/events.js";
+import { requestData, resourceData } from "./events/update/data.js";
+import { declare, updateToData, updateToText } from "./events/update/update.js";
 import { Nodes } from "./nodes.js";
 import { Request } from "./request.js";
 import { Resource } from "./resource.js";
@@ -17,13 +26,10 @@ import { Store, select } from "./store.js";
 const stores = new WeakMap<Model, Store>();
 
 /**
- * Resources and requests that change, and the contracts that do not. Reads are tracked by MobX, and writes need no
- * action. A wrong change throws a `ModelError` and leaves the model as it was. `parseModel` makes one.
+ * Resources, requests and contracts that change. Reads are tracked by MobX, and writes need no
+ * action. A wrong change throws a `ModelError` and leaves the model as it was. `parseModel` and `createModel` make one.
  */
 export class Model {
-  /** The names of the components that a request can ask for. */
-  readonly components: readonly string[];
-  readonly objective: Objective;
   readonly #store: Store;
   readonly #resources: Nodes<ResourceDeclaration, Resource>;
   readonly #requests: Nodes<RequestDeclaration, Request>;
@@ -32,9 +38,6 @@ export class Model {
   #requestList: readonly Request[] | undefined;
 
   constructor(store: Store) {
-    const { catalogue } = store.declarations;
-    this.components = Object.freeze([...catalogue.components.keys()]);
-    this.objective = Object.freeze({ ...catalogue.objective });
     this.#store = store;
     this.#resources = new Nodes(
       store,
@@ -44,7 +47,7 @@ export class Model {
     this.#requests = new Nodes(
       store,
       ({ requests }, name) => requests.get(name),
-      (link) => new Request(link, catalogue),
+      (link) => new Request(link, () => store.tracked().declarations.catalogue),
     );
     store.listeners.add((previous) => this.#forgetRemoved(previous));
     stores.set(this, store);
@@ -54,6 +57,20 @@ export class Model {
   /** Starts at 0, and rises by one with each change that can matter to a plan. */
   get version(): number {
     return select(() => this.#store.tracked().version);
+  }
+
+  /** The components, properties, meta-parameters, labels and resource types. `update` changes them. */
+  get catalogue(): CatalogueView {
+    return select(() => viewOf(this.#store.tracked().declarations.catalogue));
+  }
+
+  /** The names of the components that a request can ask for. */
+  get components(): readonly string[] {
+    return select(() => componentNamesOf(this.#store.tracked().declarations.catalogue), sameItems);
+  }
+
+  get objective(): Objective {
+    return select(() => Object.freeze(this.#store.tracked().declarations.catalogue.objective));
   }
 
   /** The top-level resources. */
@@ -90,6 +107,31 @@ export class Model {
     this.#store.apply(events);
   }
 
+  /** Makes the model equal to a whole text, in one atomic change. Nodes that stay keep their identity. */
+  update(text: string | Uint8Array, options?: ReadOptions): void;
+  /**
+   * Each key that is given is the whole truth: what it lacks is removed, what is new is added, and what differs is set.
+   * A node keeps its `pinned` or `cordoned` where the data does not state it.
+   */
+  update(data: Partial<ModelData>): void;
+  update(input: string | Uint8Array | Partial<ModelData>, options?: ReadOptions): void {
+    this.#store.change((old) =>
+      typeof input === "string" || ArrayBuffer.isView(input)
+        ? updateToText(old, input, fileIn(options))
+        : updateToData(old, validate(updateSchema, input, "the update")),
+    );
+  }
+
+  /** A copy of the model as plain data, which `createModel` and `update` take. */
+  toJSON(): Required<ModelData> {
+    const { catalogue, resources, requests } = trackedDeclarationsOf(this);
+    return {
+      catalogue: printCatalogue(catalogue),
+      resources: Array.from(resources.values(), resourceData),
+      requests: Array.from(requests.values(), requestData),
+    };
+  }
+
   #listFleet(): Fleet {
     const { resources } = this.#store.tracked().declarations;
     if (this.#fleet) return this.#fleet;
@@ -115,6 +157,8 @@ export class Model {
   }
 }
 
+const componentNamesOf = remembered(({ components }: Catalogue) => Object.freeze([...components.keys()]));
+
 interface Fleet {
   readonly top: readonly Resource[];
   readonly hosts: readonly Resource[];
@@ -122,7 +166,12 @@ interface Fleet {
 
 /** Reads model text, or the bytes of a file in any common encoding. */
 export function parseModel(input: string | Uint8Array, options?: ReadOptions): Model {
-  return createModel(parseDeclarations(input, fileIn(options)));
+  return modelOf(parseDeclarations(input, fileIn(options)));
+}
+
+/** Makes a model from plain data, such as `model.toJSON()` gives. */
+export function createModel(data: ModelData): Model {
+  return modelOf(declare(validate(modelDataSchema, data, "the model's data")));
 }
 
 /** The model as it is now, as text that `parseModel` reads. */
@@ -130,7 +179,7 @@ export function printModel(model: Model): string {
   return printDeclarations(trackedDeclarationsOf(model));
 }
 
-export function createModel(declarations: Declarations, version = 0): Model {
+export function modelOf(declarations: Declarations, version = 0): Model {
   return new Model(new Store(declarations, version));
 }
 

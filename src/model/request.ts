@@ -13,9 +13,9 @@ import type { Link } from "./nodes.js";
 export class Request {
   readonly name: string;
   readonly #link: Link<RequestDeclaration>;
-  readonly #catalogue: Catalogue;
+  readonly #catalogue: () => Catalogue;
 
-  constructor(link: Link<RequestDeclaration>, catalogue: Catalogue) {
+  constructor(link: Link<RequestDeclaration>, catalogue: () => Catalogue) {
     this.name = link.key;
     this.#link = link;
     this.#catalogue = catalogue;
@@ -72,8 +72,10 @@ export class Request {
   /** Undefined where it gives no value to a meta-parameter of the model. */
   get(meta: string): number | undefined {
     const name = nameToFind(meta, "meta-parameter");
-    requireMeta(this.#catalogue, name);
-    return this.#link.read((request) => request.meta.get(name));
+    return this.#link.read((request) => {
+      if (!request.meta.has(name)) requireMeta(this.#catalogue(), name);
+      return request.meta.get(name);
+    });
   }
 
   set(meta: string, value: number): void {

@@ -2,7 +2,7 @@ import { sameItems } from "../common/collections.js";
 import { nameToFind } from "../input/validation.js";
 import type { ResourceDeclaration } from "../language/declarations.js";
 import { joinPath, lastNameOf } from "../language/paths.js";
-import { requireProperty } from "../language/resource-types.js";
+import { requirePropertyOf } from "../language/resource-types.js";
 import type { LabelChanges } from "./events/events.js";
 import type { Link } from "./nodes.js";
 
@@ -93,9 +93,9 @@ export class Resource {
   /** Undefined where it has no value for a property of its type. */
   get(property: string): number | undefined {
     const name = nameToFind(property, "property");
-    return this.#link.read(({ type, values }) => {
-      requireProperty(type, name);
-      return values.get(name);
+    return this.#link.read((resource) => {
+      requirePropertyOf(resource, name);
+      return resource.values.get(name);
     });
   }
 

@@ -26,9 +26,13 @@ export class Store {
   }
 
   apply(events: unknown): void {
+    this.change((previous) => applyEvents(previous, events));
+  }
+
+  change(revise: (previous: Declarations) => Declarations): void {
     runInAction(() => {
       const previous = this.declarations;
-      const next = applyEvents(previous, events);
+      const next = revise(previous);
       if (next === previous) return;
       for (const guard of this.guards) guard(next);
       const newVersion = mattersToPlans(previous, next);

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { checkSolution } from "../../dist/index.js";
-import { createModel, declarationsOf } from "../../dist/model/model.js";
+import { declarationsOf, modelOf } from "../../dist/model/model.js";
 
 /** Throws unless the plan is valid for all requests but those that it sheds, and states its objective rightly. */
 export function verify(model, plan) {
@@ -21,5 +21,5 @@ function without(model, unserved) {
   const declarations = declarationsOf(model);
   const requests = new Map(declarations.requests);
   for (const { request } of unserved) requests.delete(request);
-  return createModel({ ...declarations, requests });
+  return modelOf({ ...declarations, requests });
 }

@@ -20,6 +20,8 @@ export function describeEvent(event: ModelEvent): string {
       return `${event.resource} leaves`;
     case "request.remove":
       return `${event.request} leaves`;
+    case "model.update":
+      return "The model is updated";
   }
 }
 
@@ -27,6 +29,6 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-function equations(values: Readonly<Record<string, number | undefined>>): string[] {
+function equations(values: Readonly<Record<string, number | string | undefined>>): string[] {
   return Object.entries(values).flatMap(([name, value]) => (value === undefined ? [] : `${name} = ${value}`));
 }

@@ -15,12 +15,10 @@ export class Host {
   /** The resources that hold it, and itself: each of them can take it out. */
   readonly #lineage: readonly Resource[];
 
-  constructor(model: Model, resource: Resource, name: string) {
-    this.resource = resource;
+  constructor(lineage: readonly Resource[], name: string) {
+    this.resource = lineage[lineage.length - 1];
     this.name = name;
-    this.#lineage = resource.path
-      .split(".")
-      .map((_, depth, names) => model.resource(names.slice(0, depth + 1).join(".")));
+    this.#lineage = lineage;
     makeObservable(this, { occupants: observableStruct, failed: computed });
   }
 
@@ -41,12 +39,21 @@ export class Fleet {
 
   constructor(model: Model) {
     const namesakes = new Map<string, number>();
-    for (const { name } of model.resources.flatMap(withParts)) namesakes.set(name, (namesakes.get(name) ?? 0) + 1);
+    const holders = new Map<Resource, Resource>();
+    for (const resource of model.resources.flatMap(withParts)) {
+      namesakes.set(resource.name, (namesakes.get(resource.name) ?? 0) + 1);
+      for (const part of resource.parts) holders.set(part, resource);
+    }
+    const lineageOf = (resource?: Resource): Resource[] =>
+      resource ? [...lineageOf(holders.get(resource)), resource] : [];
+    // A name can also read as the path of another resource.
+    const nameOf = (one: Resource): string =>
+      namesakes.get(one.name) === 1 && model.resource(one.name) === one ? one.name : one.path;
     // A few hosts stay as their author arranged them. Among many, one is found only by its name.
     const { compare } = new Intl.Collator("en", { numeric: true });
     const hosts =
       model.hosts.length <= FEW_HOSTS ? model.hosts : model.hosts.toSorted((a, b) => compare(a.path, b.path));
-    this.hosts = hosts.map((one) => new Host(model, one, namesakes.get(one.name) === 1 ? one.name : one.path));
+    this.hosts = hosts.map((one) => new Host(lineageOf(one), nameOf(one)));
   }
 
   /** Only the hosts whose occupants differ tell their observers. */

@@ -28,7 +28,14 @@ export class Roster {
     const meta = Object.fromEntries(metas.map((name) => [name, 1]));
     this.#templates =
       model.requests.length > 0
-        ? model.requests.map(({ name, target, meta, requiring }) => ({ type, name, target, meta, requiring }))
+        ? model.requests.map(({ name, target, meta, labels, requiring }) => ({
+            type,
+            name,
+            target,
+            meta,
+            labels,
+            requiring,
+          }))
         : model.components.map((target) => ({ type, name: "request", target, meta }));
     for (const { name } of model.requests) this.markOf(name);
   }

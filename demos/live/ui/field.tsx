@@ -47,5 +47,14 @@ export function NumberField({ value, onCommit, ...rest }: NumberFieldProps): Rea
   const commit = (text: string): void => {
     if (text !== "") onCommit(Number(text));
   };
-  return <Field type="number" step="any" value={String(value)} onCommit={commit} {...rest} />;
+  return (
+    <Field
+      type="number"
+      step="any"
+      value={value === Infinity ? "" : String(value)}
+      placeholder={value === Infinity ? "∞" : undefined}
+      onCommit={commit}
+      {...rest}
+    />
+  );
 }

@@ -44,9 +44,8 @@ export function printDeclarations({ catalogue, resources, requests }: Declaratio
 export const printCatalogue = (catalogue: Catalogue): string =>
   printDeclarations({ catalogue, resources: new Map(), requests: new Map() });
 
-/** The same for two implementations only if they say the same. */
 export const printContract = (implementation: Implementation): string =>
-  printOutlines([contractOutline(implementation)], "");
+  printOutlines([contractOutline(implementation)], "  ");
 
 const capacityLine = (capacity: number): string =>
   `capacity ${capacity === Infinity ? "unlimited" : printNumber(capacity)}`;

@@ -19,7 +19,13 @@ import { faultOfName } from "../../language/names.js";
 
 /** A change to a model, as plain data. A resource is addressed by its dotted path, or by a bare name that is unique. */
 export type ModelEvent =
-  ResourceSetEvent | ResourceAddEvent | ResourceRemoveEvent | RequestAddEvent | RequestSetEvent | RequestRemoveEvent;
+  | ResourceSetEvent
+  | ResourceAddEvent
+  | ResourceRemoveEvent
+  | RequestAddEvent
+  | RequestSetEvent
+  | RequestRemoveEvent
+  | ModelUpdateEvent;
 
 interface ResourceSetEvent extends ResourceFields {
   readonly type: "resource.set";
@@ -94,6 +100,20 @@ interface RequestRemoveEvent {
   readonly request: string;
 }
 
+/** A whole model as plain data. */
+export interface ModelData {
+  /** Model text without resources and requests. */
+  readonly catalogue: string;
+  readonly resources?: readonly ResourceData[];
+  readonly requests?: readonly RequestData[];
+}
+
+/** Each key that is given is the whole truth. `text` is a whole model, and stands alone. */
+interface ModelUpdateEvent extends Partial<ModelData> {
+  readonly type: "model.update";
+  readonly text?: string;
+}
+
 /** Model text is read in the composed form too, so that an accent matches however it was typed. */
 const name = v.pipe(text, v.normalize("NFC"));
 const newName = v.pipe(
@@ -161,6 +181,18 @@ const newPart = nested<CheckedResource>(LIMITS.nesting, (part) =>
   fields({ ...newResourceFields, parts: v.optional(listOf(part)) }),
 );
 
+/** The items of a list are checked one by one, and only those that differ from what the model has. */
+const uncheckedList = v.optional(v.custom<readonly unknown[]>(Array.isArray, mustBe("an array")));
+/** `$schema` is for editors. */
+const dataFields = { resources: uncheckedList, requests: uncheckedList, $schema: v.optional(text) };
+
+export const resourceItemSchema = fields({ ...newResourceFields, parts: uncheckedList });
+export const requestItemSchema = fields({ name: newName, target: name, ...requestFields });
+export const modelDataSchema = fields({ catalogue: text, ...dataFields });
+export const updateSchema = fields({ catalogue: v.optional(text), ...dataFields });
+
+export type CheckedUpdate = v.InferOutput<typeof updateSchema>;
+
 const schemas = {
   "resource.set": fields({ type: v.literal("resource.set"), resource: text, ...resourceFields }),
   "resource.add": fields({
@@ -173,6 +205,12 @@ const schemas = {
   "request.add": fields({ type: v.literal("request.add"), name: newName, target: name, ...requestFields }),
   "request.set": fields({ type: v.literal("request.set"), request: name, ...requestFields }),
   "request.remove": fields({ type: v.literal("request.remove"), request: name }),
+  "model.update": fields({
+    type: v.literal("model.update"),
+    text: v.optional(text),
+    catalogue: v.optional(text),
+    ...dataFields,
+  }),
 };
 
 const typed = someFields({ type: oneOf(Object.keys(schemas) as ModelEvent["type"][]) });

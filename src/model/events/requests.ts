@@ -1,21 +1,22 @@
 import { quote } from "../../common/wording.js";
 import { ModelError } from "../../input/errors.js";
 import { didYouMean } from "../../input/spelling.js";
-import { type Catalogue, NO_LABELS, type RequestDeclaration } from "../../language/declarations.js";
+import { type Catalogue, type Component, NO_LABELS, type RequestDeclaration } from "../../language/declarations.js";
 import { demandsAmong, parseRequestClause, validateRequest } from "../../language/requests.js";
 import type { CheckedRequest, CheckedRequestFields } from "./events.js";
 import { mergeLabels } from "./labels.js";
 
+export function findTarget({ components }: Catalogue, name: string): Component {
+  const target = components.get(name);
+  if (!target) throw new ModelError(`unknown component ${quote(name)}${didYouMean(name, components.keys())}`);
+  return target;
+}
+
 export function declareRequest(catalogue: Catalogue, data: CheckedRequest): RequestDeclaration {
-  const { components } = catalogue;
-  const target = components.get(data.target);
-  if (!target) {
-    throw new ModelError(`unknown component ${quote(data.target)}${didYouMean(data.target, components.keys())}`);
-  }
   const plain = {
     name: data.name,
     identity: {},
-    target,
+    target: findTarget(catalogue, data.target),
     meta: new Map(),
     labels: NO_LABELS,
     requiring: [],

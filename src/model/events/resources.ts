@@ -3,7 +3,7 @@ import { ModelError } from "../../input/errors.js";
 import { LIMITS } from "../../input/limits.js";
 import { joinPath } from "../../language/addresses.js";
 import type { Catalogue, ResourceDeclaration, ResourceType } from "../../language/declarations.js";
-import { findType, plainResource, requireProperty } from "../../language/resource-types.js";
+import { findType, plainResource, requirePropertyOf } from "../../language/resource-types.js";
 import type { CheckedEvent, CheckedResource, CheckedResourceFields } from "./events.js";
 import type { FleetDraft, ResourceDraft } from "./fleet-draft.js";
 import { mergeLabels } from "./labels.js";
@@ -27,7 +27,7 @@ export function reviseResource(
   resource: ResourceDeclaration,
   { values, labels, capacity, overhead, cordoned, available }: CheckedResourceFields,
 ): ResourceDeclaration {
-  for (const property of values?.keys() ?? []) requireProperty(resource.type, property);
+  for (const property of values?.keys() ?? []) requirePropertyOf(resource, property);
   return {
     ...resource,
     values: values ? new Map([...resource.values, ...values]) : resource.values,

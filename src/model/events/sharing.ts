@@ -1,7 +1,7 @@
 // A new version of a node shares with the old one all that is as it was, and is the old one if everything is.
 import { sameEntries, sameItems } from "../../common/collections.js";
 import type { RequestDeclaration, ResourceDeclaration } from "../../language/declarations.js";
-import { printDemands } from "../../language/print/clause.js";
+import { sameLines } from "../../language/same-lines.js";
 
 export function shareResource(next: ResourceDeclaration, old: ResourceDeclaration): ResourceDeclaration {
   return orOld(old, {
@@ -13,8 +13,8 @@ export function shareResource(next: ResourceDeclaration, old: ResourceDeclaratio
 }
 
 export function shareRequest(next: RequestDeclaration, old: RequestDeclaration): RequestDeclaration {
-  const areDemandsKept = next.requiring === old.requiring && next.labelClauses === old.labelClauses;
-  const { requiring, labelClauses } = areDemandsKept || sameItems(printDemands(next), printDemands(old)) ? old : next;
+  const isSame = sameLines(next.requiring, old.requiring) && sameLines(next.labelClauses, old.labelClauses);
+  const { requiring, labelClauses } = isSame ? old : next;
   return orOld(old, {
     ...next,
     meta: sameEntries(next.meta, old.meta) ? old.meta : next.meta,

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { createEngine, generateScenario, parseModel, printModel, solve } from "../../../dist/index.js";
-import { createModel, declarationsOf } from "../../../dist/model/model.js";
+import { declarationsOf, modelOf } from "../../../dist/model/model.js";
 import { eventsFor } from "../events.js";
 import { verify, verifyNear } from "../verify.js";
 import { peakMemory, rounds } from "./common.js";
@@ -53,7 +53,7 @@ async function compareWithCold(history) {
   const gap = 1e-4;
   for (const round of rounds({ most: Math.ceil(history.length / 7), seconds: 1 })) {
     const { declarations, objective, shed } = history.at(-1 - 7 * round);
-    const cold = await solve(parseModel(printModel(createModel(declarations))), { gap, shed: true });
+    const cold = await solve(parseModel(printModel(modelOf(declarations))), { gap, shed: true });
     assert.equal(shed, cold.unserved.length, "a cold solve sheds another number of requests");
     verifyNear(objective, cold.objective, gap);
   }

@@ -1,0 +1,60 @@
+import { sameItems } from "../../../common/collections.js";
+import { forEachResource, keepLayout } from "../../../language/addresses.js";
+import type { Catalogue, Declarations, ResourceDeclaration } from "../../../language/declarations.js";
+import { parseCatalogue, parseDeclarations } from "../../../language/parse-model.js";
+import type { CheckedUpdate } from "../events.js";
+import { adopt } from "./adopt.js";
+import { requestData, resourceData } from "./data.js";
+import { readRequests } from "./requests.js";
+import { readResources } from "./resources.js";
+
+/** The text that a catalogue was last given as. A poll that repeats it has nothing to parse. */
+const texts = new WeakMap<Catalogue, string>();
+
+/** The model that a whole text describes. It shares with `old` all that is as it was, and is `old` if everything is. */
+export function updateToText(old: Declarations, text: string | Uint8Array, file?: string): Declarations {
+  return finish(old, adopt(old, parseDeclarations(text, file)));
+}
+
+/** The same for plain data, of which each key that is given is the whole truth. */
+export function updateToData(old: Declarations, data: CheckedUpdate): Declarations {
+  const { catalogue } = old;
+  if (data.catalogue === undefined || data.catalogue === texts.get(catalogue)) {
+    return finish(old, {
+      catalogue,
+      resources: data.resources ? readResources(catalogue, data.resources, old.resources) : old.resources,
+      requests: data.requests ? readRequests(catalogue, data.requests, old.requests) : old.requests,
+    });
+  }
+  // What is not given must still fit the new catalogue, so it is read as if it were.
+  const { resources = Array.from(old.resources.values(), resourceData) } = data;
+  const { requests = Array.from(old.requests.values(), requestData) } = data;
+  const next = finish(old, adopt(old, declare({ catalogue: data.catalogue, resources, requests }, old)));
+  texts.set(next.catalogue, data.catalogue);
+  return next;
+}
+
+/** A model from plain data. `old` has the pins and cordons that it keeps. */
+export function declare(data: CheckedUpdate & { readonly catalogue: string }, old?: Declarations): Declarations {
+  const { catalogue, useProperty } = parseCatalogue(data.catalogue);
+  const resources = readResources(catalogue, data.resources ?? [], old?.resources ?? new Map());
+  forEachResource(resources.values(), ({ type, values }) => {
+    for (const property of values.keys()) useProperty(type, property);
+  });
+  texts.set(catalogue, data.catalogue);
+  return { catalogue, resources, requests: readRequests(catalogue, data.requests ?? [], old?.requests ?? new Map()) };
+}
+
+function finish(old: Declarations, next: Declarations): Declarations {
+  const resources = sameItems(next.resources.values(), old.resources.values()) ? old.resources : next.resources;
+  const requests = sameItems(next.requests.values(), old.requests.values()) ? old.requests : next.requests;
+  if (next.catalogue === old.catalogue && resources === old.resources && requests === old.requests) return old;
+  if (haveSameLayout([...old.resources.values()], [...resources.values()])) keepLayout(old.resources, resources);
+  return { catalogue: next.catalogue, resources, requests };
+}
+
+function haveSameLayout(before: readonly ResourceDeclaration[], after: readonly ResourceDeclaration[]): boolean {
+  const areAlike = (a: ResourceDeclaration, b: ResourceDeclaration): boolean =>
+    a === b || (a.name === b.name && a.type === b.type && haveSameLayout(a.parts, b.parts));
+  return before.length === after.length && before.every((resource, index) => areAlike(resource, after[index]));
+}
