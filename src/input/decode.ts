@@ -2,6 +2,7 @@ import { ModelError } from "./errors.js";
 import { LIMITS } from "./limits.js";
 import { Source } from "./source.js";
 import { protectStrings } from "./strings.js";
+import { decoderFor, type Encoding } from "./text-decoder.js";
 
 const BEYOND_PLAIN_ASCII = /[^\t\n -~]/;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what tells binary data from text
@@ -61,9 +62,9 @@ function detectUtf16(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
   return odd > even ? "utf-16le" : "utf-16be";
 }
 
-function decodeStrictly(bytes: Uint8Array, encoding: string): string | undefined {
+function decodeStrictly(bytes: Uint8Array, encoding: Encoding): string | undefined {
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    return decoderFor(encoding, { fatal: true }).decode(bytes);
   } catch {
     return undefined;
   }
@@ -71,7 +72,7 @@ function decodeStrictly(bytes: Uint8Array, encoding: string): string | undefined
 
 /** Windows-1252, except for lines that are valid UTF-8: a file that two editors have saved holds both. */
 function decodeLegacy(bytes: Uint8Array): string {
-  const utf8 = new TextDecoder();
+  const utf8 = decoderFor("utf-8", { fatal: false });
   const pieces: string[] = [];
   for (let start = 0, end = 0; start < bytes.length; start = end) {
     while (end < bytes.length && bytes[end] < 0x80) end++;

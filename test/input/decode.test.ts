@@ -1,4 +1,5 @@
-import { expect, test } from "vitest";
+import fc from "fast-check";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { decodeText } from "../../src/input/decode.js";
 import { isName } from "../../src/language/names.js";
 import { parseDeclarations } from "../../src/language/parse-model.js";
@@ -51,4 +52,28 @@ test.each([
 test("a name is what the grammar can read back", () => {
   expect(["a", "_1", "büro", "節点", "𝒳2", "__proto__", "resource"].filter((name) => !isName(name))).toEqual([]);
   expect(["", "1a", "a.b", "a b", "a-b", "a\n", "u\u0308", "\ud835"].filter(isName)).toEqual([]);
+});
+
+test("without a TextDecoder, as under jsdom, bytes read the same", () => {
+  onTestFinished(() => vi.unstubAllGlobals());
+  function outcomeOf(bytes, decoder) {
+    vi.stubGlobal("TextDecoder", decoder);
+    try {
+      return decodeText(bytes);
+    } catch ({ message }) {
+      return message;
+    }
+  }
+  const real = TextDecoder;
+  const text = fc.string({ unit: "grapheme" }).map((end) => `meta größe\n${end}`);
+  const saved = fc.oneof(
+    text.map(Buffer.from),
+    text.map(utf16),
+    text.map((one) => utf16(one).swap16()),
+  );
+  const damaged = fc.tuple(saved, fc.uint8Array({ maxLength: 2 })).map((pieces) => Buffer.concat(pieces));
+  const property = fc.property(damaged, (bytes) => {
+    expect(outcomeOf(bytes, undefined)).toBe(outcomeOf(bytes, real));
+  });
+  fc.assert(property, { seed: 1, numRuns: 300 });
 });

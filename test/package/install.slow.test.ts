@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { publint } from "publint";
+import { transformWithOxc } from "vite";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { chromiumPath, launchBrowser, userEnvironment } from "../demos/browser.js";
 import { SAMPLE } from "../engine/sample.js";
@@ -45,6 +46,23 @@ const APPLICATION = `
   await engine.dispose();
   console.log(JSON.stringify(result));`;
 
+const REQUIRING = `
+  const { createEngine, parseModel } = require("remapper");
+  const engine = createEngine(parseModel(${JSON.stringify(SAMPLE)}));
+  engine.settled().then(({ objective }) => console.log(String(objective), engine.plans$ instanceof require("rxjs").Observable ? "ours" : "foreign"));`;
+
+const UNDER_JEST = `
+  import { readFileSync } from "node:fs";
+  import { createEngine, loadSnapshot, parseModel, saveSnapshot } from "remapper";
+
+  test("solves", async () => {
+    expect([typeof Worker, typeof TextDecoder]).toEqual(["undefined", "undefined"]);
+    const engine = createEngine(parseModel(readFileSync("sample.mquat")));
+    expect((await engine.settled()).objective).toBe(33);
+    expect(loadSnapshot(saveSnapshot(engine)).plan.objective).toBe(33);
+    await engine.dispose();
+  });`;
+
 const RESULT = JSON.stringify({ objectives: [33, 36], seen: [true, false], isObservable: true });
 
 let folder: string;
@@ -78,13 +96,15 @@ beforeAll(async () => {
 
 afterAll(() => rm(folder, { recursive: true, force: true }));
 
-async function install(name, source) {
+async function install(name, source, ...tools) {
   const project = join(folder, name);
   await mkdir(project);
   await writeFile(join(project, "package.json"), JSON.stringify({ private: true, type: "module" }));
   await writeFile(join(project, "sample.mquat"), SAMPLE);
   await writeFile(join(project, "main.ts"), APPLICATION);
-  await run(project, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund", source);
+  await writeFile(join(project, "main.js"), (await transformWithOxc(APPLICATION, "main.ts")).code);
+  await writeFile(join(project, "required.cjs"), REQUIRING);
+  await run(project, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund", source, ...tools);
   return project;
 }
 
@@ -102,7 +122,61 @@ function runsInNode(projectOf) {
     await compile(projectOf(), "--module", "nodenext", "--outDir", "out");
     expect(await run(projectOf(), process.execPath, "out/main.js")).toBe(`${RESULT}\n`);
   });
+
+  test.runIf(process.features.require_module)("CommonJS can require it", async () => {
+    expect(await run(projectOf(), process.execPath, "required.cjs")).toBe("33 ours\n");
+    const version = await run(projectOf(), process.execPath, "-p", 'require("remapper/package.json").version');
+    expect(version).toBe(`${manifest.version}\n`);
+  });
+
+  test.each([
+    ["esm", "main.js", "esbuild/bundle.mjs", `${RESULT}\n`],
+    ["cjs", "required.cjs", "esbuild/bundle.cjs", "33 ours\n"],
+  ])("a bundle for Node as %s names its remedy, and works with it", async (format, entry, bundle, output) => {
+    async function runBundled(...flags) {
+      await run(
+        projectOf(),
+        tool("esbuild"),
+        entry,
+        "--bundle",
+        "--platform=node",
+        `--format=${format}`,
+        `--outfile=${bundle}`,
+        ...flags,
+      );
+      return run(projectOf(), process.execPath, bundle);
+    }
+    await expect(runBundled()).rejects.toThrow('"--external:remapper"');
+    expect(await runBundled("--external:remapper", "--external:mobx", "--external:rxjs")).toBe(output);
+  });
 }
+
+/** What a page logs first, and how many workers it has started by then. */
+async function visit(url) {
+  const browser = await launchBrowser();
+  onTestFinished(() => browser.close());
+  const page = await browser.newPage();
+  let workers = 0;
+  page.on("worker", () => workers++);
+  const logged = new Promise((resolve) => {
+    page.on("console", (message) => !["debug", "info"].includes(message.type()) && resolve(message.text()));
+    page.on("pageerror", resolve);
+  });
+  await page.goto(url);
+  return { logged: await logged, workers };
+}
+
+/** Runs Vite's server until the test ends, and gives its address. */
+function serve(project, ...args) {
+  const server = spawn(tool("vite"), [...args, "--host", "127.0.0.1", "--port", "0"], { cwd: project, env });
+  onTestFinished(() => void server.kill());
+  return new Promise((resolve, reject) => {
+    server.stdout.on("data", (text) => /http:\S+/.exec(text)?.forEach(resolve));
+    server.on("exit", (code) => reject(new Error(`vite ended with code ${code}`)));
+  });
+}
+
+const pageWith = (script) => `<link rel="icon" href="data:,"><script ${script}></script>`;
 
 test("publint has nothing to say of the tarball", async () => {
   const { messages } = await publint({
@@ -112,14 +186,17 @@ test("publint has nothing to say of the tarball", async () => {
   expect(messages).toEqual([]);
 });
 
+// That CommonJS gets an ES module is meant: Node can require one.
+test("its types are right under every module resolution", async () => {
+  const report = await run(folder, tool("attw"), tarball, "--ignore-rules", "cjs-resolves-to-esm");
+  expect(report).toContain("No problems found");
+});
+
 describe("installed from the tarball", () => {
   let project: string;
   beforeAll(async () => {
-    project = await install("packed", tarball);
-    await writeFile(
-      join(project, "index.html"),
-      '<link rel="icon" href="data:,"><script type="module" src="/main.ts"></script>',
-    );
+    project = await install("packed", tarball, "webpack@5", "webpack-cli@7", "jest@30", "jest-environment-jsdom@30");
+    await writeFile(join(project, "index.html"), pageWith('type="module" src="/main.ts"'));
   }, 5 * MINUTES);
 
   runsInNode(() => project);
@@ -130,24 +207,28 @@ describe("installed from the tarball", () => {
 
   test.skipIf(lacks(chromiumPath)).each(["dev", "preview"])("a Vite app works under vite %s", async (command) => {
     if (command === "preview") await run(project, tool("vite"), "build");
-    const server = spawn(tool("vite"), [command, "--host", "127.0.0.1", "--port", "0"], { cwd: project, env });
-    onTestFinished(() => void server.kill());
-    const url = await new Promise((resolve, reject) => {
-      server.stdout.on("data", (text) => /http:\S+/.exec(text)?.forEach(resolve));
-      server.on("exit", (code) => reject(new Error(`vite ended with code ${code}`)));
-    });
-    const browser = await launchBrowser();
-    onTestFinished(() => browser.close());
-    const page = await browser.newPage();
-    const outcome = new Promise((resolve) => {
-      page.on(
-        "console",
-        (message) => message.type() !== "debug" && message.type() !== "info" && resolve(message.text()),
-      );
-      page.on("pageerror", resolve);
-    });
-    await page.goto(url);
-    expect(await outcome).toBe(RESULT);
+    expect(await visit(await serve(project, command))).toEqual({ logged: RESULT, workers: 1 });
+  });
+
+  const webpack = (...flags) =>
+    run(project, "node_modules/.bin/webpack", "./main.js", "--mode", "production", ...flags);
+
+  test.skipIf(lacks(chromiumPath))("a webpack app works without configuration", async () => {
+    await webpack("--output-path", "site");
+    await writeFile(join(project, "site", "index.html"), pageWith('src="main.js"'));
+    expect(await visit(await serve(project, "preview", "--outDir", "site"))).toEqual({ logged: RESULT, workers: 1 });
+  });
+
+  test("so does a bundle that webpack makes for Node", async () => {
+    await webpack("--target", "node", "--output-path", "server");
+    await writeFile(join(project, "server", "package.json"), "{}");
+    expect(await run(project, process.execPath, "server/main.js")).toBe(`${RESULT}\n`);
+  });
+
+  test("under jest with jsdom, it solves on the calling thread", async () => {
+    await writeFile(join(project, "engine.test.js"), UNDER_JEST);
+    const jest = ["--experimental-vm-modules", "node_modules/jest/bin/jest.js", "--env", "jsdom", "--json"];
+    expect(JSON.parse(await run(project, process.execPath, ...jest)).numPassedTests).toBe(1);
   });
 });
 
