@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { fields, flag, mustBe, numberThat, oneOf, validate } from "../input/validation.js";
+import { fields, flag, mustBe, notNegative, numberThat, oneOf, validate } from "../input/validation.js";
 import type { Solution } from "../language/solution.js";
 import { runningSchema } from "../plan/seed.js";
 
@@ -73,15 +73,16 @@ export interface Settings {
   readonly from?: Solution;
 }
 
-const notNegative = numberThat((value) => Number.isFinite(value) && value >= 0, "a finite number, 0 or more");
-
-const changeableFields = {
+export const changeableFields = {
   gap: notNegative,
-  timeLimit: numberThat((value) => value >= 0, "a number of seconds, 0 or more"),
+  timeLimit: numberThat((value) => value >= 0, "a number of seconds, 0 or more", { minimum: 0 }),
   shed: flag,
   preempt: flag,
   moveCost: notNegative,
-  maxMoves: numberThat((value) => value >= 0 && Math.floor(value) === value, "a whole number, 0 or more"),
+  maxMoves: numberThat((value) => value >= 0 && Math.floor(value) === value, "a whole number, 0 or more", {
+    type: "integer",
+    minimum: 0,
+  }),
 };
 
 export const settingFields = {

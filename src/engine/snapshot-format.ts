@@ -37,7 +37,7 @@ const provides = v.pipe(
 );
 
 // What version 1 lacked has a default.
-const planSchema = someFields({
+export const planSchema = someFields({
   version: count,
   status: oneOf(["optimal", "feasible", "infeasible", "timeout"]),
   objective: v.nullable(finite),

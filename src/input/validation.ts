@@ -26,16 +26,35 @@ export function isRecord(input: unknown): input is Record<string, unknown> {
   return Object.prototype.toString.call(input) === "[object Object]";
 }
 
+/** JSON Schema's words for a validator whose test is a function, which no generator can read. */
+export function withJsonSchema<Schema extends v.GenericSchema>(schema: Schema, jsonSchema: object): Schema {
+  return { ...schema, jsonSchema };
+}
+
+/** Stands for a validator that holds itself, or that runs later. */
+export const definition = (name: "binding" | "resource" | "request"): object => ({ $ref: `#/$defs/${name}` });
+
 const record = v.custom<Record<string, unknown>>(isRecord, mustBe("an object"));
 export const text = v.string(mustBe("a string"));
 export const flag = v.boolean(mustBe("true or false"));
 
-export function numberThat(holds: (value: number) => boolean, expected: string): v.GenericSchema<unknown, number> {
-  return v.custom<number>((input) => typeof input === "number" && holds(input), mustBe(expected));
+export function numberThat(
+  holds: (value: number) => boolean,
+  expected: string,
+  jsonSchema?: object,
+): v.GenericSchema<unknown, number> {
+  const schema = v.custom<number>((input) => typeof input === "number" && holds(input), mustBe(expected));
+  return withJsonSchema(schema, { type: "number", ...jsonSchema });
 }
 
 export const finite = numberThat(Number.isFinite, "a finite number");
-export const count = numberThat((value) => Number.isInteger(value) && value >= 0, "a whole number, 0 or more");
+export const count = numberThat((value) => Number.isInteger(value) && value >= 0, "a whole number, 0 or more", {
+  type: "integer",
+  minimum: 0,
+});
+export const notNegative = numberThat((value) => Number.isFinite(value) && value >= 0, "a finite number, 0 or more", {
+  minimum: 0,
+});
 
 export function listOf<Item>(item: v.GenericSchema<unknown, Item>): v.GenericSchema<unknown, Item[]> {
   return v.array(item, mustBe("an array"));

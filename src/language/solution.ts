@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { LIMITS } from "../input/limits.js";
-import { listOf, nested, someFields, text } from "../input/validation.js";
+import { definition, listOf, nested, someFields, text, withJsonSchema } from "../input/validation.js";
 
 /** Which implementation runs where. Every `Plan` is one. */
 export interface Solution {
@@ -29,8 +29,8 @@ export interface Binding {
   readonly parts: readonly Binding[];
 }
 
-const binding = nested<Binding>(LIMITS.nesting, (part) =>
-  someFields({ instance: text, resource: text, parts: listOf(part) }),
+export const binding = nested<Binding>(LIMITS.nesting, (part) =>
+  someFields({ instance: text, resource: text, parts: listOf(withJsonSchema(part, definition("binding"))) }),
 );
 
 export const deploymentFields = {
@@ -39,7 +39,7 @@ export const deploymentFields = {
   implementation: text,
   resource: text,
   hostInstance: text,
-  parts: listOf(binding),
+  parts: listOf(withJsonSchema(binding, definition("binding"))),
 };
 
 /** Takes a plan too, and keeps the whole paths of its hosts. */

@@ -3,15 +3,14 @@ import { checkDeployments } from "../check/check.js";
 import { NO_FOOTPRINT } from "../check/totals.js";
 import { nameOfSlot } from "../check/violation.js";
 import { ModelError } from "../input/errors.js";
-import { listOf, numberThat, oneOf, someFields, text } from "../input/validation.js";
+import { listOf, notNegative, oneOf, someFields, text } from "../input/validation.js";
 import { resourceAt, tryFindResource } from "../language/addresses.js";
 import type { Component, Declarations, Resources } from "../language/declarations.js";
 import { joinPath, lastNameOf } from "../language/paths.js";
 import { type Binding, type Deployment, deploymentFields, type Solution } from "../language/solution.js";
 import { amountsIn, type Current } from "./deployments.js";
 
-const amount = numberThat((value) => Number.isFinite(value) && value >= 0, "a finite number, 0 or more");
-export const amountsSchema = listOf(someFields({ resourcePath: text, property: text, amount }));
+export const amountsSchema = listOf(someFields({ resourcePath: text, property: text, amount: notNegative }));
 
 /** What runs, as a caller gives it: a solution, or a plan with all that tells its deployments apart. */
 export const runningSchema: v.GenericSchema<unknown, Solution> = someFields({

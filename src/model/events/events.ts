@@ -2,6 +2,7 @@ import * as v from "valibot";
 import { LIMITS } from "../../input/limits.js";
 import {
   count,
+  definition,
   entriesOf,
   fields,
   finite,
@@ -14,6 +15,7 @@ import {
   someFields,
   text,
   validate,
+  withJsonSchema,
 } from "../../input/validation.js";
 import { faultOfName } from "../../language/names.js";
 
@@ -117,7 +119,7 @@ interface ModelUpdateEvent extends Partial<ModelData> {
 /** Model text is read in the composed form too, so that an accent matches however it was typed. */
 const name = v.pipe(text, v.normalize("NFC"));
 const newName = v.pipe(
-  text,
+  withJsonSchema(text, { type: "string", minLength: 1 }),
   v.check(
     (input) => faultOfName(input) === undefined,
     ({ input }) => faultOfName(input) ?? "",
@@ -138,9 +140,12 @@ const value = v.pipe(
 const numbers = v.optional(entriesOf(name, value));
 
 const capacity = v.pipe(
-  v.custom<number | "unlimited">(
-    (input) => input === "unlimited" || input === Infinity || v.is(count, input),
-    (issue) => `${mustBe("a whole number, 0 or more")(issue)}; for no limit, give "unlimited"`,
+  withJsonSchema(
+    v.custom<number | "unlimited">(
+      (input) => input === "unlimited" || input === Infinity || v.is(count, input),
+      (issue) => `${mustBe("a whole number, 0 or more")(issue)}; for no limit, give "unlimited"`,
+    ),
+    { anyOf: [{ type: "integer", minimum: 0 }, { const: "unlimited" }] },
   ),
   v.transform((input) => (input === "unlimited" ? Infinity : input + 0)),
 );
@@ -158,7 +163,11 @@ const requestFields = {
   meta: numbers,
   labels,
   requiring: v.optional(listOf(text)),
-  priority: v.optional(numberThat((number) => Number.isFinite(number) && number > 0, "a finite number greater than 0")),
+  priority: v.optional(
+    numberThat((number) => Number.isFinite(number) && number > 0, "a finite number greater than 0", {
+      exclusiveMinimum: 0,
+    }),
+  ),
   pinned: v.optional(flag),
 };
 
@@ -182,23 +191,35 @@ const newPart = nested<CheckedResource>(LIMITS.nesting, (part) =>
 );
 
 /** The items of a list are checked one by one, and only those that differ from what the model has. */
-const uncheckedList = v.optional(v.custom<readonly unknown[]>(Array.isArray, mustBe("an array")));
+const uncheckedListOf = (
+  item: "resource" | "request",
+): v.OptionalSchema<v.GenericSchema<unknown, readonly unknown[]>, undefined> =>
+  v.optional(
+    withJsonSchema(v.custom<readonly unknown[]>(Array.isArray, mustBe("an array")), {
+      type: "array",
+      items: definition(item),
+    }),
+  );
 /** `$schema` is for editors. */
-const dataFields = { resources: uncheckedList, requests: uncheckedList, $schema: v.optional(text) };
+const dataFields = {
+  resources: uncheckedListOf("resource"),
+  requests: uncheckedListOf("request"),
+  $schema: v.optional(text),
+};
 
-export const resourceItemSchema = fields({ ...newResourceFields, parts: uncheckedList });
+export const resourceItemSchema = fields({ ...newResourceFields, parts: uncheckedListOf("resource") });
 export const requestItemSchema = fields({ name: newName, target: name, ...requestFields });
 export const modelDataSchema = fields({ catalogue: text, ...dataFields });
 export const updateSchema = fields({ catalogue: v.optional(text), ...dataFields });
 
 export type CheckedUpdate = v.InferOutput<typeof updateSchema>;
 
-const schemas = {
+export const eventSchemas = {
   "resource.set": fields({ type: v.literal("resource.set"), resource: text, ...resourceFields }),
   "resource.add": fields({
     type: v.literal("resource.add"),
     ...newResourceFields,
-    parts: v.optional(listOf(newPart)),
+    parts: v.optional(listOf(withJsonSchema(newPart, definition("resource")))),
     parent: v.optional(text),
   }),
   "resource.remove": fields({ type: v.literal("resource.remove"), resource: text }),
@@ -213,12 +234,14 @@ const schemas = {
   }),
 };
 
-const typed = someFields({ type: oneOf(Object.keys(schemas) as ModelEvent["type"][]) });
+const typed = someFields({ type: oneOf(Object.keys(eventSchemas) as ModelEvent["type"][]) });
 
 /** An event of the right shape. Whether its names exist is still open. */
-export type CheckedEvent<Type extends ModelEvent["type"] = ModelEvent["type"]> = v.InferOutput<(typeof schemas)[Type]>;
+export type CheckedEvent<Type extends ModelEvent["type"] = ModelEvent["type"]> = v.InferOutput<
+  (typeof eventSchemas)[Type]
+>;
 
 export function checkEvent(event: unknown): CheckedEvent {
   const { type } = validate(typed, event, "the event");
-  return validate(schemas[type], event, type);
+  return validate(eventSchemas[type], event, type);
 }
