@@ -1,4 +1,4 @@
-import { filter, firstValueFrom, map, mergeMap, mergeWith, Observable, ReplaySubject, Subject, tap } from "rxjs";
+import { BehaviorSubject, filter, firstValueFrom, map, mergeMap, mergeWith, Observable, ReplaySubject, Subject, tap } from "rxjs";
 import { ModelError } from "../input/errors.js";
 import { validate } from "../input/validation.js";
 import type { Declarations } from "../language/declarations.js";
@@ -48,6 +48,7 @@ export function createEngine(model: Model, options: EngineOptions = {}): Engine 
   const jobs = new JobQueue(planner);
   const answers$ = new ReplaySubject<Answer>(1);
   const progress$ = new Subject<Progress>();
+  const observed$ = new BehaviorSubject(planner.baseline);
   const revisions$ = new Subject<void>();
   const onProgress = (progress: Progress): void => progress$.next(progress);
   const latest = (): Job => ({ version: versionOf(model), declarations: declarationsOf(model) });
@@ -67,7 +68,7 @@ export function createEngine(model: Model, options: EngineOptions = {}): Engine 
           asked = revision;
           return { ...latest(), onProgress };
         });
-        return plan$.pipe(map((plan) => ({ plan, revision: asked })));
+        return plan$.pipe(map((plan) => ({ plan, declarations: planner.baseline.declarations, revision: asked })));
       }),
       tap((answer) => (answered = answer)),
     )
@@ -80,6 +81,19 @@ export function createEngine(model: Model, options: EngineOptions = {}): Engine 
   }
 
   const isSettled = (): boolean => answered?.revision === revision && answered.plan.version === versionOf(model);
+
+  function startFrom(baseline: Baseline): void {
+    if (runTheSame(carriedOver(planner.baseline, baseline.declarations), baseline)) {
+      // A plan that is on its way starts from there already.
+      if (isSettled()) replan();
+      return;
+    }
+    assume(baseline);
+    jobs.overtake();
+    replan();
+  }
+
+  const assume = (baseline: Baseline): void => planner.revise(declarationsOf(model), { baseline });
 
   function end(error?: unknown): Promise<void> {
     hasEnded = true;
@@ -110,17 +124,10 @@ export function createEngine(model: Model, options: EngineOptions = {}): Engine 
     },
     observe(running) {
       if (hasEnded) disposed();
-      const declarations = declarationsOf(model);
       const solution = running === null ? { assignments: [] } : validate(runningSchema, running, "the observation");
-      const baseline = baselineFrom(solution, declarations, "the observation");
-      if (runTheSame(carriedOver(planner.baseline, declarations), baseline)) {
-        // A plan that is on its way starts from there already.
-        if (isSettled()) replan();
-        return;
-      }
-      planner.revise(declarations, { baseline });
-      jobs.overtake();
-      replan();
+      const baseline = baselineFrom(solution, declarationsOf(model), "the observation");
+      startFrom(baseline);
+      observed$.next(baseline);
     },
     dispose: () => end(),
   };
@@ -130,6 +137,7 @@ export function createEngine(model: Model, options: EngineOptions = {}): Engine 
     settings: planner.settings,
     baseline: planner.baseline,
     isSettled: isSettled(),
+    feedback: { answers$, observed$, startFrom, assume },
   }));
   return engine;
 }
@@ -146,8 +154,21 @@ function versionsOf(model: Model, check: (next: Declarations) => void): Observab
   });
 }
 
-interface Answer {
+/** What `reconcile` needs of an engine, beyond what every caller has. */
+export interface Feedback {
+  readonly answers$: Observable<Answer>;
+  /** What a caller last said is running: at first, the option `from`. */
+  readonly observed$: BehaviorSubject<Baseline>;
+  /** Plans again, from there. */
+  readonly startFrom: (baseline: Baseline) => void;
+  /** Has the next plan start from there, without asking for one. */
+  readonly assume: (baseline: Baseline) => void;
+}
+
+export interface Answer {
   readonly plan: Plan;
+  /** The version of the model that it answers. */
+  readonly declarations: Declarations;
   readonly revision: number;
 }
 
@@ -157,6 +178,7 @@ interface EngineState {
   readonly baseline: Baseline;
   /** False while a plan is on its way. */
   readonly isSettled: boolean;
+  readonly feedback: Feedback;
 }
 
 const states = new WeakMap<Engine, () => EngineState>();

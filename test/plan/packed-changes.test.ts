@@ -162,8 +162,8 @@ const claimsOf = ({ resource, consumes }) => [
 const exceeds = (total, limit) => total > limit * (1 + 1e-12);
 
 test.each([false, true])(
-  "between random packings, no change overfills anything (needsProviders: %s)",
-  (needsProviders) => {
+  "between random packings, no change overfills anything (isStrict: %s)",
+  (isStrict) => {
     const slots = ["p", "p.x", "p.x.z", "p.y", "q", "q.x", "q.x.z", "r", "r.x", "s", "t"];
     const limits = (key) => ({ capacity: 3, memory: 0.6, cores: 5, share: 1 })[key.split(" ")[1]];
     const { resources } = fleet([..."abcd"].map((name) => node(name, 0.6, "cores = 5  capacity 3")).join(" "));
@@ -172,7 +172,7 @@ test.each([false, true])(
       const draw = dice(seed);
       const before = packing(draw, (key) => limits(key) * (seed % 4 === 0 ? 1.5 : 1), slots);
       const after = packing(draw, limits, slots, before);
-      const transitions = orderTransitions(before, after, resources, { needsProviders });
+      const transitions = orderTransitions(before, after, resources, { isStrict });
       const changed = new Set(transitions.map(({ from, to }) => slotOf(from ?? to)));
       const goal = new Map(after.map((one) => [slotOf(one), one]));
       const state = new Map(before.map((one) => [slotOf(one), changed.has(slotOf(one)) ? one : goal.get(slotOf(one))]));
@@ -184,8 +184,8 @@ test.each([false, true])(
         const totals = to ? claimsOf(to).map(([key]) => [key, totalOf(key)]) : [];
         if (to) state.set(slot, to);
         else state.delete(slot);
-        const overfilled = totals.filter(([key, earlier]) => exceeds(totalOf(key), Math.max(earlier, limits(key))));
-        const providers = to && needsProviders ? [...goal.keys()].filter((other) => other.startsWith(`${slot}.`)) : [];
+        const overfilled = totals.filter(([key, earlier]) => exceeds(totalOf(key), Math.max(isStrict ? 0 : earlier, limits(key))));
+        const providers = to && isStrict ? [...goal.keys()].filter((other) => other.startsWith(`${slot}.`)) : [];
         expect([...overfilled, ...providers.filter((other) => !state.has(other))], `seed ${seed}`).toEqual([]);
         if (!to && goal.has(slot)) splits++;
       }

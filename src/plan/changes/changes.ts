@@ -23,17 +23,17 @@ export function orderChanges(before: readonly Current[], after: readonly Assignm
   });
 }
 
-/** The same, with the whole assignments. With `needsProviders`, nothing arrives while one of its providers is down. */
+/** The same, with the whole assignments. `isStrict` splits more moves, so that each arrival is a valid start. */
 export function orderTransitions(
   before: readonly Current[],
   after: readonly Assignment[],
   resources: Resources,
-  { needsProviders = false } = {},
+  { isStrict = false } = {},
 ): Transition[] {
   const difference = differenceOf(before, after);
   const stops = difference.replaced.map((from): Transition => ({ from }));
   if (difference.steps.length === 0) return stops;
-  return stops.concat(new Schedule(difference, new Room(resources), needsProviders).run());
+  return stops.concat(new Schedule(difference, new Room(resources), isStrict).run());
 }
 
 function placementOf({ implementation, resource, resourcePath, parts }: Assignment): Placement {

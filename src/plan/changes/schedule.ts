@@ -41,12 +41,12 @@ export class Schedule {
   readonly #ready: Lanes<Queue<{ readonly step: Step; readonly account?: Account }>> = [new Queue(), new Queue()];
   /** Holds every unsettled step, with those of the latest deadlock on top, so that no long chain is followed twice. */
   readonly #suspects: Step[];
-  readonly #needsProviders: boolean;
+  readonly #isStrict: boolean;
   #serial = 0;
 
-  /** With `needsProviders`, a move is split rather than let it arrive where one of its providers does not run. */
-  constructor({ steps, staying }: Difference, room: Room, needsProviders: boolean) {
-    this.#needsProviders = needsProviders;
+  /** Where `isStrict`, nothing arrives while a provider of its is down, or on what is overfull, even to take less. */
+  constructor({ steps, staying }: Difference, room: Room, isStrict: boolean) {
+    this.#isStrict = isStrict;
     this.#suspects = steps.toReversed();
     for (const step of steps) {
       const load = { held: room.claimsOf(step.from), wanted: room.claimsOf(step.to) };
@@ -151,7 +151,7 @@ export class Schedule {
         step.to &&
         !this.#fullAccount(step) &&
         this.#fullAccount(cycle[(index || cycle.length) - 1]) &&
-        (!this.#needsProviders || isProvidedFor(step)),
+        (!this.#isStrict || isProvidedFor(step)),
     );
     if (stop) {
       stop.user = undefined;
@@ -181,7 +181,7 @@ export class Schedule {
 
   /** Once nobody is left to leave, there is room, since the new plan fits: no rounding can keep a step out for good. */
   #leaverBlocking(account: Account, need: number): Step | undefined {
-    return need <= 0 || account.hasRoomFor(need) ? undefined : this.#firstLeaver(account);
+    return (need <= 0 && !this.#isStrict) || account.hasRoomFor(need) ? undefined : this.#firstLeaver(account);
   }
 
   #firstLeaver(account: Account): Step | undefined {
