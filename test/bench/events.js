@@ -9,7 +9,7 @@ export function eventsFor(model, seed) {
   const pick = (items) => items[random.nextInt(items.length)];
   const other = (items, current) => pick([...new Set(items)].filter((item) => item !== current));
   const designs = model.hosts.map(({ parts }) => parts.map(({ type, values }) => ({ resourceType: type, values })));
-  const frequencies = model.hosts.map((host) => cpuOf(host).get("frequency"));
+  const frequencies = model.hosts.map((host) => cpuOf(host).values.frequency);
   const demands = model.requests.map(({ requiring }) => requiring[0]);
   const sizes = Array.from({ length: 1000 }, (_, index) => index + 1);
   const [{ target }] = model.requests;

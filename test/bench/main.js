@@ -1,11 +1,13 @@
 // The benchmarks are plain JavaScript, so that no TypeScript loader adds its time and memory to what they measure.
 import { writeFileSync } from "node:fs";
+import { buildOf } from "./builds.js";
 import { measurements } from "./measure.js";
 import { readOptions } from "./options.js";
 import { setting, table } from "./report.js";
 import { changes } from "./sections/changes.js";
 import { cold } from "./sections/cold.js";
 import { families } from "./sections/families.js";
+import { fleet } from "./sections/fleet.js";
 import { floor } from "./sections/floor.js";
 import { growth } from "./sections/growth.js";
 import { peers } from "./sections/peers.js";
@@ -14,25 +16,25 @@ import { stall } from "./sections/stall.js";
 import { startUp } from "./sections/start-up.js";
 
 /** The peers come last: they take longest, so a run that is cut short loses least. */
-const SECTIONS = { cold, floor, changes, stall, families, growth, "start-up": startUp, refusals, peers };
+const SECTIONS = { cold, floor, changes, stall, families, fleet, growth, "start-up": startUp, refusals, peers };
+/** Those that set an earlier build beside this one. */
+const COMPARING = ["cold", "changes", "families", "fleet", "start-up"];
 
-const options = readOptions(Object.keys(SECTIONS));
+const options = readOptions(Object.keys(SECTIONS), COMPARING);
+if (options.against) options.earlier = buildOf(options.against);
 const sections = {};
 console.log(`# Benchmarks${options.quick ? " (quick)" : ""}\n\n${setting()}\n`);
 
 for (const name of options.sections) {
-  const { title, method, rows, targets = [] } = await SECTIONS[name](options);
-  sections[name] = { rows, targets };
+  const { title, method, rows } = await SECTIONS[name](options);
+  sections[name] = { rows };
   console.log(`## ${title}\n\n${method}\n\n${table(rows)}\n`);
   const results = { setting: setting(), options, sections, measurements: [...measurements.values()] };
   if (options.json) writeFileSync(options.json, `${JSON.stringify(results)}\n`);
 }
 
-const targets = Object.values(sections).flatMap(({ targets }) => targets);
-if (targets.length > 0) console.log(`## Targets\n\n${table(targets.sort((a, b) => a.Target.localeCompare(b.Target)))}`);
-
-for (const { label, error } of measurements.values()) {
+for (const { label, build, error } of measurements.values()) {
   if (!error) continue;
-  console.log(`\n**Failed:** ${label}: ${error}`);
+  console.log(`\n**Failed:** ${label}, in ${build}: ${error}`);
   process.exitCode = 1;
 }

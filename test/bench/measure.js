@@ -1,27 +1,32 @@
 import { fork } from "node:child_process";
 import { once } from "node:events";
+import { CURRENT } from "./builds.js";
 
 /** What a process gets beyond its solver's limit, to start, build its model and check the answer. */
 const GRACE_SECONDS = 5;
 
-/** Every measurement of this run, by its job and input: sections that need the same one share it. */
+/** Every measurement of this run, by its job, input and build: sections that need the same one share it. */
 export const measurements = new Map();
 
 /**
  * Runs a job from jobs/ in a fresh process, and gathers the samples that it yields. One that yields nothing for `limit`
  * seconds is ended (`hung`). One that throws, as for a wrong answer, has an `error` and keeps no sample.
  */
-export async function measure(label, job, input, limit) {
-  const key = JSON.stringify({ job, input });
+export async function measure(label, job, input, limit, build = CURRENT) {
+  const task = JSON.stringify({ job, input });
+  const key = `${build.name}: ${task}`;
   if (!measurements.has(key)) {
-    process.stderr.write(`[${process.uptime().toFixed(0).padStart(4)} s] ${label}\n`);
-    measurements.set(key, { label, job, input, limit, ...(await run(key, limit)) });
+    process.stderr.write(
+      `[${process.uptime().toFixed(0).padStart(4)} s] ${label}${build === CURRENT ? "" : ` (${build.name})`}\n`,
+    );
+    measurements.set(key, { label, build: build.name, job, input, limit, ...(await run(task, limit, build)) });
   }
   return measurements.get(key);
 }
 
-async function run(task, limit) {
-  const child = fork(new URL("child.js", import.meta.url), [task], { stdio: ["ignore", 2, 2, "ipc"] });
+async function run(task, limit, { folder }) {
+  const env = { ...process.env, BENCH_BUILD: folder };
+  const child = fork(new URL("child.js", import.meta.url), [task], { env, stdio: ["ignore", 2, 2, "ipc"] });
   const result = { samples: [], hung: false };
   const watchdog = setTimeout(end, 1000 * (limit + GRACE_SECONDS));
   child.on("message", ({ sample, error }) => {

@@ -25,16 +25,11 @@ export function table(rows) {
   ].join("\n");
 }
 
-/**
- * A row of the table of targets. `findings` holds a `{ id, text, met }` for each case that was run, and the target is
- * met only if every one of `ids` is among them.
- */
-export function target(goal, ids, findings) {
-  const relevant = findings.filter(({ id }) => ids.includes(id));
-  const isWhole = ids.every((id) => relevant.some((finding) => finding.id === id));
-  const open = relevant.length > 0 ? "met as far as run" : "not run";
-  const verdict = relevant.some(({ met }) => !met) ? "missed" : isWhole ? "met" : open;
-  return { Target: goal, Measured: relevant.map(({ text }) => text).join("; "), Verdict: verdict };
+/** The cells that set an earlier build's time beside this one's; none without such a build. */
+export function beside(earlier, ms, earlierMs, suffix = "") {
+  if (!earlier) return {};
+  const cells = Number.isFinite(earlierMs) ? [time(earlierMs), times(earlierMs / ms)] : ["no answer", ""];
+  return { [`${earlier.name}${suffix}`]: cells[0], [`Faster by${suffix}`]: cells[1] };
 }
 
 export function setting() {

@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
-import { checkSolution } from "../../dist/index.js";
-import { declarationsOf, modelOf } from "../../dist/model/model.js";
+import { checkSolution, parseModel, printModel } from "./library.js";
 
 /** Throws unless the plan is valid for all requests but those that it sheds, and states its objective rightly. */
 export function verify(model, plan) {
@@ -18,8 +17,7 @@ export function verifyNear(actual, expected, gap = 0) {
 
 function without(model, unserved) {
   if (unserved.length === 0) return model;
-  const declarations = declarationsOf(model);
-  const requests = new Map(declarations.requests);
-  for (const { request } of unserved) requests.delete(request);
-  return modelOf({ ...declarations, requests });
+  const copy = parseModel(printModel(model));
+  copy.apply(unserved.map(({ request }) => ({ type: "request.remove", request })));
+  return copy;
 }

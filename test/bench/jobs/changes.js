@@ -1,13 +1,14 @@
 import assert from "node:assert/strict";
-import { createEngine, generateScenario, parseModel, printModel, solve } from "../../../dist/index.js";
-import { declarationsOf, modelOf } from "../../../dist/model/model.js";
 import { eventsFor } from "../events.js";
+import { createEngine, parseModel, solve } from "../library.js";
+import { textOf } from "../models.js";
 import { verify, verifyNear } from "../verify.js";
 import { peakMemory, rounds } from "./common.js";
 
-/** Re-solves, each from the mutation to the emitted plan. A round has one change of each kind. */
-export async function* samples({ parameters, options = {}, allKinds, repeats }) {
-  const model = parseModel(generateScenario(parameters));
+/** Re-solves, each from the mutation to the emitted plan. A round has one change of each of the `kinds`. */
+export async function* samples({ options = {}, kinds, repeats, ...source }) {
+  const text = textOf(source);
+  const model = parseModel(text);
   const events = eventsFor(model, 1);
   const engine = createEngine(model, options);
   const history = [];
@@ -16,46 +17,51 @@ export async function* samples({ parameters, options = {}, allKinds, repeats }) 
     const { assignments } = plan;
     return assignments.length > 0 ? model.resource(events.pick(assignments).resourcePath) : events.pick(model.hosts);
   };
+  const draw = {
+    failure: () => events.fail(usedHost()),
+    recovery: () => events.restore(model.resource(history.at(-1).event.resource)),
+    retuning: () => events.retune(usedHost()),
+    growth: events.addHost,
+    arrival: events.addRequest,
+    departure: events.removeRequest,
+    resizing: events.resize,
+    redemand: events.redemand,
+  };
 
   async function change(kind, event) {
     const [previous, stopWatching, started] = [plan, watchEventLoop(), performance.now()];
     model.apply(event);
     plan = await engine.settled();
-    const [ms, stall] = [performance.now() - started, stopWatching()];
+    const [ms, stall, peak] = [performance.now() - started, stopWatching(), peakMemory()];
 
     assert(plan.version > previous.version, `"${kind}" changed nothing`);
     const { status, objective, gap, stats } = plan;
     if (status !== "timeout") verify(model, plan);
     const outside = ms - stats.milliseconds.solve;
     const counts = { changes: plan.changes.length, deployments: plan.assignments.length, shed: plan.unserved.length };
-    history.push({ declarations: declarationsOf(model), objective, shed: counts.shed });
-    return { kind, ms, outside, stall, status, gap, ...counts, columns: stats.columns, peak: peakMemory() };
+    history.push({ event, objective, gap, shed: counts.shed });
+    return { kind, ms, outside, stall, status, gap, ...counts, columns: stats.columns, peak };
   }
 
-  for (const _ of rounds(repeats)) {
-    const host = usedHost();
-    yield change("a used host fails", events.fail(host));
-    yield change("it returns", events.restore(host));
-    if (!allKinds) continue;
-    yield change("a used host changes frequency", events.retune(usedHost()));
-    yield change("a host is added", events.addHost());
-    yield change("a request arrives", events.addRequest());
-    yield change("a request leaves", events.removeRequest());
-    yield change("a request changes size", events.resize());
-    yield change("a request changes quality", events.redemand());
-  }
+  for (const _ of rounds(repeats)) for (const kind of kinds) yield change(kind, draw[kind]());
   await engine.dispose();
-  if (!options.moveCost) await compareWithCold(history);
+  if (!options.moveCost) await compareWithCold(text, history, options);
 }
 
 /** Every seventh plan from the last one back, which reaches each kind. Afterwards, so as not to disturb the times. */
-async function compareWithCold(history) {
-  const gap = 1e-4;
+async function compareWithCold(text, history, { timeLimit }) {
   for (const round of rounds({ most: Math.ceil(history.length / 7), seconds: 1 })) {
-    const { declarations, objective, shed } = history.at(-1 - 7 * round);
-    const cold = await solve(parseModel(printModel(modelOf(declarations))), { gap, shed: true });
-    assert.equal(shed, cold.unserved.length, "a cold solve sheds another number of requests");
-    verifyNear(objective, cold.objective, gap);
+    const steps = history.slice(0, history.length - 7 * round);
+    const { objective, gap, shed } = steps.at(-1);
+    if (gap === null) continue;
+    const model = parseModel(text);
+    model.apply(steps.map(({ event }) => event));
+    const cold = await solve(model, { gap: 1e-4, shed: true, timeLimit });
+    if (cold.gap === null) continue;
+    // Only the total priority that is shed is sure to be the same, and it is a count where priorities are equal.
+    if (model.requests.every(({ priority }) => priority === 1))
+      assert.equal(shed, cold.unserved.length, "a cold solve sheds another number of requests");
+    verifyNear(objective, cold.objective, Math.max(gap, cold.gap));
   }
 }
 

@@ -5,7 +5,7 @@ import { generateScenario, parseModel } from "../../../dist/index.js";
 import { declarationsOf } from "../../../dist/model/model.js";
 import { loadHighs, STATUS } from "../../../dist/solver/backends/highs.js";
 import { layOut, spanOf } from "../../../dist/solver/problem/block-mip.js";
-import { columnsWhere, excerpt } from "../../../dist/solver/problem/subproblem.js";
+import { columnsWhere, subproblem } from "../../../dist/solver/problem/subproblem.js";
 import { verifyNear } from "../verify.js";
 import { peakMemory, rounds, WARM_UP } from "./common.js";
 
@@ -38,11 +38,11 @@ function run(highs, arrays) {
 function arraysOf(text, whole) {
   const declarations = declarationsOf(parseModel(text));
   const ilp = new LiveIlp(declarations, pooled, { shed: false, moveCost: 0 }).of(declarations);
-  const program = layOut(ilp.blocks, ilp.rowCount);
-  const columns = columnsWhere(program, (column) => program.upper[column] > 0);
-  const { mip } = excerpt(program, columns);
+  const problem = layOut(ilp.blocks, ilp.rowCount);
+  const columns = columnsWhere(problem, (column) => problem.upper[column] > 0);
+  const { mip } = subproblem(problem, columns);
   const ofRequests = new Set([...ilp.requests.values()].map(({ block }) => block.name));
-  const isChoice = (column) => Number(ofRequests.has(program.spans.names[spanOf(program.spans, column)]));
+  const isChoice = (column) => Number(ofRequests.has(problem.spans.names[spanOf(problem.spans, column)]));
   const shape = { numCols: mip.cost.length, numRows: mip.rowLower.length };
   return {
     ...shape,

@@ -3,7 +3,8 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { generateScenario } from "../../../dist/index.js";
 import { OVERSIZED } from "../../support/oversized.js";
-import { COMMAND, runNode, temporaryFolder } from "./command.js";
+import { CURRENT, commandOf } from "../builds.js";
+import { runNode, temporaryFolder } from "../processes.js";
 import { rounds } from "./common.js";
 
 const TELL_PEAK = 'data:text/javascript,process.on("exit", () => console.error(process.resourceUsage().maxRSS))';
@@ -14,7 +15,7 @@ export async function* samples({ name, repeats }) {
   const cwd = temporaryFolder();
   writeFileSync(join(cwd, "fleet.mquat"), generateScenario("small"));
   writeFileSync(join(cwd, "input"), refusal?.text() ?? generateScenario("huge-complex-sw"));
-  const args = ["--import", TELL_PEAK, COMMAND, ...(refusal?.command ?? "solve").split(" "), "input"];
+  const args = ["--import", TELL_PEAK, commandOf(CURRENT), ...(refusal?.command ?? "solve").split(" "), "input"];
   for (const _ of rounds(repeats)) {
     const { ms, status, stderr } = runNode(args, cwd);
     assert.equal(status, refusal ? 2 : 0, stderr);

@@ -1,23 +1,35 @@
 import { measure } from "../measure.js";
-import { excuse, figure, megabytes, time } from "../report.js";
+import { beside, excuse, figure, megabytes, time } from "../report.js";
 import { range } from "../scenarios.js";
-import { medianOf } from "../statistics.js";
+import { geometricMean, medianOf, pluck } from "../statistics.js";
 
 /** Seconds. Far beyond any run: it only keeps a bug from holding up the rest. */
 export const PATIENCE = 120;
 
 /** What the other sections compare with. `ms` is the median, and NaN where there is none. */
-export async function coldOf({ label, parameters, optimum }, options) {
+export async function coldOf({ label, parameters, optimum }, options, build) {
   const input = { parameters, optimum, repeats: { ...options.repeats, least: 3 } };
-  const result = await measure(`cold: ${label}`, "solve", input, PATIENCE);
+  const result = await measure(`cold: ${label}`, "solve", input, PATIENCE, build);
   return { ...result, ms: medianOf(result.samples, "ms"), first: result.samples[0] };
 }
 
 export async function cold(options) {
-  const rows = [];
+  const { earlier } = options;
+  const [rows, large] = [[], []];
   for (const scenario of options.pick(range(0, 12), range(0, 11))) {
     const result = await coldOf(scenario, options);
-    rows.push({ Scenario: scenario.label, ...(result.first ? cells(result) : { Cold: excuse(result) }) });
+    const before = earlier && (await coldOf(scenario, options, earlier));
+    const own = result.first ? cells(result) : { Cold: excuse(result) };
+    rows.push({ Scenario: scenario.label, ...own, ...beside(earlier, result.ms, before?.ms) });
+    if (scenario.id >= 9) large.push({ id: scenario.id, ms: result.ms, before: before?.ms });
+  }
+  if (large.length > 1) {
+    const [ms, before] = ["ms", "before"].map((key) => geometricMean(pluck(large, key)));
+    rows.push({
+      Scenario: `geometric mean of ${pluck(large, "id").join(", ")}`,
+      Cold: time(ms),
+      ...beside(earlier, ms, before),
+    });
   }
   const method = `From model text to a checked plan that is proven optimal, in a fresh process that has loaded HiGHS and solved
 one small unrelated model. Times are medians; the first run, before the JIT compiler has warmed up, stands apart.

@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { measure } from "../measure.js";
-import { excuse, figure, gapText, megabytes, target, time, times } from "../report.js";
+import { excuse, figure, gapText, megabytes, time, times } from "../report.js";
 import { range } from "../scenarios.js";
 import { geometricMean, medianOf, pluck } from "../statistics.js";
 import { coldOf } from "./cold.js";
@@ -15,7 +15,7 @@ const PEERS = [
 ];
 
 export async function peers(options) {
-  const all = PEERS.map((peer) => ({ ...peer, version: versionOf(peer), tooHard: [] }));
+  const all = PEERS.filter(options.isWanted).map((peer) => ({ ...peer, version: versionOf(peer), tooHard: [] }));
   const [rows, onHighs] = [[], []];
   for (const scenario of options.pick(range(0, 8), [1, 4])) {
     const cold = await coldOf(scenario, options);
@@ -29,7 +29,7 @@ export async function peers(options) {
   const method = `The paper's ILP, timed as under Cold, with a limit of ${options.peerLimit} s. A peer that hits the limit skips the scenarios
 that are at least as large in every parameter. The external programs (${programs.join(", ")}) stop at a gap of ${EXTERNAL_GAP.toExponential()}, and their solve time
 includes writing and reading their files.`;
-  return { title: "Against the paper's ILP", method, rows, targets: [judge(onHighs)] };
+  return { title: "Against the paper's ILP", method, rows: [...rows, ...meanOf(onHighs)] };
 }
 
 async function race({ name, program, version, gap, tooHard }, scenario, cold, { peerLimit, repeats }) {
@@ -67,20 +67,14 @@ async function race({ name, program, version, gap, tooHard }, scenario, cold, { 
   return { cells, ratios: { ratio: ms / cold.ms, first: first.ms / cold.first?.ms } };
 }
 
-function judge(onHighs) {
-  const goal = "1. Cold: 200× faster than the paper's ILP on HiGHS, as a geometric mean over 4, 5, 7 and 8";
-  const ids = [4, 5, 7, 8];
-  const found = onHighs.filter(({ id }) => ids.includes(id));
-  const [ratio, first] = ["ratio", "first"].map((key) => geometricMean(pluck(found, key)));
+/** Over the scenarios where the paper's ILP is hard, and HiGHS can still finish it. */
+function meanOf(onHighs) {
+  const found = onHighs.filter(({ id }) => [4, 5, 7, 8].includes(id));
+  if (found.length < 2) return [];
   const over = found.some(({ isBound }) => isBound) ? "> " : "";
-  const row = target(
-    goal,
-    ids,
-    found.map(({ id }) => ({ id, met: ratio >= 200 })),
-  );
-  const text = `${over}${times(ratio)} over ${pluck(found, "id").join(", ")}; by first runs ${over}${times(first)}`;
-  const Verdict = over && ratio < 200 ? "open: raise the limit" : row.Verdict;
-  return { ...row, Measured: found.length > 0 ? text : "", Verdict };
+  const [ratio, first] = ["ratio", "first"].map((key) => `${over}${times(geometricMean(pluck(found, key)))}`);
+  const Scenario = `geometric mean of ${pluck(found, "id").join(", ")}`;
+  return [{ Scenario, Peer: "HiGHS", "Slower by": `${ratio}; by first runs ${first}` }];
 }
 
 function versionOf({ program, flag }) {
