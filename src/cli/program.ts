@@ -13,10 +13,13 @@ export function program(): Command {
     .argument("<model>", "a model file, as text or as JSON")
     .option("--json", "print the plan as JSON, not as a solution")
     .addOption(
+      new Option("--table", "print what runs where, each host's usage, and what is not served").conflicts("json"),
+    )
+    .addOption(
       new Option("--solver <name>", "who solves the ILP (default: highs)").choices(["highs", "glpsol", "cbc"]),
     );
   withPlanOptions(solve, { gap: "0", shed: "--no-shed", worker: "unless the model is solved at once" })
-    .addHelpText("after", examples("solve fleet.mquat", "solve fleet.mquat --json --gap 0.01 --time-limit 10"))
+    .addHelpText("after", examples("solve fleet.mquat --table", "solve fleet.mquat --json --gap 0.01 --time-limit 10"))
     .action(async (model, flags) => (await import("./solve.js")).solveCommand(model, flags));
 
   const watch = remapper

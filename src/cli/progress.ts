@@ -28,17 +28,21 @@ export function showProgress(): { update: (progress: Progress) => void; end: () 
 
 /** The status in words, and why each unserved request is. */
 export function describeOutcome(plan: Plan, interrupted: boolean): string {
+  const unserved = plan.status === "timeout" ? [] : plan.unserved;
+  return [
+    headlineOf(plan, interrupted),
+    ...unserved.map(({ request, reason }) => printable(`  ${printName(request)} is not served: ${reason}`)),
+  ].join("\n");
+}
+
+export function headlineOf(plan: Plan, interrupted: boolean): string {
   const headlines = {
     optimal: `optimal: objective ${round(plan.objective ?? 0, 12)}`,
     feasible: `feasible: ${figuresOf(plan).join(", ")}`,
     infeasible: "infeasible: no valid plan serves every request; --shed serves those that fit",
     timeout: `timeout: no valid plan was found ${interrupted ? "before the interruption" : "within the time limit"}`,
   };
-  const unserved = plan.status === "timeout" ? [] : plan.unserved;
-  return [
-    headlines[plan.status],
-    ...unserved.map(({ request, reason }) => printable(`  ${printName(request)} is not served: ${reason}`)),
-  ].join("\n");
+  return headlines[plan.status];
 }
 
 function figuresOf({ objective, gap }: Pick<Progress, "objective" | "gap">): string[] {
@@ -46,6 +50,6 @@ function figuresOf({ objective, gap }: Pick<Progress, "objective" | "gap">): str
   return [`objective ${round(objective, 12)}`, gap === null ? "no proven gap" : `gap ${round(100 * gap, 2)}%`];
 }
 
-function round(value: number, digits: number): number {
+export function round(value: number, digits: number): number {
   return Number(value.toPrecision(digits));
 }

@@ -1,7 +1,7 @@
 import { type EngineOptions, type Progress, type Settings, solveSettings } from "../engine/options.js";
 import { type Extras, solveUntil } from "../engine/solve.js";
 import { printSolution } from "../language/print/solution.js";
-import type { Model } from "../model/model.js";
+import { declarationsOf, type Model } from "../model/model.js";
 import type { Plan } from "../plan/plan.js";
 import { readBytes, requireOneStandardInput } from "./files.js";
 import { readSolution } from "./inputs.js";
@@ -9,10 +9,12 @@ import { Interruption } from "./interruption.js";
 import { modelIn } from "./model-file.js";
 import { NO_VALID_PLAN, print, tell } from "./output.js";
 import { describeOutcome, showProgress } from "./progress.js";
+import { printTables } from "./table.js";
 
 interface SolveFlags extends Omit<EngineOptions, "from"> {
   readonly from?: string;
   readonly json?: boolean;
+  readonly table?: boolean;
   readonly solver?: "highs" | "glpsol" | "cbc";
 }
 
@@ -21,7 +23,7 @@ const SMALL_MODEL = 256 * 1024;
 const QUICK_SECONDS = 0.5;
 
 export async function solveCommand(modelPath: string, flags: SolveFlags): Promise<void> {
-  const { json, solver: solverName = "highs", from, ...options } = flags;
+  const { json, table, solver: solverName = "highs", from, ...options } = flags;
   requireOneStandardInput(modelPath, from);
   const bytes = await readBytes(modelPath);
   const model = modelIn(bytes, modelPath);
@@ -48,6 +50,7 @@ export async function solveCommand(modelPath: string, flags: SolveFlags): Promis
   });
 
   if (plan.objective === null) process.exitCode = NO_VALID_PLAN;
+  if (table) return print(printTables(declarationsOf(model), plan, interruption.signal.aborted));
   if (json) await print(JSON.stringify(plan));
   else if (plan.objective !== null) await print(printSolution(plan));
   const notable = plan.status !== "optimal" || plan.unserved.length > 0;

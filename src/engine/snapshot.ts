@@ -1,6 +1,6 @@
 import { deserialize, type SuperJSONResult, stringify } from "superjson";
 import { deepFreeze } from "../common/freeze.js";
-import { messageOf } from "../common/wording.js";
+import { escaped, messageOf } from "../common/wording.js";
 import { decodeText } from "../input/decode.js";
 import { ModelError } from "../input/errors.js";
 import { parseJson } from "../input/json.js";
@@ -52,7 +52,7 @@ export function saveSnapshot(engine: Engine): string {
 
 /** Reading normalizes spaces, line ends and accents, which would change names or break the JSON. */
 function inAscii(json: string): string {
-  return json.replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  return json.replace(/[^ -~]+/g, escaped);
 }
 
 /** In characters. All that the limits count takes one at least. */
