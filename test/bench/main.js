@@ -14,9 +14,10 @@ import { peers } from "./sections/peers.js";
 import { refusals } from "./sections/refusals.js";
 import { stall } from "./sections/stall.js";
 import { startUp } from "./sections/start-up.js";
+import { update } from "./sections/update.js";
 
 /** The peers come last: they take longest, so a run that is cut short loses least. */
-const SECTIONS = { cold, floor, changes, stall, families, fleet, growth, "start-up": startUp, refusals, peers };
+const SECTIONS = { cold, floor, changes, stall, update, families, fleet, growth, "start-up": startUp, refusals, peers };
 /** Those that set an earlier build beside this one. */
 const COMPARING = ["cold", "changes", "families", "fleet", "start-up"];
 
