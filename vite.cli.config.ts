@@ -1,7 +1,7 @@
 import { chmodSync } from "node:fs";
 import { defineConfig } from "vite";
 
-// The command is bundled, since loading a hundred modules takes longer than solving a small model. The library is not.
+// The command is bundled with its dependencies, since loading them as modules takes longer than solving a small model.
 export default defineConfig({
   logLevel: "warn",
   define: { "process.env.NODE_ENV": '"production"' },

@@ -6,9 +6,19 @@ let loading: Promise<Highs> | undefined;
 
 /** One WebAssembly instance for each thread. */
 export function loadHighs(): Promise<Highs> {
-  // The package's types describe its CommonJS build, where the loader is one level further down.
-  loading ??= import("#highs").then((module) => (module.default as unknown as () => Promise<Highs>)()).catch(explain);
+  loading ??= instantiate().catch(explain);
   return loading;
+}
+
+async function instantiate(): Promise<Highs> {
+  // With nothing in its event loop, Node would wait for the optimizing compiler too before it ran another timer.
+  const pending = setInterval(() => {}, 60_000);
+  try {
+    // The package's types describe its CommonJS build, where the loader is one level further down.
+    return await ((await import("#highs")).default as unknown as () => Promise<Highs>)();
+  } finally {
+    clearInterval(pending);
+  }
 }
 
 function explain(cause: unknown): never {
