@@ -17,5 +17,7 @@ export { createModel, type Model, parseModel, printModel } from "./model/model.j
 export type { Request } from "./model/request.js";
 export type { Resource } from "./model/resource.js";
 export type { Amount, Assignment, Change, Plan, Stats, Unserved } from "./plan/plan.js";
+export { reconcile } from "./reconcile/reconcile.js";
+export type { Executor, Loop, LoopEvent, ReconcileOptions } from "./reconcile/types.js";
 export { generateScenario } from "./scenario/generate.js";
 export { type ScenarioParameters, scenarioNames } from "./scenario/parameters.js";

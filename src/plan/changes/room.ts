@@ -58,6 +58,12 @@ export class Room {
     return claims;
   }
 
+  /** The host's capacity, and then the value behind each of its amounts. */
+  limitsFor({ resourcePath, consumes }: Current): number[] {
+    const values = consumes.map((one) => this.#account(one.resourcePath, one.property).limit);
+    return [this.#account(resourcePath).limit, ...values];
+  }
+
   /** Books what these deployments take, as far as it can matter to the accounts that are open already. */
   occupy(deployments: Iterable<Current>): void {
     const open = new Set(this.#accounts.keys());

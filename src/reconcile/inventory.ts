@@ -1,0 +1,169 @@
+import { nameOfSlot } from "../check/violation.js";
+import { tryFindResource } from "../language/addresses.js";
+import type { Declarations } from "../language/declarations.js";
+import type { Deployment } from "../language/solution.js";
+import type { Baseline } from "../plan/baseline.js";
+import { type Current, isSamePlace } from "../plan/deployments.js";
+import type { Assignment } from "../plan/plan.js";
+import type { StepKind } from "./agenda.js";
+import { type Goal, Instance, representatives } from "./instance.js";
+
+/** What a loop knows to be on the hosts, or on its way there. */
+export class Inventory {
+  /** The requests that a change to the model has cost a deployment, since the loop last emptied this. */
+  readonly broken = new Set<string>();
+  readonly #bySlot = new Map<string, Instance[]>();
+  /** The version of the model that the instances were last reviewed under. */
+  #declarations: Declarations;
+  /** Hosts that are gone and have failed to answer a stop. */
+  readonly #unreachable = new Set<string>();
+
+  constructor(baseline: Baseline) {
+    this.#declarations = baseline.declarations;
+    this.adopt(baseline);
+  }
+
+  /** Those that hold room. */
+  holding(): Instance[] {
+    return this.#all().filter(({ state }) => state !== "planned");
+  }
+
+  /** By slot, the failed starts that the goal still has. The others are forgotten. */
+  retrying(goal: Goal): Map<string, Instance> {
+    const planned = this.#all().filter(({ state }) => state === "planned");
+    const isWanted = (one: Instance): boolean => !one.isDoubtful && !one.current.replaced && one.isIn(goal);
+    for (const one of planned) if (!isWanted(one)) this.forget(one);
+    return new Map(planned.filter(isWanted).map((one) => [one.slot, one]));
+  }
+
+  /** In the order of the goal. */
+  running(goal: Goal, declarations: Declarations): readonly Assignment[] {
+    const slots = new Set([...goal.keys(), ...this.#bySlot.keys()]);
+    const runs = (one: Instance): boolean =>
+      (one.state === "running" || one.state === "stopping") && !one.isDoubtful && !one.isHostGoneIn(declarations);
+    const instances = [...slots].flatMap((slot) => this.#at(slot).filter(runs));
+    return Object.freeze(instances.map(({ current }) => current));
+  }
+
+  /** What the next plan should start from: one deployment for each slot. */
+  deployments(goal: Goal): Current[] {
+    const all = this.#all();
+    const replaced = all.filter((one) => one.state === "running" && !one.isDoubtful && one.current.replaced);
+    const bySlot = new Map([...replaced.map((one) => [one.slot, one] as const), ...representatives(all, goal)]);
+    return [...bySlot.values()].map(({ current }) => current);
+  }
+
+  /** Notes what has gone since the version of the model that it saw last. */
+  review(declarations: Declarations): void {
+    if (declarations === this.#declarations) return;
+    const away = new Set<string>();
+    for (const one of this.#all()) {
+      const { isSound } = one;
+      one.review(this.#declarations, declarations);
+      if (isSound && !one.isSound) this.broken.add(one.current.request);
+      if (!one.isDoubtful || !one.isHostGoneIn(declarations)) continue;
+      away.add(one.current.resourcePath);
+      one.attempt?.hurry();
+      endPause(one);
+    }
+    for (const path of this.#unreachable) if (!away.has(path)) this.#unreachable.delete(path);
+    this.#declarations = declarations;
+  }
+
+  /** Takes a caller's word for what runs. The executor has the last word on what it is starting or stopping. */
+  adopt({ assignments, declarations }: Baseline): void {
+    this.review(declarations);
+    const observed = new Map(assignments.map((one) => [nameOfSlot(one), one]));
+    for (const one of this.#all())
+      if (one.state === "running" && !(one.isSound && one.isIn(observed))) this.forget(one);
+    for (const [slot, assignment] of observed) {
+      if (this.#at(slot).some((one) => one.state !== "planned" && one.isIn(observed))) continue;
+      const instance = new Instance(assignment, "running");
+      instance.isDoubtful = assignment.replaced === "resource" || instance.isHostGoneIn(declarations);
+      this.#add(instance);
+    }
+  }
+
+  /** Returns whether any of them was known. */
+  lose(deployments: readonly (Deployment & Partial<Current>)[], { resources }: Declarations): boolean {
+    const lost = deployments.flatMap((given) => {
+      const host = given.resourcePath ?? tryFindResource(resources, given.resource)?.path ?? given.resource;
+      const candidates = this.#at(nameOfSlot(given)).filter(
+        ({ state, current }) =>
+          state !== "planned" && current.resourcePath === host && current.implementation === given.implementation,
+      );
+      // While it moves from one GPU to another, only the parts tell the two apart.
+      const consumed = (one: Instance): boolean => isSamePlace({ ...one.current, parts: given.parts }, one.current);
+      return candidates.filter(consumed);
+    });
+    for (const one of lost) {
+      if (one.state === "starting" || one.attempt) one.isDoubtful = true;
+      else this.forget(one);
+    }
+    return lost.length > 0;
+  }
+
+  begin(kind: StepKind, instance: Instance): void {
+    instance.state = kind === "start" ? "starting" : "stopping";
+    this.#add(instance);
+  }
+
+  finish(kind: StepKind, instance: Instance): void {
+    endPause(instance);
+    instance.failures = 0;
+    if (kind === "start") instance.state = "running";
+    else this.forget(instance);
+  }
+
+  /** A call that had been given up has succeeded after all. Returns whether that is news. */
+  succeedLate(kind: StepKind, instance: Instance): boolean {
+    const isKnown = this.#at(instance.slot).includes(instance);
+    if (isKnown && !instance.attempt && instance.state === (kind === "start" ? "planned" : "stopping")) {
+      this.finish(kind, instance);
+      return true;
+    }
+    const isTwin = (one: Instance): boolean => one.state !== "planned" && isSamePlace(one.current, instance.current);
+    if (kind === "stop" || this.#at(instance.slot).some(isTwin)) return false;
+    const stray = new Instance(instance.started, "running");
+    stray.isDoubtful = true;
+    this.#add(stray);
+    return true;
+  }
+
+  forget(instance: Instance): void {
+    endPause(instance);
+    const others = this.#at(instance.slot).filter((one) => one !== instance);
+    if (others.length > 0) this.#bySlot.set(instance.slot, others);
+    else this.#bySlot.delete(instance.slot);
+  }
+
+  noteUnreachable({ current }: Instance): void {
+    this.#unreachable.add(current.resourcePath);
+  }
+
+  isUnreachable(instance: Instance): boolean {
+    return this.#unreachable.has(instance.current.resourcePath) && instance.isHostGoneIn(this.#declarations);
+  }
+
+  cancelPauses(): void {
+    for (const one of this.#all()) endPause(one);
+  }
+
+  #add(instance: Instance): void {
+    const others = this.#at(instance.slot);
+    if (!others.includes(instance)) this.#bySlot.set(instance.slot, [...others, instance]);
+  }
+
+  #at(slot: string): readonly Instance[] {
+    return this.#bySlot.get(slot) ?? [];
+  }
+
+  #all(): Instance[] {
+    return [...this.#bySlot.values()].flat();
+  }
+}
+
+function endPause(instance: Instance): void {
+  instance.cancelPause?.();
+  instance.cancelPause = undefined;
+}

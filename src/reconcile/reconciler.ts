@@ -1,0 +1,292 @@
+import { type Observable, Subject, Subscription, skip } from "rxjs";
+import { nameOfSlot } from "../check/violation.js";
+import { type Answer, type Engine, type Feedback, stateOf } from "../engine/engine.js";
+import { shielded } from "../engine/shielded.js";
+import { ModelError } from "../input/errors.js";
+import { validate } from "../input/validation.js";
+import type { Deployment } from "../language/solution.js";
+import { declarationsOf, type Model, onVersion } from "../model/model.js";
+import { type Baseline, baselineOf } from "../plan/baseline.js";
+import type { Assignment, Plan } from "../plan/plan.js";
+import { runningSchema } from "../plan/seed.js";
+import { isCordonedOff, isStillAdmissible } from "./admission.js";
+import type { Agenda, StepKind } from "./agenda.js";
+import { Attempt, after, type Outcome } from "./attempt.js";
+import { Cordons } from "./cordons.js";
+import type { Goal, Instance } from "./instance.js";
+import { Inventory } from "./inventory.js";
+import { route, standStill } from "./route.js";
+import type { Executor, Loop, LoopEvent, ReconcileOptions } from "./types.js";
+
+/** The pause after a failure doubles from the first of these to the second. */
+const [FIRST_PAUSE_SECONDS, LONGEST_PAUSE_SECONDS] = [0.1, 60];
+
+const inCharge = new WeakSet<Engine>();
+
+/**
+ * Whatever happens only notes what it changed and asks for a turn. A turn brings the agenda up to date and begins the
+ * steps that are ready, so no listener or executor that calls back finds the loop half way through a change.
+ */
+export class Reconciler implements Loop {
+  readonly events$: Observable<LoopEvent>;
+  readonly #events$ = new Subject<LoopEvent>();
+  readonly #engine: Engine;
+  readonly #model: Model;
+  readonly #feedback: Feedback;
+  readonly #executor: Executor;
+  readonly #options: Required<ReconcileOptions>;
+  readonly #inventory: Inventory;
+  readonly #cordons: Cordons;
+  readonly #subscription = new Subscription();
+  readonly #attempts = new Set<Attempt>();
+  readonly #waiting: { resolve: (plan: Plan) => void; reject: (error: unknown) => void }[] = [];
+  /** The latest plan. Undefined while one is awaited that starts from what the engine has just been told. */
+  #answer?: Answer;
+  #goal: Goal = new Map();
+  /** Undefined where it has to be worked out anew. */
+  #agenda?: Agenda;
+  #isTurnDue = false;
+  #ending?: { readonly reason: unknown; readonly done: Promise<void> };
+
+  constructor(engine: Engine, executor: Executor, options: Required<ReconcileOptions>) {
+    const { model, feedback, isSettled } = stateOf(engine);
+    if (inCharge.has(engine)) throw new ModelError("this engine has a loop already; dispose of that one first");
+    inCharge.add(engine);
+    [this.#engine, this.#model, this.#feedback] = [engine, model, feedback];
+    [this.#executor, this.#options] = [executor, options];
+    this.events$ = shielded(this.#events$);
+    this.#inventory = new Inventory(feedback.observed$.value);
+    this.#cordons = new Cordons(model, options.cooldown, (event) => this.#events$.next(event));
+    this.#subscription.add(onVersion(model, () => this.#askForTurn()));
+    this.#subscription.add(feedback.observed$.pipe(skip(1)).subscribe((baseline) => this.#observed(baseline)));
+    this.#subscription.add(
+      feedback.answers$.subscribe({
+        next: (answer) => this.#aimAt(answer),
+        error: (error) => this.#end(error),
+        complete: () => this.#end(new Error("the engine is disposed")),
+      }),
+    );
+    // A plan that is out already is not worth beginning where the next is on its way.
+    if (!isSettled) this.#answer = undefined;
+  }
+
+  get running(): readonly Assignment[] {
+    return this.#inventory.running(this.#goal, declarationsOf(this.#model));
+  }
+
+  // These three are bound, so that they can be passed on as callbacks, like the members of an engine.
+  readonly lost = (assignments: readonly Deployment[]): void => {
+    const lost = validate(runningSchema, { assignments }, "lost").assignments;
+    if (this.#inventory.lose(lost, declarationsOf(this.#model))) this.#reroute();
+  };
+
+  readonly settled = (): Promise<Plan> => {
+    if (this.#ending) return Promise.reject(this.#ending.reason);
+    this.#askForTurn();
+    return new Promise((resolve, reject) => this.#waiting.push({ resolve, reject }));
+  };
+
+  readonly dispose = (): Promise<void> => this.#end(new Error("the loop is disposed"));
+
+  #aimAt(answer: Answer): void {
+    this.#answer = answer;
+    this.#goal = new Map(answer.plan.assignments.map((one) => [nameOfSlot(one), one]));
+    this.#reroute();
+  }
+
+  #observed(baseline: Baseline): void {
+    this.#inventory.adopt(baseline);
+    this.#answer = undefined;
+    this.#reroute();
+  }
+
+  #reroute(): void {
+    this.#agenda = undefined;
+    this.#askForTurn();
+  }
+
+  #askForTurn(): void {
+    if (this.#isTurnDue) return;
+    this.#isTurnDue = true;
+    queueMicrotask(() => {
+      this.#isTurnDue = false;
+      this.#guarded(() => this.#turn());
+    });
+  }
+
+  /** A fault of the loop's own ends it, and reaches those who wait for it. */
+  #guarded(work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      if (this.#waiting.length === 0) console.error("remapper: the loop has failed", error);
+      void this.#end(error);
+    }
+  }
+
+  #turn(): void {
+    if (this.#ending) return;
+    this.#inventory.review(declarationsOf(this.#model));
+    this.#cordons.forgetLifted();
+    this.#agenda ??= this.#route();
+    // A step may call back as it begins, and then this turn leaves the rest to the next.
+    while (!this.#isTurnDue && !this.#ending && this.#attempts.size < this.#options.concurrency) {
+      const step = this.#agenda?.take();
+      if (!step) break;
+      if (this.#admits(step.kind, step.instance)) this.#begin(step.kind, step.instance);
+    }
+    if (this.#isTurnDue || !this.#answer || !this.#agenda?.isDone || !stateOf(this.#engine).isSettled) return;
+    for (const { resolve } of this.#waiting.splice(0)) resolve(this.#answer.plan);
+  }
+
+  #route(): Agenda {
+    const answer = this.#answer;
+    this.#inventory.broken.clear();
+    if (answer && answer.plan.objective !== null) {
+      return route(this.#inventory.holding(), this.#inventory.retrying(this.#goal), this.#goal, answer.declarations);
+    }
+    if (answer) {
+      this.#inventory.retrying(this.#goal);
+      // The engine takes such a plan to have stopped everything.
+      this.#feedback.assume(this.#baseline());
+    }
+    return standStill(this.#inventory.holding());
+  }
+
+  /** Whether a step that is ready may begin. One that is held back stays on the agenda until the next plan. */
+  #admits(kind: StepKind, instance: Instance): boolean {
+    if (instance.state === "stopping") return true;
+    const planned = this.#answer?.declarations;
+    if (!planned || this.#inventory.broken.has(instance.current.request)) return false;
+    const wanted = kind === "start" || instance.isSound ? this.#goal.get(instance.slot) : undefined;
+    if (wanted && !isStillAdmissible(wanted, planned, declarationsOf(this.#model))) return false;
+    if (kind === "stop" || !isCordonedOff(instance.current, planned)) return true;
+    // The plan has it there only because the engine thinks that it runs already.
+    this.#tellEngine();
+    return false;
+  }
+
+  #begin(kind: StepKind, instance: Instance): void {
+    this.#inventory.begin(kind, instance);
+    if (kind === "stop" && this.#inventory.isUnreachable(instance)) {
+      this.#emit("begin", kind, instance);
+      this.#succeeded(kind, instance);
+      return;
+    }
+    const attempt = new Attempt(
+      (signal) => {
+        this.#emit("begin", kind, instance);
+        return this.#executor[kind](instance.started, signal);
+      },
+      this.#options.timeout,
+      () => this.#inventory.succeedLate(kind, instance) && this.#reroute(),
+    );
+    instance.attempt = attempt;
+    this.#attempts.add(attempt);
+    if (instance.isDoubtful && instance.isHostGoneIn(declarationsOf(this.#model))) attempt.hurry();
+    if (this.#ending) attempt.abort();
+    void attempt.outcome.then((outcome) => {
+      instance.attempt = undefined;
+      this.#attempts.delete(attempt);
+      this.#guarded(() => this.#ended(kind, instance, outcome));
+    });
+  }
+
+  #ended(kind: StepKind, instance: Instance, outcome: Outcome): void {
+    this.#askForTurn();
+    this.#inventory.review(declarationsOf(this.#model));
+    if (outcome.isDone) this.#succeeded(kind, instance);
+    else if (kind === "start") this.#startFailed(instance, outcome.error);
+    else this.#stopFailed(instance, outcome.error);
+  }
+
+  #succeeded(kind: StepKind, instance: Instance): void {
+    const attempt = instance.failures + 1;
+    this.#inventory.finish(kind, instance);
+    this.#agenda?.finish(kind, instance);
+    if (instance.hasCordoned) this.#cordons.lift(instance.current.resourcePath);
+    this.#events$.next({ kind: "end", step: kind, assignment: instance.started, attempt });
+  }
+
+  #startFailed(instance: Instance, error: unknown): void {
+    const wasWanted = instance.isSound && instance.isIn(this.#goal);
+    const isHostToBlame = !instance.isHostGoneIn(declarationsOf(this.#model)) && !this.#ending;
+    instance.state = "planned";
+    this.#emit("fail", "start", instance, { error });
+    const isLast = ++instance.failures > this.#options.retries;
+    if (wasWanted && !isLast) {
+      this.#pause("start", instance);
+      return;
+    }
+    this.#inventory.forget(instance);
+    this.#reroute();
+    if (!isLast || !isHostToBlame) return;
+    this.#cordons.impose(instance.current.resourcePath);
+    this.#tellEngine();
+  }
+
+  /** Nothing but a stop frees the room, so it is tried for as long as its host is there and it is known to run. */
+  #stopFailed(instance: Instance, error: unknown): void {
+    const { resourcePath } = instance.current;
+    const isGone = instance.isHostGoneIn(declarationsOf(this.#model));
+    const isLast = instance.failures >= this.#options.retries;
+    if (isGone) this.#inventory.noteUnreachable(instance);
+    if (isGone || (isLast && instance.isDoubtful)) {
+      this.#succeeded("stop", instance);
+      return;
+    }
+    this.#emit("fail", "stop", instance, { error });
+    instance.failures++;
+    this.#pause("stop", instance);
+    if (!isLast || this.#ending || !this.#agenda?.isToStartOn(resourcePath)) return;
+    // What waits for this room can go elsewhere in the meantime.
+    instance.hasCordoned = this.#cordons.impose(resourcePath) || instance.hasCordoned;
+    this.#tellEngine();
+  }
+
+  #pause(kind: StepKind, instance: Instance): void {
+    if (this.#ending) return;
+    const first = Math.min(FIRST_PAUSE_SECONDS, this.#options.timeout);
+    instance.cancelPause = after(Math.min(first * 2 ** (instance.failures - 1), LONGEST_PAUSE_SECONDS), () => {
+      instance.cancelPause = undefined;
+      this.#agenda?.resume(kind, instance);
+      this.#askForTurn();
+    });
+  }
+
+  #tellEngine(): void {
+    if (this.#ending) return;
+    this.#feedback.startFrom(this.#baseline());
+    this.#answer = undefined;
+    this.#reroute();
+  }
+
+  #baseline(): Baseline {
+    const declarations = declarationsOf(this.#model);
+    this.#inventory.review(declarations);
+    return baselineOf(this.#inventory.deployments(this.#goal), declarations);
+  }
+
+  #emit(kind: "begin" | "fail", step: StepKind, { started, failures }: Instance, details?: { error: unknown }): void {
+    this.#events$.next({ kind, step, assignment: started, attempt: failures + 1, ...details });
+  }
+
+  #end(reason: unknown): Promise<void> {
+    // Set before anything is aborted, since an executor may call back.
+    this.#ending ??= { reason, done: Promise.resolve().then(() => this.#windDown(reason)) };
+    return this.#ending.done;
+  }
+
+  async #windDown(reason: unknown): Promise<void> {
+    this.#subscription.unsubscribe();
+    for (const { reject } of this.#waiting.splice(0)) reject(reason);
+    this.#inventory.cancelPauses();
+    for (const attempt of this.#attempts) attempt.abort();
+    await Promise.all([...this.#attempts].map(({ outcome }) => outcome));
+    this.#cordons.liftAll();
+    // Where the next loop begins.
+    this.#feedback.observed$.next(this.#baseline());
+    inCharge.delete(this.#engine);
+    this.#events$.complete();
+  }
+}
