@@ -185,7 +185,10 @@ export class Reconciler implements Loop {
     this.#attempts.add(attempt);
     if (instance.isDoubtful && instance.isHostGoneIn(declarationsOf(this.#model))) attempt.hurry();
     if (this.#ending) attempt.abort();
+    const agenda = this.#agenda;
     void attempt.outcome.then((outcome) => {
+      // A newer agenda took this step to be under way, and does not know what a second attempt has to wait for.
+      if (!outcome.isDone && this.#agenda !== agenda) this.#reroute();
       instance.attempt = undefined;
       this.#attempts.delete(attempt);
       this.#guarded(() => this.#ended(kind, instance, outcome));

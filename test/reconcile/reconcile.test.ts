@@ -108,6 +108,15 @@ describe("failures", () => {
     expect(await settle()).toEqual(["start x@a", "stop x@b"]);
   });
 
+  test("a start is not tried again while its provider is down", async () => {
+    let tries = 0;
+    const behave = (call) => (call === "start r@a" ? ++tries === 1 && wait(50).then(fail) : wait(1000));
+    const { loop, begun } = run(fleet(["capacity 2"], "request r for App { }"), { behave });
+    expect(await begun(1000)).toEqual(["start r.db@a", "start r@a"]);
+    loop.lost(loop.running);
+    expect([await begun(999), await begun(1)]).toEqual([["start r.db@a"], ["start r@a"]]);
+  });
+
   test("a move that fails leaves the old deployment running", async () => {
     const { model, loop, settle } = run(fleet(["", ""], X), {
       retries: 0,
