@@ -22,15 +22,16 @@ test("npm start prints the plan, then what each change moved and recomputed", as
   expect(resize).toMatch(/W, optimal; recomputed 1 of 17 blocks \(gate\) in [\d.]+ ms/);
 });
 
-test("the adaptation loop drains a hot host, takes it back, and is the same on every run", async () => {
-  const output = await run("demo:loop");
+test("the loop notices a killed agent, brings its work up elsewhere, and leaves no process behind", async () => {
+  const [before, after, verdict] = (await run("demo:loop")).split("\n\n");
 
-  const drained = output.split("\n\n").find((minute) => minute.includes("drain it"));
-  const [, host] = /(\w+) is at \d+ °C: drain it/.exec(drained);
-  expect(drained).toMatch(new RegExp(`execute +move .* on ${host} → `));
-  expect(output).toMatch(new RegExp(`${host} is at \\d+ °C: use it again`));
-  expect(output).toMatch(/sees motion: 30 frames per second/);
-  const planned = [...output.matchAll(/(\d+) deployments draw/g)].at(-1)[1];
-  expect(output).toContain(`After 20 minutes, ${planned} deployments are running.`);
-  expect(await run("demo:loop")).toBe(output);
+  const [, host] = /kills process \d+, the agent of (\w+)/.exec(after);
+  expect(after).toContain(`${host} has missed 5 heartbeats`);
+  const lost = [...before.matchAll(new RegExp(`start +(\\S+) .* on ${host}$`, "gm"))];
+  expect(lost).not.toEqual([]);
+  for (const [, name] of lost) expect(after).toMatch(new RegExp(`start +${name} .* on (?!${host})`));
+  expect(verdict).toMatch(/^11 agents run (\d+) deployments: \1 of \1 planned/);
+  const pids = [...before.matchAll(/is process (\d+)/g)].map(([, pid]) => Number(pid));
+  expect(pids).toHaveLength(12);
+  for (const pid of pids) expect(() => process.kill(pid, 0)).toThrow("ESRCH");
 });
