@@ -3,6 +3,7 @@ import { type Extras, solveUntil } from "../engine/solve.js";
 import { printSolution } from "../language/print/solution.js";
 import { declarationsOf, type Model } from "../model/model.js";
 import type { Plan } from "../plan/plan.js";
+import { loadWorkerSupport } from "../solver/session/worker-connection.js";
 import { readBytes, requireOneStandardInput } from "./files.js";
 import { readSolution } from "./inputs.js";
 import { Interruption } from "./interruption.js";
@@ -34,6 +35,7 @@ export async function solveCommand(modelPath: string, flags: SolveFlags): Promis
   const running = from === undefined ? undefined : await readSolution(from);
   const settings = solveSettings({ ...options, from: running, worker: !solver && (options.worker ?? true) });
   const tryQuickly = settings.worker && options.worker === undefined && bytes.length <= SMALL_MODEL;
+  if (settings.worker && !tryQuickly) await loadWorkerSupport();
 
   const interruption = new Interruption();
   const progress = showProgress();

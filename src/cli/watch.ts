@@ -7,6 +7,7 @@ import { ModelError } from "../input/errors.js";
 import { parseJson } from "../input/json.js";
 import type { Model } from "../model/model.js";
 import type { Plan } from "../plan/plan.js";
+import { loadWorkerSupport } from "../solver/session/worker-connection.js";
 import { applyLine } from "./apply-line.js";
 import { inFile, readBytes, writeAtomically } from "./files.js";
 import { hasNoInput, type Loaded, loadedBefore, reloads, stampOf } from "./follow.js";
@@ -23,6 +24,7 @@ interface WatchFlags extends Omit<EngineOptions, "from"> {
 
 export async function watchCommand(modelPath: string, { follow, ...flags }: WatchFlags): Promise<void> {
   const { model, options, loaded } = await startingPoint(modelPath, flags);
+  await loadWorkerSupport();
   const engine = createEngine(model, options);
   const save = (): void => {
     if (flags.state !== undefined) writeAtomically(flags.state, saveSnapshot(engine));

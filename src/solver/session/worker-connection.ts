@@ -6,9 +6,17 @@ import type { Failure, Reply, StartThread, Thread } from "./worker/thread.js";
 /** No worker can start here. */
 export class NoWorker extends Error {}
 
+let startThread: StartThread | undefined;
+
+/** After this, a worker starts as soon as it is asked for, and so while the calling thread formulates. */
+export async function loadWorkerSupport(): Promise<StartThread> {
+  startThread ??= (await import("#thread")).startThread;
+  return startThread;
+}
+
 export async function connectToWorker(): Promise<Connection> {
   try {
-    return new WorkerConnection((await import("#thread")).startThread);
+    return new WorkerConnection(startThread ?? (await loadWorkerSupport()));
   } catch (cause) {
     throw new NoWorker(messageOf(cause), { cause });
   }
