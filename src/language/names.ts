@@ -2,12 +2,13 @@ import { PILE_OF_ACCENTS } from "../input/decode.js";
 import { LIMITS } from "../input/limits.js";
 import { stringLiteral } from "../input/strings.js";
 
-const ASCII_NAME = /[A-Za-z_]\w*/y;
+const ASCII_NAME = /^[A-Za-z_]\w*$/;
 const FIRST = /\p{L}/uy;
 const FURTHER = /[\p{L}\p{M}\p{Nd}]/uy;
 
 /** Whether it is a plain name, which needs no quotes: a letter or `_`, then letters, digits and `_`, with composed accents. */
 export function isName(text: string): boolean {
+  if (ASCII_NAME.test(text)) return true;
   return (
     text !== "" && endOfName(text, 0) === text.length && !PILE_OF_ACCENTS.test(text) && text === text.normalize("NFC")
   );
@@ -45,8 +46,7 @@ export function endOfString(text: string, start: number): number {
 
 /** Where the name that begins at `start` ends; `start` if none begins there. */
 export function endOfName(text: string, start: number): number {
-  ASCII_NAME.lastIndex = start;
-  let end = ASCII_NAME.test(text) ? ASCII_NAME.lastIndex : start;
+  let end = start;
   while (end < text.length) {
     const next = endOfNameCharacter(text, end, end === start);
     if (next === end) break;

@@ -37,11 +37,12 @@ export const defaultCapacityOf = (type: ResourceType): number => type.capacity ?
 
 const NO_PARTS: readonly ResourceDeclaration[] = [];
 
-/** A resource that states nothing but its values. */
+/** A resource that states nothing but its values and parts. */
 export function plainResource(
   name: string,
   type: ResourceType,
   values: ResourceDeclaration["values"],
+  parts = NO_PARTS,
 ): ResourceDeclaration {
   return {
     name,
@@ -54,7 +55,7 @@ export function plainResource(
     overhead: 0,
     cordoned: false,
     offline: false,
-    parts: NO_PARTS,
+    parts,
   };
 }
 

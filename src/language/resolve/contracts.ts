@@ -19,7 +19,12 @@ export function resolveContract(scope: Scope, node: ContractNode): Implementatio
     parts: resolveParts(scope, node),
     provided: new Set(provisions.map(({ name }) => name.text)),
   };
-  const resolvePath = (path: readonly Name[]): Reference => resolvePathIn(scope, contract, path);
+  let readsProvision = false;
+  function resolvePath(path: readonly Name[]): Reference {
+    const reference = resolvePathIn(scope, contract, path);
+    readsProvision ||= reference.kind === "own";
+    return reference;
+  }
 
   const requiring: Clause[] = [];
   const providing = new Map<string, Provision>();
@@ -40,7 +45,7 @@ export function resolveContract(scope: Scope, node: ContractNode): Implementatio
     else if (item.kind === "placing") placing.push(resolvePlacing(scope, { instances, parts }, item));
   }
   const implementation = { name, instances, parts, requiring, providing, consuming, labelClauses, placing };
-  checkProvisions(scope, node, implementation);
+  if (readsProvision) checkProvisions(scope, node, implementation);
   return implementation;
 }
 

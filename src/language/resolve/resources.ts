@@ -18,15 +18,20 @@ export function resolveResources(
 function resolveResource(scope: Scope, { name, items }: ResourceNode, type: ResourceType): ResourceDeclaration {
   const { source, catalogue } = scope;
   const values = new Map<string, number>();
+  let partCount = 0;
   for (const item of items) {
+    if (item.kind === "resource") partCount++;
     if (item.kind !== "value") continue;
-    if (values.has(item.name.text)) requireUnique(source, ofKind(items, "value"), "value for");
+    const property = item.name.text;
+    if (values.has(property)) requireUnique(source, ofKind(items, "value"), "value for");
     checkValue(scope, item, type);
-    values.set(item.name.text, item.value);
+    values.set(property, item.value);
   }
+  // Most resources hold nothing but values and parts.
+  if (values.size === items.length) return plainResource(name.text, type, values);
+  const partsOf = (): ResourceDeclaration[] => resolveResources(scope, ofKind(items, "resource"), type);
+  if (values.size + partCount === items.length) return plainResource(name.text, type, values, partsOf());
   const plain = plainResource(name.text, type, values);
-  // Most resources hold values alone.
-  if (values.size === items.length) return plain;
   const capacity = capacityAmong(source, ofKind(items, "capacity"));
   return {
     ...plain,
@@ -36,7 +41,7 @@ function resolveResource(scope: Scope, { name, items }: ResourceNode, type: Reso
     overhead: overheadAmong(source, ofKind(items, "overhead")),
     cordoned: atMostOne(source, ofKind(items, "cordoned")) !== undefined,
     offline: atMostOne(source, ofKind(items, "offline")) !== undefined,
-    parts: resolveResources(scope, ofKind(items, "resource"), type),
+    parts: partsOf(),
   };
 }
 

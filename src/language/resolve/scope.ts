@@ -2,7 +2,7 @@ import { quote } from "../../common/wording.js";
 import type { Source } from "../../input/source.js";
 import { didYouMean } from "../../input/spelling.js";
 import type { Catalogue, ResourceType } from "../declarations.js";
-import { findType } from "../resource-types.js";
+import { findType, tryFindType } from "../resource-types.js";
 import type { Name } from "../syntax/tree.js";
 
 /** What every pass of name resolution needs. */
@@ -14,7 +14,9 @@ export interface Scope {
 }
 
 export function typeNamed({ source, catalogue }: Scope, name: Name, within: ResourceType | undefined): ResourceType {
-  return source.blame(name.offset, () => findType(catalogue, name.text, within));
+  return (
+    tryFindType(catalogue, name.text, within) ?? source.blame(name.offset, () => findType(catalogue, name.text, within))
+  );
 }
 
 export function lookUp<Value>(source: Source, known: ReadonlyMap<string, Value>, name: Name, kind: string): Value {
@@ -23,8 +25,19 @@ export function lookUp<Value>(source: Source, known: ReadonlyMap<string, Value>,
   throw source.error(`unknown ${kind} ${quote(name.text)}${didYouMean(name.text, known.keys())}`, name.offset);
 }
 
+/** Up to this many, comparing all pairs is quicker than an index. */
+const FEW_SIBLINGS = 8;
+
+function areDistinct(siblings: readonly { readonly name: Name }[]): boolean {
+  for (let index = 1; index < siblings.length; index++) {
+    for (let other = 0; other < index; other++)
+      if (siblings[index].name.text === siblings[other].name.text) return false;
+  }
+  return true;
+}
+
 export function requireUnique(source: Source, siblings: readonly { readonly name: Name }[], kind: string): void {
-  if (siblings.length < 2) return;
+  if (siblings.length <= FEW_SIBLINGS && areDistinct(siblings)) return;
   const offsets = new Map<string, number>();
   for (let index = 0; index < siblings.length; index++) {
     const { text, offset } = siblings[index].name;

@@ -4,8 +4,8 @@
 {{
 // @ts-nocheck
 import { LIMITS } from "../../input/limits.js";
-import { endOfName, endOfNameCharacter, endOfString, faultOfName } from "../names.js";
-import { endOfBareNumber, endOfSpace, endOfUnit } from "./scan.js";
+import { endOfName, endOfString, faultOfName } from "../names.js";
+import { endOfBareNumber, endOfKeyword, endOfSpace, endOfUnit, numberAt } from "./scan.js";
 
 const SPELLINGS = { "==": "=", "≤": "<=", "≠": "!=", "≥": ">=" };
 
@@ -23,22 +23,24 @@ const trimmed = (items) => items.slice();
 
   // Peggy has no public way to consume what a function has matched, so these move its cursor, `peg$currPos`.
 
-  /** The text of the token that was last taken. */
-  let taken = "";
+  /** Where the token that was last taken begins and ends. */
+  let start = 0;
+  let end = 0;
 
   /** Follows the token's first character: Peggy refuses to repeat a rule that it cannot see consume anything. */
   function take(endOf) {
-    const start = peg$currPos - 1;
-    const end = endOf(input, start);
+    start = peg$currPos - 1;
+    end = endOf(input, start);
     if (end === start) return false;
-    taken = input.slice(start, end);
     peg$currPos = endOfSpace(input, end);
     return true;
   }
 
-  function endWord() {
-    if (endOfNameCharacter(input, peg$currPos, false) > peg$currPos) return false;
-    peg$currPos = endOfSpace(input, peg$currPos);
+  /** Follows the first letter too: Peggy would cut a string out of the text for each word that it tries. */
+  function keyword(word) {
+    end = endOfKeyword(input, peg$currPos - 1, word);
+    if (end < peg$currPos) return false;
+    peg$currPos = endOfSpace(input, end);
     return true;
   }
 
@@ -83,7 +85,7 @@ Meta = META name:Name { return { kind: "meta", name }; }
 Label = LABEL name:Name { return { kind: "label", name }; }
 
 Resource = RESOURCE name:AnyName ":" _ type:Name
-  Open items:(Resource / Value / Capacity / Offline / Overhead / Cordoned / LabelValue)* Close
+  Open items:(!"}" @(Resource / Value / Capacity / Offline / Overhead / Cordoned / LabelValue))* Close
   { return declare("resources", { kind: "resource", name, type, items: trimmed(items) }); }
 
 Value = name:Name "=" _ value:Signed { return { kind: "value", name, value }; }
@@ -103,7 +105,7 @@ Component = COMPONENT name:Name "{" _ items:(Contract / Property / Using)* "}" _
   { return declare("components", { kind: "component", name, items }); }
 
 Contract = (CONTRACT / IMPLEMENTATION) name:Name "{" _ items:(Clause / Requirement / Placing)* "}" _
-  { return { kind: "contract", name, items }; }
+  { return { kind: "contract", name, items: trimmed(items) }; }
 
 Requirement = REQUIRES @(COMPONENT @Instances / (RESOURCE / RESOURCES) @Parts)
 
@@ -187,7 +189,7 @@ Names = names:Name|1.., "," _| { return trimmed(names); }
 
 Path = names:Name|1.., "." _| { return trimmed(names); }
 
-Name "a name" = . &{ return take(endOfName); } { return counted({ text: taken, offset: offset() }); }
+Name "a name" = . &{ return take(endOfName); } { return counted({ text: input.slice(start, end), offset: start }); }
 
 // Of a resource or a request.
 AnyName "a name"
@@ -195,11 +197,11 @@ AnyName "a name"
   / name:Text { const fault = faultOfName(name.text); return fault ? error(`the name ${fault}`) : name; }
 
 Text "a text in double quotes" = '"' &{ return take(endOfString); }
-  { return counted({ text: readText(taken), offset: offset() }); }
+  { return counted({ text: readText(input.slice(start, end)), offset: start }); }
 
 Signed "a number" = Number / "-" _ value:Number { return -value; }
 
-Number "a number" = [0-9.] &{ return take(endOfBareNumber); } { return counted(finite(Number(taken))); }
+Number "a number" = [0-9.] &{ return take(endOfBareNumber); } { return counted(finite(numberAt(input, start, end))); }
 
 Unit = "[" unit:$&{ peg$currPos = endOfUnit(input, peg$currPos); return true; } "]" _ { return unit.trim(); }
 
@@ -215,39 +217,39 @@ PowerOperator "an operator" = "^" _
 
 _ = &{ peg$currPos = endOfSpace(input, peg$currPos); return true; }
 
-APART          '"apart"'          = "apart" &{ return endWord(); }
-BY             '"by"'             = "by" &{ return endWord(); }
-CAPACITY       '"capacity"'       = "capacity" &{ return endWord(); }
-COMPONENT      '"component"'      = "component" &{ return endWord(); }
-CONSUMING      '"consuming"'      = "consuming" &{ return endWord(); }
-CONTAINER      '"container"'      = "container" &{ return endWord(); }
-CONTRACT       '"contract"'       = "contract" &{ return endWord(); }
-CORDONED       '"cordoned"'       = "cordoned" &{ return endWord(); }
-FOR            '"for"'            = "for" &{ return endWord(); }
-IMPLEMENTATION '"implementation"' = "implementation" &{ return endWord(); }
-IN             '"in"'             = "in" &{ return endWord(); }
-LABEL          '"label"'          = "label" &{ return endWord(); }
-MAXIMIZE       '"maximize"'       = "maximize" &{ return endWord(); }
-MAXIMUM        '"maximum"'        = "maximum" &{ return endWord(); }
-META           '"meta"'           = "meta" &{ return endWord(); }
-MINIMIZE       '"minimize"'       = "minimize" &{ return endWord(); }
-OF             '"of"'             = "of" &{ return endWord(); }
-OFFLINE        '"offline"'        = "offline" &{ return endWord(); }
-OVERHEAD       '"overhead"'       = "overhead" &{ return endWord(); }
-PINNED         '"pinned"'         = "pinned" &{ return endWord(); }
-PLACING        '"placing"'        = "placing" &{ return endWord(); }
-PRIORITY       '"priority"'       = "priority" &{ return endWord(); }
-PROPERTY       '"property"'       = "property" &{ return endWord(); }
-PROVIDING      '"providing"'      = "providing" &{ return endWord(); }
-REQUEST        '"request"'        = "request" &{ return endWord(); }
-REQUIRES       '"requires"'       = "requires" &{ return endWord(); }
-REQUIRING      '"requiring"'      = "requiring" &{ return endWord(); }
-RESOURCE       '"resource"'       = "resource" &{ return endWord(); }
-RESOURCES      '"resources"'      = "resources" &{ return endWord(); }
-SOLUTION       '"solution"'       = "solution" &{ return endWord(); }
-SUM            '"sum"'            = "sum" &{ return endWord(); }
-TOGETHER       '"together"'       = "together" &{ return endWord(); }
-TYPE           '"type"'           = "type" &{ return endWord(); }
-UNLIMITED      '"unlimited"'      = "unlimited" &{ return endWord(); }
-USING          '"using"'          = "using" &{ return endWord(); }
-WITH           '"with"'           = "with" &{ return endWord(); }
+APART          '"apart"'          = "a" &{ return keyword("apart"); }
+BY             '"by"'             = "b" &{ return keyword("by"); }
+CAPACITY       '"capacity"'       = "c" &{ return keyword("capacity"); }
+COMPONENT      '"component"'      = "c" &{ return keyword("component"); }
+CONSUMING      '"consuming"'      = "c" &{ return keyword("consuming"); }
+CONTAINER      '"container"'      = "c" &{ return keyword("container"); }
+CONTRACT       '"contract"'       = "c" &{ return keyword("contract"); }
+CORDONED       '"cordoned"'       = "c" &{ return keyword("cordoned"); }
+FOR            '"for"'            = "f" &{ return keyword("for"); }
+IMPLEMENTATION '"implementation"' = "i" &{ return keyword("implementation"); }
+IN             '"in"'             = "i" &{ return keyword("in"); }
+LABEL          '"label"'          = "l" &{ return keyword("label"); }
+MAXIMIZE       '"maximize"'       = "m" &{ return keyword("maximize"); }
+MAXIMUM        '"maximum"'        = "m" &{ return keyword("maximum"); }
+META           '"meta"'           = "m" &{ return keyword("meta"); }
+MINIMIZE       '"minimize"'       = "m" &{ return keyword("minimize"); }
+OF             '"of"'             = "o" &{ return keyword("of"); }
+OFFLINE        '"offline"'        = "o" &{ return keyword("offline"); }
+OVERHEAD       '"overhead"'       = "o" &{ return keyword("overhead"); }
+PINNED         '"pinned"'         = "p" &{ return keyword("pinned"); }
+PLACING        '"placing"'        = "p" &{ return keyword("placing"); }
+PRIORITY       '"priority"'       = "p" &{ return keyword("priority"); }
+PROPERTY       '"property"'       = "p" &{ return keyword("property"); }
+PROVIDING      '"providing"'      = "p" &{ return keyword("providing"); }
+REQUEST        '"request"'        = "r" &{ return keyword("request"); }
+REQUIRES       '"requires"'       = "r" &{ return keyword("requires"); }
+REQUIRING      '"requiring"'      = "r" &{ return keyword("requiring"); }
+RESOURCE       '"resource"'       = "r" &{ return keyword("resource"); }
+RESOURCES      '"resources"'      = "r" &{ return keyword("resources"); }
+SOLUTION       '"solution"'       = "s" &{ return keyword("solution"); }
+SUM            '"sum"'            = "s" &{ return keyword("sum"); }
+TOGETHER       '"together"'       = "t" &{ return keyword("together"); }
+TYPE           '"type"'           = "t" &{ return keyword("type"); }
+UNLIMITED      '"unlimited"'      = "u" &{ return keyword("unlimited"); }
+USING          '"using"'          = "u" &{ return keyword("using"); }
+WITH           '"with"'           = "w" &{ return keyword("with"); }

@@ -32,7 +32,7 @@ const RESOURCE_KEYWORDS = ["resource", "capacity", "offline", "overhead", "cordo
 const BROKEN_STRING =
   "cannot read this text; it needs a closing \" on its line, and JSON's escapes, such as \\\\ for \\";
 const TEXT = "a text in double quotes";
-const QUOTING = ", unless it is that of a resource or a request and stands in double quotes";
+const QUOTING = '; any other name of a resource or a request stands in double quotes, as in "node-1"';
 const NUMBER = /^\.?\d/;
 
 /** Turns what the parser expected into the mistake that a person is likely to have made. */
@@ -89,7 +89,7 @@ function wrongToken({ source, previous, found, expected }: Scene): ModelError | 
       ? 'a number is written without a unit, and a product with "*"'
       : expected.includes(TEXT)
         ? "a label's text stands in double quotes"
-        : `a name cannot begin with a digit${QUOTING}`;
+        : `a name cannot begin with a digit${quotingAfter(previous)}`;
     return source.error(`cannot read ${describe(found)}; ${cure}`, found.offset);
   }
   if (expected.includes('"]"')) return source.error('the unit is not closed with "]"', previous.offset);
@@ -129,17 +129,23 @@ function spellingHint({ expected, found }: Scene): string {
   return keywords.includes(found.text.toLowerCase()) ? `; keywords are in lower case${suggestion}` : suggestion;
 }
 
-function characterHint({ previous, found }: Scene): string {
+function characterHint({ beforePrevious, previous, found }: Scene): string {
   if (/^['“”„]$/.test(found.text)) return '; a text stands in plain double quotes, "like this"';
   if (found.text === "\ufffd") return "; the text was decoded wrongly, so pass the file's bytes or save it as UTF-8";
   if (found.text === "#") return '; a comment begins with "//"';
   if (found.text === ";") return "; nothing separates one line from the next";
   if (/^[\u2010-\u2015\u2212]$/.test(found.text)) return '; did you mean "-"?';
-  if (/^[-./]$/.test(found.text) && endOfName(previous.text, 0) === found.offset - previous.offset) {
-    return `; a name holds only letters, digits and "_"${QUOTING}`;
+  const quoting = quotingAfter(beforePrevious);
+  const breaksName = found.text === "-" || (quoting !== "" && /^[./]$/.test(found.text));
+  if (NUMBER.test(found.text) && quotingAfter(previous)) return QUOTING;
+  if (breaksName && endOfName(previous.text, 0) === found.offset - previous.offset) {
+    return `; a name holds only letters, digits and "_"${quoting}`;
   }
   return "";
 }
+
+/** Says how to quote a name, after a word that such a name follows. */
+const quotingAfter = ({ text }: Token): string => (text === "resource" || text === "request" ? QUOTING : "");
 
 function braceHint({ source, expected, openBrace, unclosed }: Scene): string {
   if (unclosed > 0 && openBrace !== undefined) {

@@ -2,7 +2,7 @@
 // ordinary models, and hundreds of megabytes on a long comment. Each function gives `start` where nothing matches.
 import { endOfNameCharacter } from "../names.js";
 
-const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?/y;
+const EXPONENT = /[eE][+-]?\d+/y;
 const UNIT = /[^[\]\n]*/y;
 
 /** Skips spaces and comments, but stops before a comment that is never closed. */
@@ -26,9 +26,51 @@ function endOfComment(text: string, start: number): number {
   return close < 0 ? start : close + 2;
 }
 
+/** Matches only a whole word. */
+export function endOfKeyword(text: string, start: number, word: string): number {
+  const end = start + word.length;
+  for (let index = start; index < end; index++) {
+    if (text.charCodeAt(index) !== word.charCodeAt(index - start)) return start;
+  }
+  return endOfNameCharacter(text, end, false) === end ? end : start;
+}
+
+const isDigit = (code: number): boolean => code >= 0x30 && code <= 0x39;
+
+function endOfDigits(text: string, start: number): number {
+  let end = start;
+  while (end < text.length && isDigit(text.charCodeAt(end))) end++;
+  return end;
+}
+
+/** `12`, `12.`, `12.5` or `.5`, with or without an exponent. */
 export function endOfNumber(text: string, start: number): number {
-  NUMBER.lastIndex = start;
-  return NUMBER.test(text) ? NUMBER.lastIndex : start;
+  const point = endOfDigits(text, start);
+  const end = text[point] === "." ? endOfDigits(text, point + 1) : point;
+  if (point === start && end <= start + 1) return start;
+  if (text[end] !== "e" && text[end] !== "E") return end;
+  EXPONENT.lastIndex = end;
+  return EXPONENT.test(text) ? EXPONENT.lastIndex : end;
+}
+
+/** A whole number of this many digits, and a power of ten of as many, are exact doubles. */
+const EXACT_DIGITS = 15;
+
+/** The value of what `endOfNumber` has matched. One division of exact doubles rounds just as `Number` does. */
+export function numberAt(text: string, start: number, end: number): number {
+  if (end - start > EXACT_DIGITS) return Number(text.slice(start, end));
+  let digits = 0;
+  let scale = 0;
+  for (let index = start; index < end; index++) {
+    const code = text.charCodeAt(index);
+    if (code === 0x2e) scale = 1;
+    else if (!isDigit(code)) return Number(text.slice(start, end));
+    else {
+      digits = 10 * digits + (code - 0x30);
+      scale *= 10;
+    }
+  }
+  return scale > 1 ? digits / scale : digits;
 }
 
 /** Matches a number only where no letter sticks to it, as one does in `2GHz`. */
