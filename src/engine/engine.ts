@@ -1,4 +1,15 @@
-import { BehaviorSubject, filter, firstValueFrom, map, mergeMap, mergeWith, Observable, ReplaySubject, Subject, tap } from "rxjs";
+import {
+  BehaviorSubject,
+  filter,
+  firstValueFrom,
+  map,
+  mergeMap,
+  mergeWith,
+  Observable,
+  ReplaySubject,
+  Subject,
+  tap,
+} from "rxjs";
 import { ModelError } from "../input/errors.js";
 import { validate } from "../input/validation.js";
 import type { Declarations } from "../language/declarations.js";

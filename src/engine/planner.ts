@@ -17,6 +17,7 @@ import type { Report } from "../solver/problem/task.js";
 import { Solver } from "../solver/session/solver.js";
 import { FORMULATIONS } from "./formulations.js";
 import type { Progress, Settings } from "./options.js";
+import { solvePacked } from "./solve-packed.js";
 
 export interface Job {
   readonly version: number;
@@ -108,7 +109,7 @@ export class Planner {
       : { ilp: this.#ilp.of(declarations), work: this.#ilp.takeWork() };
     const restartsBefore = job.isSupposed ? this.#solver.restarts : this.#restartsReported;
     const started = performance.now();
-    const { placements, absoluteGap, solved } = await this.#solve(ilp, job, { settings, baseline }, stop);
+    const { placements, absoluteGap, priorityGap, solved } = await this.#solve(ilp, job, { settings, baseline }, stop);
 
     const pause = pacer(solved);
     await pause();
@@ -122,7 +123,9 @@ export class Planner {
       version,
       status,
       objective: certified?.objective ?? null,
-      gap: certified ? gapOf(signOf(declarations.catalogue.objective) * certified.objective, absoluteGap) : null,
+      gap: certified
+        ? (priorityGap ?? gapOf(signOf(declarations.catalogue.objective) * certified.objective, absoluteGap))
+        : null,
       assignments,
       usage: certified?.usage ?? [],
       unserved: await this.#unserved(ilp, settings, status, certified, pause),
@@ -195,6 +198,13 @@ export class Planner {
       );
     onProgress?.({ version, phase: "formulate", objective: null, gap: null });
 
+    if (ilp.packed) {
+      const answer = await solvePacked(ilp, settings, baseline, (problem) =>
+        this.#solver.solve(problem, onReport, stop),
+      );
+      return { ...answer, solved: performance.now() };
+    }
+
     // With nothing running, the flow solver's own greedy plan is better, and it is made only when needed.
     const isRepairFirst = baseline.running.size > 0 || (!ilp.flow && timeLimit < Infinity);
     const running = isRepairFirst ? warmStartIn(ilp, shed) : undefined;
@@ -237,6 +247,8 @@ interface Solved {
   readonly placements?: Placements;
   /** How much better another plan can be, at most. */
   readonly absoluteGap: number;
+  /** See `Answer`. */
+  readonly priorityGap?: number;
   /** When the solver answered. */
   readonly solved: number;
 }

@@ -29,6 +29,9 @@ const ILP_LIMITS = {
   "steps to bind its parts": 3_000_000,
   /** For one contract on one host: the bindings that differ in what they consume. */
   "ways to bind its parts": 200_000,
+  /** Where hosts are packed: its pools, each times the bindings that differ in what they consume. */
+  "ways to run on one kind of host": 1_000_000,
+  "pools times kinds of host": 20_000_000,
 } as const;
 
 export type Limit = keyof typeof ILP_LIMITS;

@@ -1,5 +1,6 @@
 import { requireAtMost } from "../evaluation/limits.js";
-import { type Block, type Penalty, PRICED, type RowLimit } from "../solver/problem/block.js";
+import type { PlacingRule, Site } from "../solver/problem/bin.js";
+import { type Block, type Penalty, PRICED, PRIORITY_RANK, type RowLimit } from "../solver/problem/block.js";
 
 /** The ranks of the lexicographic objectives: a lower one is minimized first. */
 export const RANK = {
@@ -8,7 +9,7 @@ export const RANK = {
   /** The priority of the requests that are shed although they could stay as they are, with `preempt: false`. */
   preempt: 1,
   /** The priority of the requests that are shed. */
-  priority: 2,
+  priority: PRIORITY_RANK,
   /** Moves of a pinned request that has to change. */
   brokenPin: 3,
   /** Moves, at `moveCost` each. */
@@ -27,6 +28,9 @@ export interface Disruption {
 export interface Traits extends Disruption {
   /** The cost of the one deployment that the column stands for. */
   readonly bottleneck?: number;
+  /** Where hosts are bins: what it does in the one whose capacity row it enters, and its `placing` lines. */
+  readonly site?: Site;
+  readonly placings?: readonly PlacingRule[];
 }
 
 /** The penalties for moving a request's deployments, and for shedding it. */
@@ -118,6 +122,16 @@ export class BlockBuilder {
       penalties: this.#penaltiesFor(penaltyTerms(this.#weights)),
       ties: breaksTies ? this.#penaltiesFor(TIE_TERMS) : undefined,
     };
+  }
+
+  /** The block, where hosts are bins. */
+  buildPacked(name: string, isRunning: boolean): Block {
+    const [sites, placings] = [new Map<number, Site>(), new Map<number, readonly PlacingRule[]>()];
+    for (const [column, traits] of this.#traits) {
+      if (traits.site) sites.set(column, traits.site);
+      if (traits.placings?.length) placings.set(column, traits.placings);
+    }
+    return { ...this.build(name), binColumns: { sites, placings, isRunning } };
   }
 
   #penaltiesFor(terms: readonly Term[]): Penalty[] {

@@ -4,6 +4,7 @@ import type { Batch, Pool } from "../evaluation/hosts/pools.js";
 import type { Limit } from "../evaluation/limits.js";
 import type { Objective, RequestDeclaration } from "../language/declarations.js";
 import type { Block, RowLimit } from "../solver/problem/block.js";
+import type { BinTypes, Offering } from "./bins/bin-types.js";
 import type { PenaltyWeights } from "./block-builder.js";
 import type { FindHost, Placed, Running } from "./running.js";
 
@@ -32,6 +33,8 @@ export interface RequestContext {
   readonly running?: Running;
   readonly weights: PenaltyWeights;
   readonly canShed: boolean;
+  /** Whether the hosts are bins. */
+  readonly isPacked: boolean;
   /** The number that the block's k-th row has in the whole ILP. */
   readonly rowAt: (k: number) => number;
   readonly findHost: FindHost;
@@ -44,12 +47,17 @@ export interface HostContext {
   readonly host: Host;
   readonly batches: () => readonly Batch[];
   readonly previous?: HostBlock;
+  /** Only where the hosts are bins. */
+  readonly binTypes?: BinTypes;
   readonly isBottleneck: boolean;
   readonly count: (evaluations: number) => void;
 }
 
 /** A deployment that a solution asks for. One without a host gets one of those that its pool was given. */
-export type Chosen = Omit<Placed, "host" | "fit"> & { readonly host?: Host };
+export interface Chosen extends Omit<Placed, "host" | "fit">, Partial<Pick<Placed, "host" | "fit">> {
+  /** That of the request's block which chose it. */
+  readonly column?: number;
+}
 
 export interface Named {
   readonly block: Block;
@@ -73,7 +81,9 @@ export interface RequestBlock extends Named {
 
 export interface HostBlock extends Named {
   readonly host: Host;
-  /** The pool of each column. */
+  /** Of a bin. */
+  readonly offering?: Offering;
+  /** The pool of each column; for a bin, those that can run in it if there is room. */
   readonly pools: readonly Pool[];
   /** The serial of the last batch that it has columns for. */
   readonly seen: number;

@@ -1,7 +1,7 @@
 import { observable } from "mobx";
 import type { Ids } from "../common/ids.js";
 import { areAlike, type Host } from "../evaluation/hosts/hardware.js";
-import { type HostState, haveSameState, hostReader } from "../evaluation/hosts/host.js";
+import { type HostState, hasOverhead, haveSameState, hostReader, packsHosts } from "../evaluation/hosts/host.js";
 import { requireAtMost } from "../evaluation/limits.js";
 import { countResources, joinPath, layoutOf } from "../language/addresses.js";
 import type { Declarations, RequestDeclaration, ResourceDeclaration } from "../language/declarations.js";
@@ -17,7 +17,10 @@ export class Inputs {
   readonly hosts = observable.map<string, Host>([], { deep: false });
   readonly requests = observable.map<string, RequestDeclaration>([], { deep: false });
   readonly running = observable.map<string, readonly Deployed[]>([], { deep: false });
+  /** Whether hosts are bins: some contract consumes or places, or some host or part has an overhead. */
+  readonly isPacked = observable.box(false);
   declarations: Declarations;
+  readonly #hostsWithOverhead = new Set<string>();
   readonly #rows: Ids;
   readonly #readHost: (chain: readonly ResourceDeclaration[]) => HostState;
   /** The paths of the hosts inside each top-level resource. */
@@ -40,6 +43,7 @@ export class Inputs {
       if (!request) this.requests.delete(name);
       else if (!known || !requestsAlike(known, request)) this.requests.set(name, request);
     });
+    this.isPacked.set(this.#hostsWithOverhead.size > 0 || packsHosts(next.catalogue));
     this.declarations = next;
   }
 
@@ -60,6 +64,7 @@ export class Inputs {
       const host = this.hosts.get(path);
       if (!host || remaining.has(path)) continue;
       this.hosts.delete(path);
+      this.#hostsWithOverhead.delete(path);
       this.#rows.release([host.id]);
     }
     if (top) this.#hostsIn.set(name, paths);
@@ -70,6 +75,8 @@ export class Inputs {
     const known = this.hosts.get(path);
     const hardware = known && areAlike(known.hardware, fresh.hardware, true) ? known.hardware : fresh.hardware;
     if (known?.hardware === hardware && haveSameState(known, fresh)) return;
+    if (hasOverhead(fresh)) this.#hostsWithOverhead.add(path);
+    else this.#hostsWithOverhead.delete(path);
     this.hosts.set(path, { ...fresh, path, id: known?.id ?? this.#rows.take(), hardware });
   }
 }

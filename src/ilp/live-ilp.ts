@@ -4,7 +4,9 @@ import type { Choices } from "../evaluation/choices.js";
 import { type Batch, Pools } from "../evaluation/hosts/pools.js";
 import { type Limit, requireAtMost } from "../evaluation/limits.js";
 import type { Declarations } from "../language/declarations.js";
+import type { BinType } from "../solver/problem/bin.js";
 import type { Block } from "../solver/problem/block.js";
+import { BinTypes, kindOf } from "./bins/bin-types.js";
 import type { Formulation, HostBlock, RequestBlock } from "./formulation.js";
 import { Inputs } from "./inputs.js";
 import { MoveLimit } from "./move-limit.js";
@@ -33,6 +35,8 @@ export interface Ilp {
   readonly batches: readonly Batch[];
   readonly blocks: readonly Block[];
   readonly flow: boolean;
+  /** Whether the hosts are bins. */
+  readonly packed: boolean;
   /** Infinity for no limit. */
   readonly maxMoves: number;
   readonly preempt: boolean;
@@ -62,6 +66,7 @@ export class LiveIlp {
     );
     this.#graph = {
       ...shared,
+      binTypes: new BinTypes(),
       batches: () => this.#batches.get(),
       moveRowsOf: (request) => this.#moveLimit.rowsOf(request),
       breaksTies: () => this.#isSmall.get(),
@@ -151,6 +156,7 @@ export class LiveIlp {
       batches,
       blocks,
       flow,
+      packed: this.#inputs.isPacked.get(),
       maxMoves,
       preempt,
       rowCount,
@@ -162,8 +168,13 @@ export class LiveIlp {
     const { hosts } = this.#inputs;
     const requests = (): Choices[] => [...this.#requests.values()].map(({ choices }) => choices.get());
     const weights = this.#formulation.forecast({ requests, batches, hosts: hosts.size });
-    requireAtMost("contract evaluations", batches.length * hosts.size);
-    requireFewColumns(this.#formulation.columnLimit, weights, hosts);
+    // Bins of one kind are evaluated once, and share their columns.
+    const byKind = this.#inputs.isPacked.get() && this.#formulation.flow;
+    const evaluated = byKind ? new Map(Array.from(hosts.values(), (host) => [kindOf(host.hardware), host])) : hosts;
+    const pools = batches.reduce((count, batch) => count + batch.pools.length, 0);
+    if (byKind) requireAtMost("pools times kinds of host", pools * evaluated.size);
+    requireAtMost("contract evaluations", batches.length * evaluated.size);
+    requireFewColumns(this.#formulation.columnLimit, weights, evaluated);
   }
 
   #forgetRequests(requests: Inputs["requests"]): void {
@@ -207,6 +218,7 @@ export class LiveIlp {
     entryOf: (name: string) => Entry,
   ): Gathered<Entry> {
     const gathered = { byName: new Map<string, Entry>(), blocks: [] as Block[], columns: 0, rows: 0 };
+    const binTypes = new Set<BinType>();
     let coefficients = 0;
     for (const name of names) {
       const entry = entryOf(name);
@@ -214,6 +226,10 @@ export class LiveIlp {
       gathered.blocks.push(entry.block);
       gathered.columns += entry.block.cost.length;
       gathered.rows += entry.rowCount;
+      const { bin } = entry.block;
+      if (bin) gathered.rows += bin.dimensions.length;
+      if (bin && !binTypes.has(bin.type)) gathered.columns += bin.type.pools.length;
+      if (bin) binTypes.add(bin.type);
       requireAtMost(limit, gathered.columns);
       coefficients += entry.block.entryRows.length;
       if (!this.#formulation.flow) requireAtMost("coefficients to write out", coefficients);

@@ -2,13 +2,15 @@ import { computed, type IComputedValue } from "mobx";
 import { addTo } from "../common/collections.js";
 import type { Ids } from "../common/ids.js";
 import type { Host } from "../evaluation/hosts/hardware.js";
+import { fitsInto } from "../language/expression.js";
 import { type Block, emptyBlock } from "../solver/problem/block.js";
+import { shortagesAmong } from "./bins/footprint.js";
 import type { Placed } from "./running.js";
 
 /** Each request with its deployments, if it can stay as it is. */
 type Kept = readonly (readonly [request: string, placed: readonly Placed[]])[];
 
-/** Requests that could each stay as they are, but not all together, since a host's capacity shrank. */
+/** Requests that could each stay as they are, but not all together, since a host's capacity or one of its values shrank. */
 interface Crowding {
   readonly requests: ReadonlySet<string>;
   /** Enough moves to stop whichever of them have to go. */
@@ -67,11 +69,28 @@ function crowdingOf(kept: Kept): Crowding {
   for (const entry of kept) for (const { host } of entry[1]) addTo(occupants, host, entry);
   const requests = new Set<string>();
   let moves = 0;
-  for (const [{ capacity }, entries] of occupants) {
-    if (entries.length <= capacity) continue;
+  function evict(entries: Kept, count: number): void {
     for (const [request] of entries) requests.add(request);
     const sizes = Array.from(new Set(entries), ([, placed]) => placed.length).sort((a, b) => b - a);
-    for (const size of sizes.slice(0, entries.length - capacity)) moves += size;
+    for (const size of sizes.slice(0, count)) moves += size;
+  }
+
+  for (const [{ capacity }, entries] of occupants)
+    if (entries.length > capacity) evict(entries, entries.length - capacity);
+  const consuming = kept.flatMap((entry) =>
+    entry[1].flatMap((one) => (one.fit.amounts?.length ? { ...one, entry } : [])),
+  );
+  for (const { total, consumers } of shortagesAmong(consuming)) {
+    // As many can stay as the smallest amounts leave room for.
+    let [used, staying] = [0, 0];
+    for (const { amount } of consumers.toSorted((a, b) => a.amount - b.amount)) {
+      used += amount;
+      if (fitsInto(used, total)) staying++;
+    }
+    evict(
+      consumers.map(({ item }) => item.entry),
+      consumers.length - staying,
+    );
   }
   return { requests, moves };
 }

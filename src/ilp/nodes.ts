@@ -4,6 +4,7 @@ import { type Choices, choicesOf } from "../evaluation/choices.js";
 import { type Host, valuesOn } from "../evaluation/hosts/hardware.js";
 import type { Batch, Pools } from "../evaluation/hosts/pools.js";
 import { requireSummable } from "../evaluation/limits.js";
+import type { BinTypes } from "./bins/bin-types.js";
 import { type PenaltyWeights, RANK } from "./block-builder.js";
 import type { Formulation, HostBlock, RequestBlock } from "./formulation.js";
 import type { Inputs } from "./inputs.js";
@@ -24,6 +25,7 @@ export interface Graph {
   readonly inputs: Inputs;
   readonly rows: Ids;
   readonly pools: Pools;
+  readonly binTypes: BinTypes;
   readonly batches: () => readonly Batch[];
   /** The rows of `maxMoves` that the moves of a request count toward, if it can stay as it is. */
   readonly moveRowsOf: (request: string) => readonly number[];
@@ -107,7 +109,8 @@ export function requestNode(graph: Graph, name: string): RequestNode {
   );
   const block = derived(() => {
     const { pin, moveCost, moveRows, breaksTies } = weights.get();
-    const hasStays = pin !== undefined || moveCost > 0 || moveRows || breaksTies || isOnCordon.get();
+    const isPacked = inputs.isPacked.get();
+    const hasStays = isPacked || pin !== undefined || moveCost > 0 || moveRows || breaksTies || isOnCordon.get();
     const next = formulation.requestBlock({
       request: present(inputs.requests, name),
       objective,
@@ -115,6 +118,7 @@ export function requestNode(graph: Graph, name: string): RequestNode {
       running: hasStays ? running.get() : undefined,
       weights: weights.get(),
       canShed: policy.shed,
+      isPacked,
       rowAt,
       findHost,
       hosts,
@@ -134,7 +138,10 @@ export function requestNode(graph: Graph, name: string): RequestNode {
 }
 
 /** host and open pools → block. */
-export function hostNode({ formulation, inputs, batches, work }: Graph, path: string): IComputedValue<HostBlock> {
+export function hostNode(
+  { formulation, inputs, batches, binTypes, work }: Graph,
+  path: string,
+): IComputedValue<HostBlock> {
   const isBottleneck = inputs.declarations.catalogue.objective.aggregate === "maximum";
   let previous: HostBlock | undefined;
 
@@ -143,7 +150,15 @@ export function hostNode({ formulation, inputs, batches, work }: Graph, path: st
   }
 
   return derived(() => {
-    const next = formulation.hostBlock({ host: present(inputs.hosts, path), batches, previous, isBottleneck, count });
+    const isPacked = inputs.isPacked.get();
+    const next = formulation.hostBlock({
+      host: present(inputs.hosts, path),
+      batches,
+      binTypes: isPacked ? binTypes : undefined,
+      previous: (previous?.block.bin !== undefined) === isPacked ? previous : undefined,
+      isBottleneck,
+      count,
+    });
     if (next.block.cost !== previous?.block.cost) requireSummable(next.block.cost, `the host "${path}"`);
     if (next.block !== previous?.block) work().resources.add(path);
     previous = next;

@@ -3,6 +3,7 @@ import type { Hardware, Host } from "../evaluation/hosts/hardware.js";
 import type { Fit, Pool } from "../evaluation/hosts/pools.js";
 import type { Implementation } from "../language/declarations.js";
 import type { Binding } from "../language/solution.js";
+import { arePlacedWell, shortagesAmong } from "./bins/footprint.js";
 
 /** A deployment that is running now. */
 export interface Deployed {
@@ -68,8 +69,10 @@ export const isStay = (pool: Pool, host: Host, deployed: Deployed | undefined): 
 export function fitAt(pool: Pool, host: Host, deployed?: Deployed): Fit | undefined {
   if (host.capacity === 0) return undefined;
   if (!isStay(pool, host, deployed)) return host.cordoned ? undefined : pool.fitOn(host.hardware);
-  if (!hasCordonedPart(host.hardware)) return pool.fitOn(host.hardware);
-  const fits = pool.fitsOn(host.hardware, deployed.parts);
+  if (!hasCordonedPart(host.hardware) && pool.amounts.consuming.length === 0) return pool.fitOn(host.hardware);
+  const fits = pool
+    .fitsOn(host.hardware, deployed.parts)
+    .filter((fit) => shortagesAmong([{ pool, host, fit }]).length === 0);
   return fits.reduce((best, fit) => (fit.cost < best.cost ? fit : best), fits[0]);
 }
 
@@ -90,6 +93,9 @@ export function stayOf(choice: Choice, running: Running, findHost: FindHost): Pl
     ? inPlaceOf(choice, running, findHost)
     : undefined;
 }
+
+const isPackedWell = (placed: readonly Placed[]): boolean =>
+  placed.length === 1 || (arePlacedWell(placed) && shortagesAmong(placed).length === 0);
 
 const costOfAll = (placed: readonly Placed[]): number =>
   placed.reduce((sum, { cost, fit }) => sum + cost + fit.cost, 0);
@@ -117,5 +123,5 @@ export function keptAsIs(root: Demand, top: Running, findHost: FindHost): readon
   const kept = keep(root, top);
   const fits = ({ host }: Placed): boolean =>
     host.capacity >= top.size || (kept ?? []).filter((other) => other.host === host).length <= host.capacity;
-  return kept?.length === top.size && kept.every(fits) ? kept : undefined;
+  return kept?.length === top.size && kept.every(fits) && isPackedWell(kept) ? kept : undefined;
 }

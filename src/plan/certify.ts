@@ -2,6 +2,7 @@ import { checkOneRequest } from "../check/check.js";
 import { checkHosts } from "../check/hardware.js";
 import { checkUsage, type Footprint, objectiveOf, type Usage } from "../check/totals.js";
 import type { Violation } from "../check/violation.js";
+import { sameItems } from "../common/collections.js";
 import { deepFreeze } from "../common/freeze.js";
 import type { Pause } from "../common/ticks.js";
 import type { Placed } from "../ilp/running.js";
@@ -108,7 +109,8 @@ function areAlike(host?: FoundResource, before?: FoundResource): boolean {
 }
 
 /** Paths need no comparing: in a list with parents first, they follow from the implementations. */
-const isSame = (a: Placed, b?: Placed): boolean => a.fit === b?.fit && a.host.path === b.host.path;
+const isSame = (a: Placed, b?: Placed): boolean =>
+  a.host.path === b?.host.path && (a.fit === b.fit || (a.pool === b.pool && sameItems(a.fit.bound, b.fit.bound)));
 
 function spellOut(
   request: string,

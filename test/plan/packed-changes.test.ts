@@ -161,39 +161,38 @@ const claimsOf = ({ resource, consumes }) => [
 ];
 const exceeds = (total, limit) => total > limit * (1 + 1e-12);
 
-test.each([false, true])(
-  "between random packings, no change overfills anything (isStrict: %s)",
-  (isStrict) => {
-    const slots = ["p", "p.x", "p.x.z", "p.y", "q", "q.x", "q.x.z", "r", "r.x", "s", "t"];
-    const limits = (key) => ({ capacity: 3, memory: 0.6, cores: 5, share: 1 })[key.split(" ")[1]];
-    const { resources } = fleet([..."abcd"].map((name) => node(name, 0.6, "cores = 5  capacity 3")).join(" "));
-    let splits = 0;
-    for (let seed = 0; seed < 400; seed++) {
-      const draw = dice(seed);
-      const before = packing(draw, (key) => limits(key) * (seed % 4 === 0 ? 1.5 : 1), slots);
-      const after = packing(draw, limits, slots, before);
-      const transitions = orderTransitions(before, after, resources, { isStrict });
-      const changed = new Set(transitions.map(({ from, to }) => slotOf(from ?? to)));
-      const goal = new Map(after.map((one) => [slotOf(one), one]));
-      const state = new Map(before.map((one) => [slotOf(one), changed.has(slotOf(one)) ? one : goal.get(slotOf(one))]));
-      const totalOf = (key) =>
-        [...state.values()].flatMap(claimsOf).reduce((sum, claim) => sum + (claim[0] === key ? claim[1] : 0), 0);
-      for (const { from, to } of transitions) {
-        const slot = slotOf(from ?? to);
-        expect(from).toBe(state.get(slot));
-        const totals = to ? claimsOf(to).map(([key]) => [key, totalOf(key)]) : [];
-        if (to) state.set(slot, to);
-        else state.delete(slot);
-        const overfilled = totals.filter(([key, earlier]) => exceeds(totalOf(key), Math.max(isStrict ? 0 : earlier, limits(key))));
-        const providers = to && isStrict ? [...goal.keys()].filter((other) => other.startsWith(`${slot}.`)) : [];
-        expect([...overfilled, ...providers.filter((other) => !state.has(other))], `seed ${seed}`).toEqual([]);
-        if (!to && goal.has(slot)) splits++;
-      }
-      expect(state).toEqual(goal);
+test.each([false, true])("between random packings, no change overfills anything (isStrict: %s)", (isStrict) => {
+  const slots = ["p", "p.x", "p.x.z", "p.y", "q", "q.x", "q.x.z", "r", "r.x", "s", "t"];
+  const limits = (key) => ({ capacity: 3, memory: 0.6, cores: 5, share: 1 })[key.split(" ")[1]];
+  const { resources } = fleet([..."abcd"].map((name) => node(name, 0.6, "cores = 5  capacity 3")).join(" "));
+  let splits = 0;
+  for (let seed = 0; seed < 400; seed++) {
+    const draw = dice(seed);
+    const before = packing(draw, (key) => limits(key) * (seed % 4 === 0 ? 1.5 : 1), slots);
+    const after = packing(draw, limits, slots, before);
+    const transitions = orderTransitions(before, after, resources, { isStrict });
+    const changed = new Set(transitions.map(({ from, to }) => slotOf(from ?? to)));
+    const goal = new Map(after.map((one) => [slotOf(one), one]));
+    const state = new Map(before.map((one) => [slotOf(one), changed.has(slotOf(one)) ? one : goal.get(slotOf(one))]));
+    const totalOf = (key) =>
+      [...state.values()].flatMap(claimsOf).reduce((sum, claim) => sum + (claim[0] === key ? claim[1] : 0), 0);
+    for (const { from, to } of transitions) {
+      const slot = slotOf(from ?? to);
+      expect(from).toBe(state.get(slot));
+      const totals = to ? claimsOf(to).map(([key]) => [key, totalOf(key)]) : [];
+      if (to) state.set(slot, to);
+      else state.delete(slot);
+      const overfilled = totals.filter(([key, earlier]) =>
+        exceeds(totalOf(key), Math.max(isStrict ? 0 : earlier, limits(key))),
+      );
+      const providers = to && isStrict ? [...goal.keys()].filter((other) => other.startsWith(`${slot}.`)) : [];
+      expect([...overfilled, ...providers.filter((other) => !state.has(other))], `seed ${seed}`).toEqual([]);
+      if (!to && goal.has(slot)) splits++;
     }
-    expect(splits).toBeGreaterThan(40);
-  },
-);
+    expect(state).toEqual(goal);
+  }
+  expect(splits).toBeGreaterThan(40);
+});
 
 test("20,000 deployments of all sizes that swap two full hosts take linear work", () => {
   const sizes = Array.from({ length: 10_000 }, (_, k) => 1 + ((k * 7919) % 100));

@@ -10,9 +10,7 @@ import { pass, until, useClock } from "./clock.js";
 const FAULTS = { slow: 0.7, throws: 0.15, hangs: 0.05, milliseconds: [1, 20, 300, 2000, 7000] };
 const numRuns = 25 * Number(process.env.RUNS ?? 1);
 
-test.each([
-  ["counted hosts", []],
-])(
+test.each([["counted hosts", []]])(
   "on %s, with steps that are slow, throw, hang and crash, nothing is overfilled or starts twice, and the plan runs in the end",
   async (_, always) => {
     useClock();

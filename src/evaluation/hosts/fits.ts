@@ -91,7 +91,10 @@ export function fitFinder(needs: Needs): FitFinder {
     }
 
     function bindFrom(index: number): void {
-      if (index === contested.length) return record();
+      if (index === contested.length) {
+        record();
+        return;
+      }
       const part = contested[index];
       const holder = fixed[parts[part].parent] as Hardware;
       const kinds = kindsIn(holder);

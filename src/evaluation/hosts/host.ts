@@ -2,7 +2,7 @@ import { remembered, sameEntries } from "../../common/collections.js";
 import { labelOf } from "../../language/addresses.js";
 import type { Catalogue, Placing, ResourceDeclaration, ResourceType } from "../../language/declarations.js";
 import { pathOf } from "../../language/paths.js";
-import { type Host, hardwareReader } from "./hardware.js";
+import { type Hardware, type Host, hardwareReader } from "./hardware.js";
 
 /** What the model says of a host. */
 export type HostState = Omit<Host, "path" | "id">;
@@ -45,6 +45,17 @@ const pathTo = (chain: Chain, depth: number): string => pathOf(chain.slice(0, de
 
 const overheadsOf = (chain: Chain): Map<string, number> =>
   new Map(chain.flatMap(({ overhead }, depth) => (overhead > 0 ? [[pathTo(chain, depth), overhead] as const] : [])));
+
+export const hasOverhead = ({ overheads, hardware }: HostState): boolean => overheads.size > 0 || isCharged(hardware);
+
+const isCharged = ({ overhead, parts }: Hardware): boolean => overhead > 0 || parts.some(isCharged);
+
+/** Whether some contract consumes or places, so that it matters which deployments share a host. */
+export const packsHosts = remembered(({ components }: Catalogue): boolean =>
+  [...components.values()].some(({ implementations }) =>
+    implementations.some(({ consuming, placing }) => consuming.length > 0 || placing.length > 0),
+  ),
+);
 
 /** Leaves the hardware aside. */
 export const haveSameState = (a: HostState, b: HostState): boolean =>

@@ -1,13 +1,16 @@
-import { groupBy, remembered } from "../../common/collections.js";
+import { groupBy, remembered, sameItems } from "../../common/collections.js";
 import { keyOf, substitute } from "../../evaluation/contracts/algebra.js";
 import { type Contract, contractOf } from "../../evaluation/contracts/contract.js";
 import { onlyBinding } from "../../evaluation/hosts/bind.js";
 import { type Bound, compile } from "../../evaluation/hosts/compile.js";
 import type { Host } from "../../evaluation/hosts/hardware.js";
-import { type Pool, passes } from "../../evaluation/hosts/pools.js";
+import { type Fit, type Pool, passes } from "../../evaluation/hosts/pools.js";
 import { requireAtMost } from "../../evaluation/limits.js";
+import { ModelError } from "../../input/errors.js";
 import type { Component, Implementation, Part } from "../../language/declarations.js";
 import type { Expression } from "../../language/expression.js";
+import type { Site } from "../../solver/problem/bin.js";
+import { usageOf } from "../bins/contents.js";
 import type { RequestContext } from "../formulation.js";
 import { type Deployed, fitAt, hasCordon } from "../running.js";
 
@@ -16,6 +19,8 @@ interface Candidate {
   readonly host: Host;
   readonly bound: Bound;
   readonly cost: number;
+  /** Where hosts are bins. */
+  readonly packed?: { readonly fit: Fit; readonly site: Site };
 }
 
 /** An implementation, with every legal way to run it for one request. */
@@ -36,7 +41,7 @@ export type ProspectsOf = (component: Component, deployed?: Deployed) => readonl
  * that is the cheapest to meet some demand: the request's pools stand for just those demands.
  */
 export function prospectFinder(context: RequestContext, hosts: readonly Host[]): ProspectsOf {
-  const { request, objective, choices, count } = context;
+  const { request, objective, choices, count, isPacked } = context;
   const poolsOf = groupBy(choices.pools, ({ filter }) => filter.implementation);
   const bindingsOf = remembered((shape: readonly Part[]) => hosts.map(({ hardware }) => onlyBinding(shape, hardware)));
   let found = 0;
@@ -47,6 +52,12 @@ export function prospectFinder(context: RequestContext, hosts: readonly Host[]):
     bindingsOf(filter.shape).forEach((only, index) => {
       const host = hosts[index];
       if (host.cordoned && host !== stay?.host) return;
+      if (isPacked) {
+        for (const one of packedCandidates(constant, pools, host, host === stay?.host ? stay.deployed : undefined))
+          candidates.push(one);
+        requireAtMost("columns to write out", found + candidates.length);
+        return;
+      }
       const bindings =
         host === stay?.host
           ? [...new Set(pools.map((pool) => fitAt(pool, host, stay.deployed)?.bound))].filter(
@@ -66,15 +77,20 @@ export function prospectFinder(context: RequestContext, hosts: readonly Host[]):
   }
 
   function prospectFor(implementation: Implementation, stay?: Stay): Prospect {
+    const [placing] = implementation.placing;
+    if (placing) {
+      const problem = `the paper's formulation cannot take "placing" in ${implementation.name}; use the pooled one`;
+      throw new ModelError(problem, placing.at);
+    }
     const contract = contractOf(implementation, objective, request);
     const pools = poolsOf.get(implementation);
     return prospectOf(implementation, contract, contract && pools ? candidatesOf(contract, pools, stay) : []);
   }
 
   const forNewcomers = remembered(({ implementations }: Component) => implementations.map((one) => prospectFor(one)));
-  const cordons = new Map(hosts.filter(hasCordon).map((host) => [host.path, host]));
+  const special = new Map(hosts.filter((host) => isPacked || hasCordon(host)).map((host) => [host.path, host]));
   return (component, deployed) => {
-    const host = deployed && cordons.get(deployed.resourcePath);
+    const host = deployed && special.get(deployed.resourcePath);
     if (!host) return forNewcomers(component);
     const stay = { host, deployed };
     return forNewcomers(component).map((one) =>
@@ -83,10 +99,26 @@ export function prospectFinder(context: RequestContext, hosts: readonly Host[]):
   };
 }
 
-/** A host with a cordon, and the deployment that runs there. */
+/** A host on which staying differs from arriving, and the deployment that runs there. */
 interface Stay {
   readonly host: Host;
   readonly deployed: Deployed;
+}
+
+/** One for each binding that uses something else. Those with which `deployed` stays come first. */
+function packedCandidates(constant: number, pools: readonly Pool[], host: Host, deployed?: Deployed): Candidate[] {
+  const candidates: Candidate[] = [];
+  function add(pool: Pool, fits: readonly Fit[], isStay: boolean): void {
+    const earlier = [...candidates];
+    for (const fit of fits) {
+      const [{ bound }, cost] = [fit, constant + fit.cost];
+      if (!Number.isFinite(cost) || earlier.some((other) => sameItems(other.bound, bound))) continue;
+      candidates.push({ host, bound, cost, packed: { fit, site: { usage: usageOf(pool, fit), isStay } } });
+    }
+  }
+  if (deployed) for (const pool of pools) add(pool, pool.fitsOn(host.hardware, deployed.parts), true);
+  if (!host.cordoned) for (const pool of pools) add(pool, pool.fitsOn(host.hardware), false);
+  return candidates;
 }
 
 function legalBindings(pools: readonly Pool[], { hardware }: Host, only: ReturnType<typeof onlyBinding>): Bound[] {

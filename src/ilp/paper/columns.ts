@@ -67,12 +67,13 @@ export function addColumns(builder: BlockBuilder, context: RequestContext, prosp
     const goOn = runningBelow(running, implementation).reduce((count, one) => count + (one?.size ?? 0), 0);
     const displaced = (running?.size ?? 0) - goOn;
     const home = running?.deployed.implementation === implementation.name ? running.deployed.resourcePath : undefined;
-    for (const { host, cost } of candidates) {
-      const moves = host.path === home ? displaced - 1 : displaced;
+    for (const { host, cost, packed } of candidates) {
+      const moves = host.path === home && packed?.site.isStay !== false ? displaced - 1 : displaced;
       const hostChanges = running && host.path !== running.deployed.resourcePath ? 1 : 0;
+      const hasTraits = moves > 0 || weights.isBottleneck || packed;
       builder
         .enter(host.id, 1)
-        .close(cost, moves > 0 || weights.isBottleneck ? { moves, hostChanges, bottleneck: cost } : undefined);
+        .close(cost, hasTraits ? { moves, hostChanges, bottleneck: cost, site: packed?.site } : undefined);
     }
     return y;
   }

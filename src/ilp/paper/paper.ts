@@ -1,6 +1,7 @@
 import { groupBy } from "../../common/collections.js";
 import type { Pool } from "../../evaluation/hosts/pools.js";
 import { requireAtMost } from "../../evaluation/limits.js";
+import { binBlock } from "../bins/bin-block.js";
 import type { ForecastContext, Formulation } from "../formulation.js";
 import { paperHostBlock } from "./host-block.js";
 import { paperRequestBlock } from "./request-block.js";
@@ -14,7 +15,7 @@ export const paper: Formulation = {
   columnLimit: "columns to write out",
   forecast,
   requestBlock: paperRequestBlock,
-  hostBlock: paperHostBlock,
+  hostBlock: (context) => (context.binTypes ? binBlock(context) : paperHostBlock(context)),
 };
 
 function forecast({ requests, hosts }: ForecastContext): Map<Pool, number> {

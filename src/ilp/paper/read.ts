@@ -33,7 +33,14 @@ export function readDeployments(
       if (implementation !== option.implementation || !passes(pool.filter.tests, candidate.bound)) continue;
       const below = implementation.instances.map(({ name }, k) => match(option.below[k], demands[k], [...path, name]));
       if (below.includes(undefined)) continue;
-      const own = { path, component: component.name, pool, cost, host: hosts.get(candidate.host.path) };
+      const own = {
+        path,
+        component: component.name,
+        pool,
+        cost,
+        host: hosts.get(candidate.host.path),
+        fit: candidate.packed?.fit,
+      };
       return [own, ...below.flatMap((chosen) => chosen ?? [])];
     }
     return undefined;

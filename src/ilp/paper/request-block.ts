@@ -50,7 +50,8 @@ function layOut(context: RequestContext, hosts: readonly Host[], known?: Prospec
   const prospectsOf = known ?? prospectFinder(context, hosts);
   const builder = new BlockBuilder(weights);
   const columns = addColumns(builder, context, prospectsOf);
-  const withoutRows = builder.build(requestBlockName(request.name));
+  const name = requestBlockName(request.name);
+  const withoutRows = context.isPacked ? builder.buildPacked(name, running !== undefined) : builder.build(name);
   return {
     request,
     running,
@@ -63,11 +64,12 @@ function layOut(context: RequestContext, hosts: readonly Host[], known?: Prospec
   };
 }
 
-function hasSameCandidates(layout: Layout, { request }: RequestContext, hosts: readonly Host[]): boolean {
+function hasSameCandidates(layout: Layout, { request, isPacked }: RequestContext, hosts: readonly Host[]): boolean {
   const isSame = (a: Host, b: Host): boolean =>
     a.path === b.path && a.id === b.id && a.hardware === b.hardware && a.cordoned === b.cordoned;
   return (
     layout.request === request &&
+    (layout.block.binColumns !== undefined) === isPacked &&
     layout.hosts.length === hosts.length &&
     layout.hosts.every((host, k) => isSame(host, hosts[k]))
   );

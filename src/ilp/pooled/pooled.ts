@@ -1,3 +1,4 @@
+import { binBlock } from "../bins/bin-block.js";
 import type { Formulation } from "../formulation.js";
 import { pooledHostBlock } from "./host-block.js";
 import { pooledRequestBlock } from "./request-block.js";
@@ -9,5 +10,5 @@ export const pooled: Formulation = {
   // The pools of a batch run on the same hosts.
   forecast: ({ batches }) => new Map(batches.map(({ pools }) => [pools[0], pools.length])),
   requestBlock: pooledRequestBlock,
-  hostBlock: pooledHostBlock,
+  hostBlock: (context) => (context.binTypes ? binBlock(context, context.binTypes) : pooledHostBlock(context)),
 };

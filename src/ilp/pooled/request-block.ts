@@ -1,9 +1,12 @@
 import type { Choice, Demand, Slot } from "../../evaluation/choices.js";
+import type { Fit } from "../../evaluation/hosts/fits.js";
 import type { Host } from "../../evaluation/hosts/hardware.js";
 import type { Block } from "../../solver/problem/block.js";
+import { usageOf } from "../bins/contents.js";
+import { placingRulesOf } from "../bins/footprint.js";
 import { BlockBuilder } from "../block-builder.js";
 import { type Chosen, type RequestBlock, type RequestContext, requestBlockName, type Speller } from "../formulation.js";
-import { inPlaceOf, type Running, runningBelow, stayOf } from "../running.js";
+import { fitAt, isStay, type Running, runningBelow } from "../running.js";
 
 /** The rows of a slot. One that something runs in has two sets: a parent of another kind starts it afresh. */
 interface Site {
@@ -18,6 +21,7 @@ interface Meaning {
   readonly choice?: Choice;
   /** Of a column that keeps the host of what runs in its slot. */
   readonly host?: Host;
+  readonly fit?: Fit;
   readonly isShed?: boolean;
 }
 
@@ -33,7 +37,7 @@ const NEAREST = 16;
  * one column passes that set's supply on, in place of a column for each of its choices.
  */
 export function pooledRequestBlock(context: RequestContext): RequestBlock {
-  const { request, choices, running, rowAt, findHost } = context;
+  const { request, choices, running, rowAt, isPacked } = context;
   const builder = new BlockBuilder(context.weights);
   const meanings: Meaning[] = [];
   const rowSites: Site[] = [];
@@ -84,24 +88,25 @@ export function pooledRequestBlock(context: RequestContext): RequestBlock {
     const stops = below.reduce((left, one) => left - (one?.size ?? 0), (site.running?.size ?? 1) - 1);
     const needing = (column: BlockBuilder): BlockBuilder => needed.reduce((open, one) => open.enter(one, -1), column);
 
+    const pooled = builder.size;
+    const placings = choice.implementation.placing.length > 0 ? placingRulesOf(choice.implementation) : undefined;
     needing(builder.enter(row, 1).enter(choice.pool.id, -1)).close(
       choice.cost,
-      site.running && { moves: stops + 1, hostChanges: 1 },
+      site.running ? { moves: stops + 1, hostChanges: 1, placings } : placings && { placings },
     );
     meanings.push({ site, choice });
 
     // A stay column takes room on the host that it runs on, where y would draw on the pool.
-    const stay = site.running && stayOf(choice, site.running, findHost);
-    // To count host changes, another implementation on the same host needs such a column too.
-    const there =
-      stay ?? (site.running && context.weights.breaksTies ? inPlaceOf(choice, site.running, findHost) : undefined);
-    if (!there) return;
-    const cost = there.cost + there.fit.cost;
-    needing(builder.enter(row, 1).enter(there.host.id, 1)).close(cost, {
-      moves: stay ? stops : stops + 1,
-      bottleneck: cost,
-    });
-    meanings.push({ site, choice, host: there.host });
+    for (const { host, fit, stays } of site.running ? inPlace(choice, site.running, context) : []) {
+      const cost = choice.cost + fit.cost;
+      needing(builder.enter(row, 1).enter(host.id, 1)).close(cost, {
+        moves: stays ? stops : stops + 1,
+        bottleneck: cost,
+        site: isPacked ? { usage: usageOf(choice.pool, fit), pooled, isStay: stays } : undefined,
+        placings,
+      });
+      meanings.push({ site, choice, host, fit: isPacked ? fit : undefined });
+    }
   }
 
   const top = siteOf(choices.root.slot, running?.deployed.component === request.target.name ? running : undefined);
@@ -112,9 +117,33 @@ export function pooledRequestBlock(context: RequestContext): RequestBlock {
     meanings.push({ site: top, isShed: true });
   }
 
-  const block = builder.build(requestBlockName(request.name));
+  const name = requestBlockName(request.name);
+  const block = isPacked ? builder.buildPacked(name, top.running !== undefined) : builder.build(name);
   const rows = rowSites.map((_, k) => rowAt(k));
   return finished(request.name, block, meanings, rows, rowSites);
+}
+
+/**
+ * The ways to make a choice on the host of what runs in its slot. Those that leave the deployment as it is are stays.
+ * The others are moves, and are needed only to count host changes.
+ */
+function inPlace(
+  { pool }: Choice,
+  { deployed }: Running,
+  { findHost, isPacked, weights }: RequestContext,
+): { readonly host: Host; readonly fit: Fit; readonly stays: boolean }[] {
+  const host = findHost(deployed.resourcePath);
+  if (!host || host.capacity === 0) return [];
+  const stays = isStay(pool, host, deployed);
+  if (!isPacked) {
+    const fit = stays || weights.breaksTies ? fitAt(pool, host, deployed) : undefined;
+    return fit ? [{ host, fit, stays }] : [];
+  }
+  const canMove = weights.breaksTies && !host.cordoned && (!stays || pool.filter.shape.length > 1);
+  return [
+    ...(stays ? pool.fitsOn(host.hardware, deployed.parts) : []).map((fit) => ({ host, fit, stays: true })),
+    ...(canMove ? pool.fitsOn(host.hardware) : []).map((fit) => ({ host, fit, stays: false })),
+  ];
 }
 
 /** Apart from the function above, so that its closures do not keep the builder alive. */
@@ -140,10 +169,18 @@ function read(
   function follow(row: number, path: readonly string[]): void {
     const column = suppliers.get(row);
     if (column === undefined) return;
-    const { site, choice, host, isShed } = meanings[column];
+    const { site, choice, host, fit, isShed } = meanings[column];
     const first = starts[column];
     if (choice) {
-      chosen.push({ path, component: site.slot.component.name, pool: choice.pool, cost: choice.cost, host });
+      chosen.push({
+        path,
+        component: site.slot.component.name,
+        pool: choice.pool,
+        cost: choice.cost,
+        host,
+        fit,
+        column,
+      });
       for (const [k, { name }] of choice.implementation.instances.entries())
         follow(entryRows[first + 2 + k], [...path, name]);
     } else if (!isShed) follow(entryRows[first + 1], path);

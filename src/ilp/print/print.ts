@@ -1,7 +1,10 @@
 import { counted } from "../../common/wording.js";
 import type { Pool } from "../../evaluation/hosts/pools.js";
+import { requireAtMost } from "../../evaluation/limits.js";
 import { shortName } from "../../language/addresses.js";
 import { lpChunks } from "../../solver/backends/lp-text.js";
+import { type Expansion, expand } from "../../solver/packing/exact/expand.js";
+import { compactSizeOf } from "../../solver/packing/exact/solve-exactly.js";
 import { type BlockMip, layOut } from "../../solver/problem/block-mip.js";
 import { columnsWhere, subproblem } from "../../solver/problem/subproblem.js";
 import type { HostBlock, Named, RequestBlock, Speller } from "../formulation.js";
@@ -23,6 +26,8 @@ interface Spelt {
   readonly problem: BlockMip;
   readonly columns: readonly string[];
   readonly rows: ReadonlyMap<number, string>;
+  /** Those of the rows that bins bring. */
+  readonly binRows: ReadonlyMap<number, string>;
   readonly spell: Speller;
 }
 
@@ -37,7 +42,7 @@ export function printWhole(ilp: Ilp): LpText {
 
 /** The request's own columns and rows. Other blocks add to the rest, so its part of those would say something else. */
 export function printRequestBlock(ilp: Ilp, request: string, entry: RequestBlock): LpText {
-  const { problem, columns, spell } = spelt(ilp);
+  const { problem, columns, spell } = spelt(ilp, false);
   const { firsts, indexOf } = problem.spans;
   const span = indexOf.get(entry.block.name) ?? 0;
   const part = partOf(problem, columns, entry.names(spell).rows, (j) => firsts[span] <= j && j < firsts[span + 1]);
@@ -49,10 +54,16 @@ export function printRequestBlock(ilp: Ilp, request: string, entry: RequestBlock
 
 /** The host's row, and the columns in it. */
 export function printHostBlock(ilp: Ilp, entry: HostBlock): LpText {
-  const { problem, columns, spell } = spelt(ilp);
+  const { problem, columns, spell, binRows } = spelt(ilp);
   const { starts, entryRows } = problem;
+  const ofBlocks = problem.spans.firsts[problem.spans.names.length];
   const isInRow = (j: number): boolean => entryRows.subarray(starts[j], starts[j + 1]).includes(entry.host.id);
-  const part = partOf(problem, columns, entry.names(spell).rows, isInRow);
+  const part = partOf(
+    problem,
+    columns,
+    new Map([...entry.names(spell).rows, ...binRows]),
+    (j) => j >= ofBlocks || isInRow(j),
+  );
   const shared = ilp.flow
     ? "Each column also supplies its pool, which the requests draw on."
     : "The columns belong to the requests' blocks.";
@@ -90,7 +101,7 @@ function print(ilp: Ilp, { mip, columnNames, rowNames, continuous }: NamedMip, c
   return { characters, chunks, warning };
 }
 
-function spelt(ilp: Ilp): Spelt {
+function spelt(ilp: Ilp, withBins = ilp.packed): Spelt {
   const pools = poolNames(ilp);
   const spell: Speller = {
     host: ({ path }) => shortName(ilp.declarations.resources, path),
@@ -98,11 +109,31 @@ function spelt(ilp: Ilp): Spelt {
   };
   const entries: Named[] = [...ilp.requests.values(), ...ilp.hosts.values()];
   const names = new Map(entries.map((entry) => [entry.block.name, entry.names(spell)]));
-  const problem = layOut(ilp.blocks, ilp.rowCount);
-  const columns = problem.spans.names.flatMap((name) => names.get(name)?.columns ?? []);
+  const expansion = withBins ? expanded(ilp, spell, pools) : undefined;
+  const problem = expansion?.problem ?? layOut(ilp.blocks, ilp.rowCount);
+  const binRows = expansion?.rowNames ?? new Map<number, string>();
+  const columns = problem.spans.names
+    .flatMap((name) => names.get(name)?.columns ?? [])
+    .concat(expansion?.columnNames ?? []);
   const rows = new Map([...names.values()].flatMap((named) => [...named.rows]));
   for (const [{ id }, name] of pools) rows.set(id, `pool_${name}`);
-  return { problem, columns, rows, spell };
+  for (const [row, name] of binRows) rows.set(row, name);
+  return { problem, columns, rows, binRows, spell };
+}
+
+function expanded(
+  { blocks, rowCount, hosts, declarations }: Ilp,
+  { host }: Speller,
+  pools: Map<Pool, string>,
+): Expansion {
+  requireAtMost("columns to write out", compactSizeOf(blocks));
+  const poolNames = new Map(Array.from(pools, ([{ id }, name]) => [id, name]));
+  const binNames = new Map(Array.from(hosts.values(), (entry) => [entry.block, host(entry.host)]));
+  return expand(blocks, rowCount, {
+    isExact: true,
+    isBottleneck: declarations.catalogue.objective.aggregate === "maximum",
+    spell: { pool: (row) => poolNames.get(row) ?? "", bin: (block) => binNames.get(block) ?? "" },
+  });
 }
 
 /** The columns that pass, in the rows that have a name. */

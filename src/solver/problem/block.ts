@@ -1,3 +1,5 @@
+import type { Bin, BinColumns } from "./bin.js";
+
 /**
  * An immutable piece of an ILP: some columns, and the limits of the rows that it owns. Rows are numbered across all
  * blocks, and one that no block limits must sum to 0. Plain data, so it can be sent to a worker.
@@ -20,6 +22,9 @@ export interface Block {
   readonly penalties?: readonly Penalty[];
   /** Minimized after the cost, rank by rank from 0, to choose among equally good solutions. Their weights are 1. */
   readonly ties?: readonly Penalty[];
+  /** Where hosts are packed, a host's block has the first and a request's the second. */
+  readonly bin?: Bin;
+  readonly binColumns?: BinColumns;
 }
 
 export interface RowLimit {
@@ -39,6 +44,9 @@ export interface Penalty {
 }
 
 export const PRICED = Infinity;
+
+/** The rank of the priorities of the requests that are shed. */
+export const PRIORITY_RANK = 2;
 
 /** A block that owns rows and has no columns. */
 export const emptyBlock = (name: string, limits: readonly RowLimit[]): Block => ({

@@ -1,3 +1,4 @@
+import type { Locations } from "./bin.js";
 import type { Block } from "./block.js";
 
 /** What a session is asked, as plain data: the blocks that changed since its last task, and when to stop. */
@@ -8,6 +9,8 @@ export interface Task {
   readonly rowCount: number;
   /** Whether the blocks are in flow form (see `relaxation/lagrangian.ts`), which is solved far faster. */
   readonly flow: boolean;
+  /** Whether the hosts are bins (see `bin.ts`). */
+  readonly packed?: boolean;
   /** Whether to minimize the bottleneck objective before the cost. */
   readonly bottleneck: boolean;
   readonly gap: number;
@@ -40,7 +43,14 @@ export interface Outcome<Solution> {
 }
 
 /** The columns of a solution, each as often as its value says, by the name of their block. */
-export type Answer = Outcome<ReadonlyMap<string, readonly number[]>>;
+export interface Answer extends Outcome<ReadonlyMap<string, readonly number[]>> {
+  /** Where hosts are bins: in which of them the columns that draw on pools have their deployments. */
+  readonly locations?: Locations;
+  /** Where hosts are bins: what the solution scores. */
+  readonly summary?: WarmStart;
+  /** Where it is not proven that no more priority can be served: how much more at most, as a fraction of what is. */
+  readonly priorityGap?: number;
+}
 
 export interface Report {
   readonly phase: "relax" | "dive" | "search";

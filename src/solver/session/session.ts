@@ -1,6 +1,7 @@
 import type { Highs } from "highs";
 import { loadHighs, solveMip } from "../backends/highs.js";
 import { optimize } from "../objectives/lexicographic.js";
+import { PackingSolver } from "../packing/packing-solver.js";
 import type { Block } from "../problem/block.js";
 import { type BlockMip, columnsByBlock, layOut, overwrite, type Solution } from "../problem/block-mip.js";
 import type { MipSolver } from "../problem/mip.js";
@@ -16,6 +17,7 @@ export class Session {
   readonly #external?: MipSolver;
   #problem?: BlockMip;
   readonly #flow = new FlowSolver();
+  readonly #packing = new PackingSolver();
 
   /** Without an external solver, it uses HiGHS. */
   constructor(external?: MipSolver) {
@@ -35,10 +37,13 @@ export class Session {
       return highs;
     }
 
+    const whole = minimizeWith(this.#external ?? (async (mip, limits) => solveMip(await load(), mip, limits)));
+    if (!problem) {
+      const facilities = { ...observer, seconds, load, minimize: whole, isExternal: this.#external !== undefined };
+      return this.#packing.solve([...this.#blocks.values()], task, facilities);
+    }
     const minimize: Minimize =
-      task.flow && !this.#external
-        ? (problem, state) => this.#flow.minimize(problem, state, load)
-        : minimizeWith(this.#external ?? (async (mip, limits) => solveMip(await load(), mip, limits)));
+      task.flow && !this.#external ? (problem, state) => this.#flow.minimize(problem, state, load) : whole;
     const answerOf = ({ best, absoluteGap }: Outcome<Solution>): Answer => ({
       best: typeof best === "object" ? columnsByBlock(problem.spans, best) : best,
       absoluteGap,
@@ -56,10 +61,15 @@ export class Session {
     this.#flow.dispose();
   }
 
-  #patch({ changed, removed, rowCount }: Task): BlockMip {
+  /** Blocks with bins are not laid out as one problem. */
+  #patch({ changed, removed, rowCount, packed }: Task): BlockMip | undefined {
     const versions = changed.map((after) => ({ before: this.#blocks.get(after.name), after }));
     for (const name of removed) this.#blocks.delete(name);
     for (const block of changed) this.#blocks.set(block.name, block);
+    if (packed) {
+      this.#problem = undefined;
+      return undefined;
+    }
     const problem = removed.length === 0 && this.#problem?.rowLower.length === rowCount ? this.#problem : undefined;
     this.#problem = problem && overwrite(problem, versions) ? problem : layOut(this.#blocks.values(), rowCount);
     return this.#problem;

@@ -1,0 +1,47 @@
+import { PRICED, PRIORITY_RANK } from "../problem/block.js";
+import type { Answer } from "../problem/task.js";
+import type { Packing } from "./model/packing.js";
+import type { PackingSearch } from "./search.js";
+
+/** How far a packing can be from the best. */
+export interface Gaps extends Pick<Answer, "absoluteGap" | "priorityGap"> {
+  /** As a fraction, in the first objective that is not proven. Infinity where that says nothing. */
+  readonly relative: number;
+}
+
+export const UNKNOWN: Gaps = { absoluteGap: Infinity, relative: Infinity };
+
+export function gapsOf(search: PackingSearch, packing: Packing, isBottleneck: boolean): Gaps {
+  const { levels, ranks, jobs } = packing.instance;
+  const { goals } = search;
+  const ranked = ranks.at(-1) === PRICED ? levels - 1 : levels;
+  const goal = goals.of(packing, ranked);
+  if (!packing.isSolution) return goal.bound > 0 ? { absoluteGap: 0, relative: 0 } : UNKNOWN;
+
+  if (goal.entry < ranked) {
+    const priorities = jobs.map(
+      ({ root }) =>
+        root.options.find(({ column, pool, host, below }) => column >= 0 && pool < 0 && !host && below.length === 0)
+          ?.penalties?.[goal.entry] ?? 0,
+    );
+    const served = priorities.reduce((a, b) => a + b, 0) - packing.score[goal.entry];
+    if (ranks[goal.entry] !== PRIORITY_RANK || !(served > 0)) return UNKNOWN;
+    const priorityGap = Math.max(Number.EPSILON, goal.gapOf(packing) / served);
+    return { absoluteGap: Infinity, priorityGap, relative: priorityGap };
+  }
+  if (!isBottleneck) return fractionOf(packing.cost, goal.gapOf(packing));
+
+  const score = search.bottleneckScoreOf(packing);
+  const least =
+    packing.busy.members.length === 0 ? score : goals.leastBottleneck(goal.banned) + (ranked < levels ? goal.bound : 0);
+  if (score > least) return fractionOf(score, score - least);
+  // The bottleneck is the lowest, and the sum that breaks its ties may not be.
+  const sum = goals.of(packing);
+  const { absoluteGap, relative } = sum.entry === levels ? fractionOf(packing.cost, sum.gapOf(packing)) : UNKNOWN;
+  return { absoluteGap: absoluteGap === 0 ? 0 : Number.MIN_VALUE, relative };
+}
+
+export function fractionOf(value: number, absoluteGap: number): Gaps {
+  const smaller = value > 0 ? value - absoluteGap : -value;
+  return { absoluteGap, relative: absoluteGap === 0 ? 0 : smaller > 0 ? absoluteGap / smaller : Infinity };
+}

@@ -1,0 +1,219 @@
+import type { Highs } from "highs";
+import { PRICED } from "../problem/block.js";
+import { annealing } from "./heuristics/annealing.js";
+import { construct } from "./heuristics/construction.js";
+import { diveForLoads, packingFromLoads } from "./heuristics/dive.js";
+import type { Guidance, Heuristic, Surroundings } from "./heuristics/heuristic.js";
+import { isInterchangeable, loadsOf, MOST_PER_BIN, meanLoadOf, repack, repackHosts } from "./heuristics/repack.js";
+import { ruinAndRecreate } from "./heuristics/ruin-and-recreate.js";
+import type { Clock } from "./model/clock.js";
+import type { Instance } from "./model/instance.js";
+import { compareScores, type Packing } from "./model/packing.js";
+import { Random } from "./model/random.js";
+import { type Aggregate, aggregateOf } from "./relaxation/aggregate.js";
+import { ColumnGeneration } from "./relaxation/column-generation.js";
+import { fluidPrices } from "./relaxation/fluid.js";
+import { type Goal, Goals } from "./relaxation/goal.js";
+import { Lagrangian } from "./relaxation/lagrangian.js";
+import { bottleneckOf } from "./summary.js";
+
+const HEURISTICS: readonly Heuristic[] = [annealing, repack, ruinAndRecreate];
+
+/** The master's rows. With more, HiGHS takes too long over each round. */
+const MOST_ROWS = 6000;
+
+/** The work on one goal's bound. */
+interface Relaxation {
+  readonly aggregate: Aggregate | undefined;
+  /** The prices of the pools that gave the best bound, and that bound. */
+  prices?: Float64Array;
+  bound: number;
+  hasFluid?: boolean;
+  hasDived?: boolean;
+}
+
+/** The incumbent of one packing problem and its dual bounds, and the steps that improve them. */
+export class PackingSearch implements Surroundings {
+  incumbent: Packing;
+  guidance: Guidance;
+  highs?: Highs;
+  readonly random = new Random();
+  readonly goals: Goals;
+  readonly #instance: Instance;
+  readonly #relaxations = new Map<Goal, Relaxation>();
+
+  constructor(instance: Instance) {
+    this.#instance = instance;
+    this.goals = new Goals(instance);
+    this.guidance = { prices: this.goals.cheapest };
+    this.incumbent = construct(instance, this);
+  }
+
+  get goal(): Goal {
+    return this.goals.of(this.incumbent);
+  }
+
+  pricesFor(goal: Goal): Float64Array | undefined {
+    return this.#relaxations.get(goal)?.prices;
+  }
+
+  offer(packing: Packing): void {
+    if (compareScores(packing.score, this.incumbent.score) < 0) this.incumbent = packing;
+  }
+
+  /** The Lagrangian bound at prices that are known, as those of the last solve are. */
+  boundAt(prices: Float64Array, clock: Clock): void {
+    const { goal } = this;
+    const { aggregate } = this.#relaxationOf(goal);
+    const evaluation = aggregate && new Lagrangian(aggregate).evaluate(prices, clock);
+    if (evaluation) this.#note(goal, evaluation.bound, evaluation.prices);
+  }
+
+  /** The bound of the compact LP, and a construction that its prices steer. Returns whether the goal was new to it. */
+  relaxFluid(clock: Clock, canConstruct: boolean): boolean {
+    const { goal } = this;
+    const relaxation = this.#relaxationOf(goal);
+    const { aggregate, hasFluid } = relaxation;
+    relaxation.hasFluid = true;
+    if (!aggregate || hasFluid) return false;
+    const fluid = fluidPrices(aggregate, clock.part(0.06, 2));
+    this.#note(goal, fluid.bound, fluid.pools);
+
+    const scarcity = new Float64Array(this.#instance.totals.length);
+    // Prices of room in terms of penalties would drown the costs, so they are scaled down to them.
+    const factor =
+      aggregate.costWeight ||
+      this.#instance.costScale /
+        fluid.pools.reduce((most, price) => (price < Infinity ? Math.max(most, price) : most), 1e-9);
+    for (const [index, { hosts }] of aggregate.classes.entries()) {
+      for (const { dimensions } of hosts)
+        for (const [k, dimension] of dimensions.entries()) scarcity[dimension] = factor * fluid.scarcity[index][k];
+    }
+    this.guidance = { ...this.guidance, scarcity };
+    for (let thrift = 1; canConstruct && thrift < 100 && !clock.over; thrift = 1.1 * thrift ** 2) {
+      const started = performance.now();
+      const packing = construct(this.#instance, this, this.incumbent.ceiling, thrift);
+      this.offer(packing);
+      const isSlow = performance.now() - started > 20 * clock.seconds;
+      if (isSlow || compareScores(packing.score, this.incumbent.score, this.#instance.levels) <= 0) break;
+    }
+    return true;
+  }
+
+  /** The bound of column generation, and a dive from its solution. Returns whether the goal was new to it. */
+  dive(clock: Clock, onBound: () => void): boolean {
+    const { goal, highs, incumbent } = this;
+    const relaxation = this.#relaxationOf(goal);
+    const { aggregate, prices, hasDived } = relaxation;
+    relaxation.hasDived = true;
+    if (!aggregate || !prices || !highs || hasDived) return false;
+    const rows = aggregate.most.filter((most) => most > 0).length + aggregate.needs.length + aggregate.classes.length;
+    const isAssignment = annealing.weightFor(incumbent, this) > 0 && aggregate.costWeight > 0;
+    if (rows > MOST_ROWS || isAssignment || meanLoadOf(incumbent) > 4 * MOST_PER_BIN) {
+      this.boundAt(prices, clock.part(0.1));
+      return false;
+    }
+
+    const held = incumbent.busy.members.map((host) => ({
+      host,
+      ways: incumbent.residents[host.index].map(({ way }) => way),
+    }));
+    const generation = new ColumnGeneration(
+      highs,
+      aggregate,
+      prices,
+      loadsOf(aggregate.classes, this.random.sample(held, 2 * rows)),
+    );
+    try {
+      const own = clock.part(0.8);
+      const solution = generation.solve(own, own.part(0.5), 3e-4);
+      if (generation.best) this.#note(goal, generation.best.bound, generation.best.prices);
+      onBound();
+      if (!solution || own.over) return true;
+      if (this.#instance.hosts.some(({ bin }) => bin.domains.size > 0) && aggregate.costWeight > 0)
+        this.#repackDomains(own);
+      else this.offer(packingFromLoads(incumbent, aggregate, diveForLoads(generation, solution, own), this));
+    } finally {
+      generation.dispose();
+    }
+    return true;
+  }
+
+  /** Gives each improvement heuristic its share of the time. */
+  improve(clock: Clock): void {
+    const isForCost = this.goal.entry === this.#instance.levels;
+    const weights = HEURISTICS.map((one) =>
+      isForCost || one === ruinAndRecreate ? one.weightFor(this.incumbent, this) : 0,
+    );
+    HEURISTICS.forEach((heuristic, k) => {
+      const share = weights[k] / weights.slice(k).reduce((a, b) => a + b);
+      if (share > 0 && !clock.over) heuristic.improve(this.incumbent, this, clock.part(share));
+    });
+  }
+
+  /** For a bottleneck objective: bisects over ceilings on the cost of a deployment, and keeps the lowest that it can. */
+  lowerCeiling(clock: Clock): void {
+    const { hosts, levels, ranks } = this.#instance;
+    const ranked = ranks.at(-1) === PRICED ? levels - 1 : levels;
+    const scoreOf = (packing: Packing): number[] => [
+      ...packing.score.subarray(0, ranked),
+      this.bottleneckScoreOf(packing),
+    ];
+    const least = this.goals.leastBottleneck(new Set());
+    const costs = new Set([...new Set(hosts.map(({ ways }) => ways))].flatMap((ways) => [...ways.costs]));
+    const ceilings = [...costs]
+      .filter((cost) => cost >= least && cost < bottleneckOf(this.incumbent))
+      .sort((a, b) => a - b);
+    for (let [low, high] = [0, ceilings.length - 1]; low <= high && !clock.over; ) {
+      const middle = (low + high) >> 1;
+      const packing = construct(this.#instance, this, ceilings[middle]);
+      const isAsGood = (): boolean => compareScores(packing.score, this.incumbent.score, ranked) <= 0;
+      if (!isAsGood())
+        ruinAndRecreate.improve(packing, this, clock.part(1 / (2 + Math.log2(high - low + 1)), 1).until(isAsGood));
+      if (isAsGood()) high = middle - 1;
+      else low = middle + 1;
+      if (compareScores(scoreOf(packing), scoreOf(this.incumbent)) < 0) this.incumbent = packing;
+    }
+    if (this.incumbent.isSolution) this.incumbent.ceiling = bottleneckOf(this.incumbent);
+  }
+
+  /** The bottleneck with the price of the moves. */
+  bottleneckScoreOf(packing: Packing): number {
+    const { levels, ranks } = this.#instance;
+    return bottleneckOf(packing) + (ranks.at(-1) === PRICED ? packing.score[levels - 1] : 0);
+  }
+
+  /** Loads know nothing of domains. So each deployment keeps its own, and each domain is packed by itself. */
+  #repackDomains(clock: Clock): void {
+    const { incumbent } = this;
+    let left = [...incumbent.busy.members];
+    while (left.length > 0 && !clock.over) {
+      const [first] = left;
+      const hosts = new Set(left.filter((host) => isInterchangeable(incumbent, host, first)));
+      repackHosts(incumbent, [...hosts], this, clock.part(hosts.size / left.length));
+      left = left.filter((host) => host !== first && !hosts.has(host));
+    }
+  }
+
+  #relaxationOf(goal: Goal): Relaxation {
+    const relaxation = this.#relaxations.get(goal) ?? {
+      aggregate: aggregateOf(this.#instance, goal),
+      bound: -Infinity,
+    };
+    this.#relaxations.set(goal, relaxation);
+    return relaxation;
+  }
+
+  #note(goal: Goal, bound: number, prices: Float64Array): void {
+    const relaxation = this.#relaxationOf(goal);
+    goal.raiseBound(bound);
+    if (!(bound > relaxation.bound)) return;
+    Object.assign(relaxation, { bound, prices });
+    if (goal.entry !== this.#instance.levels) return;
+    const { cheapest } = this.goals;
+    this.guidance = {
+      ...this.guidance,
+      prices: prices.map((price, pool) => (price < Infinity && cheapest[pool] < Infinity ? price : cheapest[pool])),
+    };
+  }
+}
