@@ -49,18 +49,3 @@ export function solveEmpty({ rowLower, rowUpper }: Mip): MipResult {
   const fits = rowLower.every((lower, row) => lower <= 0 && rowUpper[row] >= 0);
   return fits ? { values: new Float64Array(), bound: 0, proven: true } : { bound: Infinity, proven: true };
 }
-
-/** Whether these whole numbers keep to the bounds and the rows. */
-export function isSolution(mip: Mip, values: Float64Array): boolean {
-  const activities = new Float64Array(mip.rowLower.length);
-  values.forEach((value, j) => {
-    for (let entry = mip.starts[j]; entry < mip.starts[j + 1]; entry++)
-      activities[mip.entryRows[entry]] += value * mip.entryValues[entry];
-  });
-  const isWithin = (value: number, lower: number, upper: number): boolean =>
-    Math.max(lower - value, value - upper) <= 1e-6 * (1 + Math.abs(value));
-  return (
-    values.every((value, j) => value >= 0 && value <= mip.upper[j]) &&
-    activities.every((activity, i) => isWithin(activity, mip.rowLower[i], mip.rowUpper[i]))
-  );
-}

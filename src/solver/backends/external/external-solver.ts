@@ -1,6 +1,5 @@
 import { withColumns, withRow } from "../../problem/extend.js";
 import {
-  isSolution,
   largestOf,
   type Mip,
   type MipLimits,
@@ -85,6 +84,20 @@ function unseenCost({ resolution }: Executable, { cost, upper }: Mip): number {
 function withConstant(mip: Mip, constant: number): Mip {
   const fixed = withRow(mip, new Float64Array(), 1, 1);
   return withColumns(fixed, [{ cost: constant, upper: 1, entries: [[mip.rowLower.length, 1]] }]);
+}
+
+function isSolution(mip: Mip, values: Float64Array): boolean {
+  const activities = new Float64Array(mip.rowLower.length);
+  values.forEach((value, j) => {
+    for (let entry = mip.starts[j]; entry < mip.starts[j + 1]; entry++)
+      activities[mip.entryRows[entry]] += value * mip.entryValues[entry];
+  });
+  const isWithin = (value: number, lower: number, upper: number): boolean =>
+    Math.max(lower - value, value - upper) <= 1e-6 * (1 + Math.abs(value));
+  return (
+    values.every((value, j) => value >= 0 && value <= mip.upper[j]) &&
+    activities.every((activity, i) => isWithin(activity, mip.rowLower[i], mip.rowUpper[i]))
+  );
 }
 
 const costOf = (mip: Mip, values: Float64Array): number =>
