@@ -1,10 +1,10 @@
-import { observable } from "mobx";
+import { type IObservableValue, observable } from "mobx";
 import type { Ids } from "../common/ids.js";
 import { areAlike, type Host } from "../evaluation/hosts/hardware.js";
 import { type HostState, hasOverhead, haveSameState, hostReader, packsHosts } from "../evaluation/hosts/host.js";
 import { requireAtMost } from "../evaluation/limits.js";
 import { countResources, joinPath, layoutOf } from "../language/addresses.js";
-import type { Declarations, RequestDeclaration, ResourceDeclaration } from "../language/declarations.js";
+import type { Declarations, Objective, RequestDeclaration, ResourceDeclaration } from "../language/declarations.js";
 import { requestsAlike } from "../language/relevance.js";
 import type { Deployed } from "./running.js";
 
@@ -19,15 +19,17 @@ export class Inputs {
   readonly running = observable.map<string, readonly Deployed[]>([], { deep: false });
   /** Whether hosts are bins: some contract consumes or places, or some host or part has an overhead. */
   readonly isPacked = observable.box(false);
+  readonly objective: IObservableValue<Objective>;
   declarations: Declarations;
   readonly #hostsWithOverhead = new Set<string>();
   readonly #rows: Ids;
-  readonly #readHost: (chain: readonly ResourceDeclaration[]) => HostState;
+  #readHost: (chain: readonly ResourceDeclaration[]) => HostState;
   /** The paths of the hosts inside each top-level resource. */
   readonly #hostsIn = new Map<string, readonly string[]>();
 
   constructor({ catalogue }: Declarations, rows: Ids) {
     this.declarations = { catalogue, resources: new Map(), requests: new Map() };
+    this.objective = observable.box(catalogue.objective, { deep: false });
     this.#rows = rows;
     this.#readHost = hostReader(catalogue);
   }
@@ -37,7 +39,16 @@ export class Inputs {
       const hosts = countResources(next.resources.values(), ({ type }) => type.container);
       requireAtMost("hosts", hosts);
     }
-    forEachDifference(this.declarations.resources, next.resources, (name, resource) => this.#loadHosts(name, resource));
+    // Other contracts may read other values of any host.
+    const isAllStale = next.catalogue !== this.declarations.catalogue;
+    if (isAllStale) this.#readHost = hostReader(next.catalogue);
+    this.objective.set(next.catalogue.objective);
+    forEachDifference(
+      this.declarations.resources,
+      next.resources,
+      (name, top) => this.#loadHosts(name, top),
+      isAllStale,
+    );
     forEachDifference(this.declarations.requests, next.requests, (name, request) => {
       const known = this.requests.get(name);
       if (!request) this.requests.delete(name);
@@ -81,13 +92,14 @@ export class Inputs {
   }
 }
 
-/** Visits the keys that went, with undefined, and then those that came or changed. */
+/** Visits the keys that went, with undefined, and then those that came or changed, or `all` the others. */
 function forEachDifference<Value>(
   before: ReadonlyMap<string, Value>,
   after: ReadonlyMap<string, Value>,
   visit: (key: string, value: Value | undefined) => void,
+  all = false,
 ): void {
-  if (before === after) return;
+  if (before === after && !all) return;
   for (const key of before.keys()) if (!after.has(key)) visit(key, undefined);
-  for (const [key, value] of after) if (before.get(key) !== value) visit(key, value);
+  for (const [key, value] of after) if (all || before.get(key) !== value) visit(key, value);
 }

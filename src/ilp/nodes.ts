@@ -56,7 +56,6 @@ export const derived = <Value>(compute: () => Value, keepAlive = false): IComput
 /** request → choices → block. A block reads what runs now only where it has to tell staying from moving. */
 export function requestNode(graph: Graph, name: string): RequestNode {
   const { formulation, policy, inputs, pools } = graph;
-  const { objective } = inputs.declarations.catalogue;
   const findHost = (path: string): Host | undefined => inputs.hosts.get(path);
   const hosts = (): Iterable<Host> => inputs.hosts.values();
   const rows: number[] = [];
@@ -72,7 +71,9 @@ export function requestNode(graph: Graph, name: string): RequestNode {
   }
 
   const choices = derived(() => {
-    const result = choicesOf(present(inputs.requests, name), objective, pools, (...read) => valuesOn(hosts(), ...read));
+    const result = choicesOf(present(inputs.requests, name), inputs.objective.get(), pools, (...read) =>
+      valuesOn(hosts(), ...read),
+    );
     count(result.evaluations);
     return result;
   });
@@ -102,7 +103,7 @@ export function requestNode(graph: Graph, name: string): RequestNode {
         isProtected: policy.preempt === false && kept.get() !== undefined,
         moveRows: isLimited && kept.get() ? graph.moveRowsOf(name) : undefined,
         breaksTies: graph.breaksTies() && running.get() !== undefined,
-        isBottleneck: objective.aggregate === "maximum",
+        isBottleneck: inputs.objective.get().aggregate === "maximum",
       };
     },
     { requiresReaction: false, equals: compareStructural },
@@ -113,7 +114,7 @@ export function requestNode(graph: Graph, name: string): RequestNode {
     const hasStays = isPacked || pin !== undefined || moveCost > 0 || moveRows || breaksTies || isOnCordon.get();
     const next = formulation.requestBlock({
       request: present(inputs.requests, name),
-      objective,
+      objective: inputs.objective.get(),
       choices: choices.get(),
       running: hasStays ? running.get() : undefined,
       weights: weights.get(),
@@ -142,7 +143,7 @@ export function hostNode(
   { formulation, inputs, batches, binTypes, work }: Graph,
   path: string,
 ): IComputedValue<HostBlock> {
-  const isBottleneck = inputs.declarations.catalogue.objective.aggregate === "maximum";
+  let isBottleneck = false;
   let previous: HostBlock | undefined;
 
   function count(evaluations: number): void {
@@ -151,11 +152,14 @@ export function hostNode(
 
   return derived(() => {
     const isPacked = inputs.isPacked.get();
+    const wasBottleneck = isBottleneck;
+    isBottleneck = inputs.objective.get().aggregate === "maximum";
+    const isSameKind = (previous?.block.bin !== undefined) === isPacked && wasBottleneck === isBottleneck;
     const next = formulation.hostBlock({
       host: present(inputs.hosts, path),
       batches,
       binTypes: isPacked ? binTypes : undefined,
-      previous: (previous?.block.bin !== undefined) === isPacked ? previous : undefined,
+      previous: isSameKind ? previous : undefined,
       isBottleneck,
       count,
     });

@@ -42,7 +42,7 @@ export type ProspectsOf = (component: Component, deployed?: Deployed) => readonl
  */
 export function prospectFinder(context: RequestContext, hosts: readonly Host[]): ProspectsOf {
   const { request, objective, choices, count, isPacked } = context;
-  const poolsOf = groupBy(choices.pools, ({ filter }) => filter.implementation);
+  const poolsOf = groupBy(choices.pools, ({ filter }) => filter.implementation.parts);
   const bindingsOf = remembered((shape: readonly Part[]) => hosts.map(({ hardware }) => onlyBinding(shape, hardware)));
   let found = 0;
 
@@ -83,7 +83,7 @@ export function prospectFinder(context: RequestContext, hosts: readonly Host[]):
       throw new ModelError(problem, placing.at);
     }
     const contract = contractOf(implementation, objective, request);
-    const pools = poolsOf.get(implementation);
+    const pools = poolsOf.get(implementation.parts);
     return prospectOf(implementation, contract, contract && pools ? candidatesOf(contract, pools, stay) : []);
   }
 

@@ -24,7 +24,7 @@ function forecast({ requests, hosts }: ForecastContext): Map<Pool, number> {
   for (const { pools } of requests()) {
     assignments += pools.length * hosts;
     // The pools of one implementation may share its x.
-    for (const [pool] of groupBy(pools, ({ filter }) => filter.implementation).values()) {
+    for (const [pool] of groupBy(pools, ({ filter }) => filter.implementation.parts).values()) {
       weights.set(pool, (weights.get(pool) ?? 0) + 1);
     }
   }

@@ -68,7 +68,7 @@ function adoptCatalogue(old: Catalogue, fresh: Catalogue): Adopted {
         line.by?.kind === "type" ? { ...line, by: { kind: "type", type: typeFor(line.by.type) } } : line,
     );
     const next = { ...implementation, instances, parts, placing };
-    if (!known || !sameLines({ ...next, instances: known.instances }, known)) return next;
+    if (!known || !sameLines(ownLinesOf(next), ownLinesOf(known))) return next;
     // Where only a component below it has changed, it keeps its own lines, and with them its pools.
     return sameLines(instances, known.instances) ? known : { ...known, instances };
   }
@@ -76,6 +76,9 @@ function adoptCatalogue(old: Catalogue, fresh: Catalogue): Adopted {
   const catalogue = { ...fresh, types, components: mapValues(fresh.components, componentFor), objective };
   return { catalogue: isSameCatalogue(catalogue, old) ? old : catalogue, typeFor, componentFor };
 }
+
+/** All of an implementation but the components that it requires. */
+const ownLinesOf = (one: Implementation): object => ({ ...one, instances: one.instances.map(({ name }) => name) });
 
 function adoptTypes(
   old: readonly ResourceType[],
