@@ -1,3 +1,4 @@
+import { observable } from "mobx";
 import * as v from "valibot";
 import { requireAtMost } from "../evaluation/limits.js";
 import type { Formulation } from "../ilp/formulation.js";
@@ -58,5 +59,7 @@ function ofHost(declarations: Declarations, formulation: Formulation, name: stri
 
 function formulate(declarations: Declarations, formulation: Formulation): Ilp {
   const inFull: Formulation = { ...formulation, columnLimit: "columns to write out" };
-  return new LiveIlp(declarations, inFull, { shed: false, moveCost: 0 }).of(declarations);
+  // Observable as an engine's is: MobX can warn of a computed value that reads nothing that is.
+  const policy = observable({ shed: false, moveCost: 0 });
+  return new LiveIlp(declarations, inFull, policy).of(declarations);
 }

@@ -1,4 +1,5 @@
-import { type IComputedValue, runInAction } from "mobx";
+import { runInAction } from "mobx";
+import { type Derived, derived } from "../common/derived.js";
 import { Ids } from "../common/ids.js";
 import type { Choices } from "../evaluation/choices.js";
 import { type Batch, Pools } from "../evaluation/hosts/pools.js";
@@ -10,15 +11,7 @@ import { BinTypes, kindOf } from "./bins/bin-types.js";
 import type { Formulation, HostBlock, RequestBlock } from "./formulation.js";
 import { Inputs } from "./inputs.js";
 import { MoveLimit } from "./move-limit.js";
-import {
-  derived,
-  type Graph,
-  hostNode,
-  type Policy,
-  type RequestEntry,
-  type RequestNode,
-  requestNode,
-} from "./nodes.js";
+import { type Graph, hostNode, type Policy, type RequestEntry, type RequestNode, requestNode } from "./nodes.js";
 import type { Deployed } from "./running.js";
 import { requireFewColumns } from "./size/columns.js";
 import { requireSmallTrees } from "./size/trees.js";
@@ -53,7 +46,7 @@ export class LiveIlp {
   readonly #pools = new Pools(this.#rows);
   readonly #inputs: Inputs;
   readonly #requests = new Map<string, RequestNode>();
-  readonly #hosts = new Map<string, IComputedValue<HostBlock>>();
+  readonly #hosts = new Map<string, Derived<HostBlock>>();
   readonly #moveLimit: MoveLimit;
   #work = new WorkCounters();
 
@@ -191,28 +184,37 @@ export class LiveIlp {
     () => this.#inputs.hosts.size <= SMALL_FLEET.hosts && this.#inputs.requests.size <= SMALL_FLEET.requests,
   );
 
-  readonly #batches = derived(() => {
-    let [size, tests] = [0, 0];
-    const inUse = [...this.#inputs.requests.keys()].map((name) => {
-      const choices = this.#requestNode(name).choices.get();
-      size += choices.size;
-      tests += choices.tests;
-      requireAtMost("choices", size);
-      requireAtMost("demands to test", tests);
-      return choices.pools;
-    });
-    return this.#pools.open(inUse);
-  }, true);
+  readonly #batches = derived(
+    () => {
+      let [size, tests] = [0, 0];
+      const inUse = [...this.#inputs.requests.keys()].map((name) => {
+        const choices = this.#requestNode(name).choices.get();
+        size += choices.size;
+        tests += choices.tests;
+        requireAtMost("choices", size);
+        requireAtMost("demands to test", tests);
+        return choices.pools;
+      });
+      return this.#pools.open(inUse);
+    },
+    { keepAlive: true },
+  );
 
-  readonly #requestBlocks = derived(() => {
-    const entryOf = (name: string): RequestEntry => this.#requestNode(name).entry.get();
-    return this.#gather("columns for requests", this.#inputs.requests.keys(), entryOf);
-  }, true);
+  readonly #requestBlocks = derived(
+    () => {
+      const entryOf = (name: string): RequestEntry => this.#requestNode(name).entry.get();
+      return this.#gather("columns for requests", this.#inputs.requests.keys(), entryOf);
+    },
+    { keepAlive: true },
+  );
 
-  readonly #hostBlocks = derived(() => {
-    const entryOf = (path: string): HostBlock => this.#hostNode(path).get();
-    return this.#gather(this.#formulation.columnLimit, this.#inputs.hosts.keys(), entryOf);
-  }, true);
+  readonly #hostBlocks = derived(
+    () => {
+      const entryOf = (path: string): HostBlock => this.#hostNode(path).get();
+      return this.#gather(this.#formulation.columnLimit, this.#inputs.hosts.keys(), entryOf);
+    },
+    { keepAlive: true },
+  );
 
   #gather<Entry extends RequestBlock | HostBlock>(
     limit: Limit,
@@ -245,7 +247,7 @@ export class LiveIlp {
     return node;
   }
 
-  #hostNode(path: string): IComputedValue<HostBlock> {
+  #hostNode(path: string): Derived<HostBlock> {
     let node = this.#hosts.get(path);
     if (!node) {
       node = hostNode(this.#graph, path);

@@ -1,5 +1,5 @@
-import { computed, type IComputedValue } from "mobx";
 import { addTo } from "../common/collections.js";
+import { type Derived, derived } from "../common/derived.js";
 import type { Ids } from "../common/ids.js";
 import type { Host } from "../evaluation/hosts/hardware.js";
 import { fitsInto } from "../language/expression.js";
@@ -25,13 +25,13 @@ interface Crowding {
  */
 export class MoveLimit {
   readonly #ids: Ids;
-  readonly #crowding: IComputedValue<Crowding>;
-  readonly #block: IComputedValue<Block | undefined>;
+  readonly #crowding: Derived<Crowding>;
+  readonly #block: Derived<Block | undefined>;
   #rows?: readonly [free: number, all: number];
 
   constructor(policy: { readonly maxMoves?: number }, ids: Ids, kept: () => Kept) {
     this.#ids = ids;
-    this.#crowding = computed(() => crowdingOf(kept()), { requiresReaction: false });
+    this.#crowding = derived(() => crowdingOf(kept()));
     const block = (): Block | undefined => {
       const { maxMoves = Infinity } = policy;
       if (maxMoves === Infinity) return undefined;
@@ -43,7 +43,7 @@ export class MoveLimit {
         this.#takeRows().map((row, k) => ({ row, lower: -Infinity, upper: uppers[k] })),
       );
     };
-    this.#block = computed(block, { requiresReaction: false, keepAlive: true });
+    this.#block = derived(block, { keepAlive: true });
   }
 
   /** Undefined where there is no limit. */

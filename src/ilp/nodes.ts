@@ -1,4 +1,5 @@
-import { compareStructural, computed, type IComputedValue } from "mobx";
+import { compareStructural } from "mobx";
+import { type Derived, derived } from "../common/derived.js";
 import type { Ids } from "../common/ids.js";
 import { type Choices, choicesOf } from "../evaluation/choices.js";
 import { type Host, valuesOn } from "../evaluation/hosts/hardware.js";
@@ -45,13 +46,10 @@ export interface RequestEntry extends RequestBlock {
 export interface RequestNode {
   /** The numbers of its rows. They outlast a version of the block, so the solver's basis and duals stay valid. */
   readonly rows: readonly number[];
-  readonly choices: IComputedValue<Choices>;
-  readonly kept: IComputedValue<readonly Placed[] | undefined>;
-  readonly entry: IComputedValue<RequestEntry>;
+  readonly choices: Derived<Choices>;
+  readonly kept: Derived<readonly Placed[] | undefined>;
+  readonly entry: Derived<RequestEntry>;
 }
-
-export const derived = <Value>(compute: () => Value, keepAlive = false): IComputedValue<Value> =>
-  computed(compute, { requiresReaction: false, keepAlive });
 
 /** request → choices → block. A block reads what runs now only where it has to tell staying from moving. */
 export function requestNode(graph: Graph, name: string): RequestNode {
@@ -92,7 +90,7 @@ export function requestNode(graph: Graph, name: string): RequestNode {
       return host !== undefined && hasCordon(host);
     }),
   );
-  const weights = computed(
+  const weights = derived(
     (): PenaltyWeights => {
       const { priority, pinned } = present(inputs.requests, name);
       const isLimited = (policy.maxMoves ?? Infinity) < Infinity;
@@ -106,7 +104,7 @@ export function requestNode(graph: Graph, name: string): RequestNode {
         isBottleneck: inputs.objective.get().aggregate === "maximum",
       };
     },
-    { requiresReaction: false, equals: compareStructural },
+    { equals: compareStructural },
   );
   const block = derived(() => {
     const { pin, moveCost, moveRows, breaksTies } = weights.get();
@@ -139,10 +137,7 @@ export function requestNode(graph: Graph, name: string): RequestNode {
 }
 
 /** host and open pools → block. */
-export function hostNode(
-  { formulation, inputs, batches, binTypes, work }: Graph,
-  path: string,
-): IComputedValue<HostBlock> {
+export function hostNode({ formulation, inputs, batches, binTypes, work }: Graph, path: string): Derived<HostBlock> {
   let isBottleneck = false;
   let previous: HostBlock | undefined;
 
