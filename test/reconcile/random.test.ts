@@ -10,7 +10,10 @@ import { pass, until, useClock } from "./clock.js";
 const FAULTS = { slow: 0.7, throws: 0.15, hangs: 0.05, milliseconds: [1, 20, 300, 2000, 7000] };
 const numRuns = 25 * Number(process.env.RUNS ?? 1);
 
-test.each([["counted hosts", []]])(
+test.each([
+  ["counted hosts", []],
+  ["packed hosts", ["consuming", "consuming parts", "unlimited capacity"]],
+])(
   "on %s, with steps that are slow, throw, hang and crash, nothing is overfilled or starts twice, and the plan runs in the end",
   async (_, always) => {
     useClock();
@@ -33,7 +36,8 @@ test.each([["counted hosts", []]])(
       loop.events$.subscribe(({ kind }) => kind === "cordon" && totals.cordons++);
       try {
         for (let step = 0; step < 16; step++) {
-          world.apply(randomEvent(declarationsOf(model), seed + step, { additions }));
+          model.apply(randomEvent(declarationsOf(model), seed + step, { additions }));
+          world.clearHostsThatAreGone();
           if (chance(0.7)) await engine.settled();
           await pass(pick([0, 10, 500, 3000]));
           if (chance(0.2)) loop.lost(world.crash(0.4));

@@ -58,13 +58,10 @@ export class World {
     return lost.map(([, { assignment }]) => assignment);
   }
 
-  /** Changes the model. What ran on a host that goes with that is gone, and nobody is told. */
-  apply(events) {
-    const hosts = new Set([...this.#processes.values()].map(({ assignment }) => assignment.resourcePath));
-    this.#model.apply(events);
-    for (const host of hosts) if (this.#isThere(host)) hosts.delete(host);
+  /** To call after a change to the model. Nobody is told. */
+  clearHostsThatAreGone() {
     for (const [place, { assignment }] of this.#processes) {
-      if (hosts.has(assignment.resourcePath)) this.#processes.delete(place);
+      if (!this.#isThere(assignment.resourcePath)) this.#processes.delete(place);
     }
   }
 
