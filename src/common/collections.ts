@@ -29,6 +29,9 @@ export function remembered<Key extends object, Value extends NonNullable<unknown
 /** Whether both hold the identical items in the same order. */
 export function sameItems<Item>(first: Iterable<Item>, second: Iterable<Item>): boolean {
   if (first === second) return true;
+  if (Array.isArray(first) && Array.isArray(second)) {
+    return first.length === second.length && first.every((item, index) => item === second[index]);
+  }
   const others = second[Symbol.iterator]();
   for (const item of first) {
     const other = others.next();

@@ -25,6 +25,9 @@ const modelOf = ({ hosts, costs, objective = "minimize sum", property = "energy"
 
 const long = "x".repeat(300);
 const awkward = ["e1", "End", "a_b", "a", "büro", "buro", "節点", "端末", long, `${long}y`, "T", "inf", "Bounds"];
+const quoted = ["10.0.0.7", "7", "#1", "a-b", "a/b", "A-b", "a b: + <=", "\\\n", "e-1", "-"].map((name) =>
+  JSON.stringify(name).replaceAll(" ", "\\u0020"),
+);
 const two = [
   ["a", 1, "capacity 2"],
   ["b", 3, "capacity 1000000"],
@@ -50,6 +53,11 @@ const cases = [
     }),
     optimum,
   ]),
+  [
+    "names that are not plain",
+    modelOf({ hosts: quoted.map((name, k) => [name, k + 1]), costs: [[quoted.join(" "), "job", "n.watts"]] }),
+    55,
+  ],
   [
     "names that collide once joined",
     modelOf({

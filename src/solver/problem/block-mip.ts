@@ -61,6 +61,7 @@ export function overwrite(problem: BlockMip, versions: readonly { before?: Block
   const fits = ({ before, after }: (typeof versions)[number]): boolean =>
     before?.cost.length === after.cost.length &&
     before.entryRows.length === after.entryRows.length &&
+    (before.bottlenecks === undefined) === (after.bottlenecks === undefined) &&
     areSame(before.penalties, after.penalties) &&
     areSame(before.ties, after.ties);
   if (!versions.every(fits)) return false;

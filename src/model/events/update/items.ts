@@ -23,6 +23,16 @@ export function repeatsEntries(given: unknown, known: ReadonlyMap<string, number
 /** The name under which the model may know an item. */
 export const nameIn = (item: unknown): string => (isRecord(item) && typeof item.name === "string" ? item.name : "");
 
+/** A list mostly comes in the order of the last one, and a look at that place is quicker than one by name. */
+export function namesakeOf<Node extends { readonly name: string }>(
+  item: unknown,
+  atSamePlace: Node | undefined,
+  find: (name: string) => Node | undefined,
+): Node | undefined {
+  const name = nameIn(item);
+  return atSamePlace?.name === name ? atSamePlace : find(name);
+}
+
 /** Makes an error from `read` name its subject. */
 export function about<Result>(subject: string, read: () => Result): Result {
   try {

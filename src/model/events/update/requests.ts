@@ -8,17 +8,19 @@ import { printDemands } from "../../../language/print/clause.js";
 import { requestItemSchema } from "../events.js";
 import { declareRequest, findTarget } from "../requests.js";
 import { shareRequest } from "../sharing.js";
-import { about, byUniqueName, hasOnlyKeys, nameIn, repeatsEntries } from "./items.js";
+import { about, byUniqueName, hasOnlyKeys, nameIn, namesakeOf, repeatsEntries } from "./items.js";
 
 /** The requests that a list describes. Each keeps the identity of its namesake in `old`, and is that if nothing differs. */
 export function readRequests(catalogue: Catalogue, list: readonly unknown[], old: Requests): Requests {
   if (list.length > LIMITS.requests)
     throw new ModelError(`there are more requests than the limit of ${LIMITS.requests}`);
-  const requests = Array.from(list, (item, index) => {
-    const known = old.get(nameIn(item));
+  const before = [...old.values()];
+  const find = (name: string): RequestDeclaration | undefined => old.get(name);
+  const requests = [...list].map((item, index) => {
+    const known = namesakeOf(item, before[index], find);
     return known && repeats(catalogue, item, known) ? known : readRequest(catalogue, item, index, old);
   });
-  return sameItems(requests, old.values()) ? old : byUniqueName(requests, subjectOf);
+  return sameItems(requests, before) ? old : byUniqueName(requests, subjectOf);
 }
 
 const subjectOf = (name: string): string => `the request ${quote(name)}`;
@@ -61,6 +63,6 @@ function repeats(catalogue: Catalogue, item: unknown, old: RequestDeclaration): 
     repeatsEntries(item.meta, old.meta) &&
     repeatsEntries(item.labels, old.labels) &&
     Array.isArray(requiring) &&
-    sameItems(requiring, spellingOf(old))
+    sameItems(spellingOf(old), requiring)
   );
 }

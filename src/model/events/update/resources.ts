@@ -9,7 +9,7 @@ import { findType, plainResource, requireProperty, tryFindType } from "../../../
 import { resourceItemSchema } from "../events.js";
 import { reviseResource } from "../resources.js";
 import { shareResource } from "../sharing.js";
-import { about, byUniqueName, hasOnlyKeys, nameIn, repeatsEntries } from "./items.js";
+import { about, byUniqueName, hasOnlyKeys, nameIn, namesakeOf, repeatsEntries } from "./items.js";
 
 /** The resource whose parts are being read; for the top level, none. */
 interface Holder {
@@ -26,14 +26,19 @@ const pathTo = (holder: Holder | undefined, name: string): string =>
 export function readResources(catalogue: Catalogue, list: readonly unknown[], old: Resources): Resources {
   let count = 0;
 
-  function readAll(items: readonly unknown[], holder: Holder | undefined, find: Find): ResourceDeclaration[] {
+  function readAll(
+    items: readonly unknown[],
+    holder: Holder | undefined,
+    before: readonly ResourceDeclaration[],
+    find: Find,
+  ): ResourceDeclaration[] {
     count += items.length;
     if (count > LIMITS.resources)
       throw new ModelError(`there are more resources than the limit of ${LIMITS.resources}`);
     const resources: ResourceDeclaration[] = [];
     for (let index = 0; index < items.length; index++) {
       const item = items[index];
-      const known = find(nameIn(item));
+      const known = namesakeOf(item, before[index], find);
       const own =
         known && repeats(catalogue, item, known, holder) ? known : readOwn(catalogue, item, index, holder, find);
       resources.push(withParts(own, (item as { parts?: readonly unknown[] }).parts ?? NO_ITEMS, holder));
@@ -54,14 +59,15 @@ export function readResources(catalogue: Catalogue, list: readonly unknown[], ol
         `the "parts" of ${quote(own.name)} are nested too deeply: the limit is ${LIMITS.nesting} levels of resources`,
       );
     }
-    const parts = readAll(items, holder, (name) => partNamed(own.parts, name));
+    const parts = readAll(items, holder, own.parts, (name) => partNamed(own.parts, name));
     if (sameItems(parts, own.parts)) return own;
     byUniqueName(parts, (name) => subjectOf(holder, name));
     return { ...own, parts };
   }
 
-  const top = readAll(list, undefined, (name) => old.get(name));
-  return sameItems(top, old.values()) ? old : byUniqueName(top, (name) => subjectOf(undefined, name));
+  const before = [...old.values()];
+  const top = readAll(list, undefined, before, (name) => old.get(name));
+  return sameItems(top, before) ? old : byUniqueName(top, (name) => subjectOf(undefined, name));
 }
 
 type Find = (name: string) => ResourceDeclaration | undefined;

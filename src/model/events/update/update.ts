@@ -46,12 +46,16 @@ export function declare(data: CheckedUpdate & { readonly catalogue: string }, ol
 }
 
 function finish(old: Declarations, next: Declarations): Declarations {
-  const resources = sameItems(next.resources.values(), old.resources.values()) ? old.resources : next.resources;
-  const requests = sameItems(next.requests.values(), old.requests.values()) ? old.requests : next.requests;
+  const resources = orOld(next.resources, old.resources);
+  const requests = orOld(next.requests, old.requests);
   if (next.catalogue === old.catalogue && resources === old.resources && requests === old.requests) return old;
-  if (haveSameLayout([...old.resources.values()], [...resources.values()])) keepLayout(old.resources, resources);
+  if (resources !== old.resources && haveSameLayout([...old.resources.values()], [...resources.values()]))
+    keepLayout(old.resources, resources);
   return { catalogue: next.catalogue, resources, requests };
 }
+
+const orOld = <Node>(next: ReadonlyMap<string, Node>, old: ReadonlyMap<string, Node>): ReadonlyMap<string, Node> =>
+  next === old || sameItems(next.values(), old.values()) ? old : next;
 
 function haveSameLayout(before: readonly ResourceDeclaration[], after: readonly ResourceDeclaration[]): boolean {
   const areAlike = (a: ResourceDeclaration, b: ResourceDeclaration): boolean =>
