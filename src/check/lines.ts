@@ -12,7 +12,7 @@ import {
 } from "../language/declarations.js";
 import { type Clause, evaluate, holds } from "../language/expression.js";
 import { labelClauseHolds } from "../language/labels.js";
-import { pathOf } from "../language/paths.js";
+import { pathOf, quotePath } from "../language/paths.js";
 import { printClause, printConsumption, printLabelClause, printPlacing } from "../language/print/clause.js";
 import type { Bound, Located } from "./hardware.js";
 import type { Amount } from "./totals.js";
@@ -63,7 +63,8 @@ export function checkConsumption(subject: Required<Subject>, line: Consumption):
   if (total !== undefined && Number.isFinite(amount) && amount >= 0) {
     return [{ resourcePath: located.path, property, amount, total: total + 0 }];
   }
-  const problem = total === undefined ? `${quote(located.path)} has no ${property}` : `the amount is ${spell(amount)}`;
+  const problem =
+    total === undefined ? `${quotePath(located.path)} has no ${property}` : `the amount is ${spell(amount)}`;
   const details = { left: total ?? null, right: orNull(amount), resource: located.path };
   report(subject, "consumes", printConsumption(line, subject.implementation), problem, details);
   return [];
@@ -85,7 +86,7 @@ export function checkPlacing(
   const distinct = new Set(places).size;
   if (!lacking && (relation === "apart" ? distinct === places.length : distinct <= 1)) return;
   const problem = lacking
-    ? `${quote(lacking.path)} ${by?.kind === "type" ? `is in no ${by.type.name}` : "lacks that label"}`
+    ? `${quotePath(lacking.path)} ${by?.kind === "type" ? `is in no ${by.type.name}` : "lacks that label"}`
     : `they are at ${listed(places, spellText)}`;
   report(subject, "places", printPlacing(line, implementation), problem);
 }

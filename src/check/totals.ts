@@ -1,9 +1,8 @@
 // What deployments share, and so can be judged only for a whole plan: the values that they consume, and overheads.
 import { compensatedSum } from "../common/sum.js";
-import { quote } from "../common/wording.js";
 import type { Objective } from "../language/declarations.js";
 import { fitsInto } from "../language/expression.js";
-import { pathOf } from "../language/paths.js";
+import { pathOf, quotePath } from "../language/paths.js";
 import type { Bound } from "./hardware.js";
 import type { Values } from "./values.js";
 import type { Violation } from "./violation.js";
@@ -65,7 +64,7 @@ export function checkUsage(footprints: readonly Footprint[], violations: Violati
     const [{ resourcePath, property, total }] = amounts;
     const used = compensatedSum(amounts.map(({ amount }) => amount));
     if (!fitsInto(used, total)) {
-      const message = `${quote(resourcePath)} has ${total} of ${property}, but its deployments consume ${used}`;
+      const message = `${quotePath(resourcePath)} has ${total} of ${property}, but its deployments consume ${used}`;
       const left = Number.isFinite(used) ? used : null;
       violations.push({ kind: "capacity", message, resource: resourcePath, left, right: total });
     }

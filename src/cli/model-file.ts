@@ -1,8 +1,9 @@
 // A model file holds model text, or the data of `model.toJSON()`.
 import { decodeText } from "../input/decode.js";
 import { ModelError } from "../input/errors.js";
-import { parseJson } from "../input/json.js";
+import { parseEditedJson } from "../input/json.js";
 import { isRecord, validate } from "../input/validation.js";
+import { endOfSpace } from "../language/syntax/scan.js";
 import { type ModelData, modelDataSchema } from "../model/events/events.js";
 import { createModel, type Model, parseModel } from "../model/model.js";
 import { inFile, nameOf } from "./files.js";
@@ -22,9 +23,9 @@ export function reloadModel(model: Model, bytes: Uint8Array, path: string): void
 
 function contentOf(bytes: Uint8Array, path: string): string | ModelData {
   const text = decodeText(bytes, nameOf(path));
-  if (!/^\s*\{/.test(text)) return text;
+  if (text[endOfSpace(text, 0)] !== "{") return text;
   return inFile(path, () => {
-    const data = parseJson(text, "the model");
+    const data = parseEditedJson(text, "the model");
     if (isRecord(data) && ("assignments" in data || "json" in data)) {
       throw new ModelError("this looks like JSON, such as a plan or a snapshot, but a model is expected here");
     }

@@ -26,3 +26,18 @@ function hasTooManyBrackets(text: string): boolean {
   while (count <= LIMITS.jsonBrackets && bracket.test(text)) count++;
   return count > LIMITS.jsonBrackets;
 }
+
+const STRING = String.raw`"[^"\\\n]*(?:\\.[^"\\\n]*)*"?`;
+const COMMENT = new RegExp(String.raw`${STRING}|//.*|/\*[^]*?(?:\*/|$)`, "g");
+const LAST_COMMA = new RegExp(String.raw`${STRING}|,(?=\s*[\]}])`, "g");
+
+/** The same for a file that people edit: it may hold comments, and a comma after a last item. */
+export function parseEditedJson(text: string, subject: string): unknown {
+  try {
+    return parseJson(text, subject);
+  } catch {
+    // Spaces take their place, so that an error keeps its line and column.
+    const blank = (token: string): string => (token[0] === '"' ? token : token.replace(/./g, " "));
+    return parseJson(text.replace(COMMENT, blank).replace(LAST_COMMA, blank), subject);
+  }
+}

@@ -4,7 +4,7 @@ import { ModelError } from "../input/errors.js";
 import { didYouMean, type Suggest } from "../input/spelling.js";
 import type { ResourceDeclaration, Resources } from "./declarations.js";
 import { isName } from "./names.js";
-import { joinPath, lastNameOf, pathOf, splitPath } from "./paths.js";
+import { joinPath, lastNameOf, pathOf, quotePath, splitPath } from "./paths.js";
 
 export { joinPath, splitPath };
 
@@ -134,7 +134,7 @@ export function whyNotFound(resources: Resources, name: string, suggest: Suggest
   const paths = pathsNamed(index, name);
   if (!paths)
     return `unknown resource ${quote(name)}${suggest(name, name.includes(".") ? allOf(index) : index.keys())}`;
-  const examples = paths.slice(0, 2).map(quote);
+  const examples = paths.slice(0, 2).map(quotePath);
   return `${paths.length} resources are named ${quote(name)}; use a path such as ${examples.join(" or ")}`;
 }
 

@@ -1,6 +1,7 @@
 // A path names a resource by the names from the top level down: `rack1."ip-10-0-1-5".gpu0`. A name that is not plain
 // stands in it as a JSON string. The path of a top-level resource is its name as it is, unless that would read as the
 // path of another.
+import { printable } from "../common/wording.js";
 import { endOfName, endOfString, isName, spellName } from "./names.js";
 
 /** The path of the resource `name` inside the one at `parentPath`, which is "" for the top level. */
@@ -21,6 +22,9 @@ export function splitPath(path: string): string[] {
 
 /** The name of the resource at that path. */
 export const lastNameOf = (path: string): string => splitPath(path).pop() ?? path;
+
+/** For a message. A path that holds quotes gets none around it. */
+export const quotePath = (path: string): string => printable(path.includes('"') ? path : JSON.stringify(path));
 
 /** With quotes even around a name by itself, if it is not plain. */
 const spellPath = (path: string): string => (PLAIN_PATH.test(path) ? path : splitPath(path).map(spellName).join("."));

@@ -17,8 +17,14 @@ test("every command reads a model as JSON, also as PowerShell saves it", () => {
   expect(plansIn(run(`watch ${json}`).stdout)).toMatchObject([{ objective: 26 }]);
 });
 
+test("a JSON model may hold comments and trailing commas", () => {
+  const requests = [{ ...data.requests[0], name: "http://a/*,]" }];
+  const text = `// "my" fleet\n${JSON.stringify({ ...data, requests }).replace(/\]\}$/, ", /* more */ ],}")}`;
+  expect(run(`solve ${file("edited.json", text)}`).stdout).toContain('"http://a/*,]" ->');
+});
+
 test.each([
-  ['{\n "catalogue": "",\n}', "wrong.json:3:1: the model is not valid JSON"],
+  ['{ // a note\n "catalogue": ""\n "requests": [] }', "wrong.json:3:2: the model is not valid JSON"],
   [JSON.stringify({ catalogue: "meta a\nmeta 7" }), "wrong.json, catalogue:2:6: "],
   [JSON.stringify({ ...data, requests: [{ name: "a/1" }] }), 'wrong.json: the request "a/1": "target" is missing'],
 ])("a mistake in a JSON model is placed: %#", (text, message) => {

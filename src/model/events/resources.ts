@@ -1,8 +1,8 @@
 import { quote } from "../../common/wording.js";
 import { ModelError } from "../../input/errors.js";
 import { LIMITS } from "../../input/limits.js";
-import { joinPath } from "../../language/addresses.js";
 import type { Catalogue, ResourceDeclaration, ResourceType } from "../../language/declarations.js";
+import { joinPath, quotePath } from "../../language/paths.js";
 import { findType, plainResource, requirePropertyOf } from "../../language/resource-types.js";
 import type { CheckedEvent, CheckedResource, CheckedResourceFields } from "./events.js";
 import type { FleetDraft, ResourceDraft } from "./fleet-draft.js";
@@ -17,7 +17,7 @@ export function addResource(fleet: FleetDraft, catalogue: Catalogue, event: Chec
   const parent = event.parent === undefined ? undefined : fleet.find(event.parent);
   if (fleet.has(parent, event.name)) {
     const path = joinPath(parent?.path ?? "", event.name);
-    throw new ModelError(`there is already a resource ${quote(path)}; resource.set changes it`);
+    throw new ModelError(`there is already a resource ${quotePath(path)}; resource.set changes it`);
   }
   fleet.add(parent, declare(catalogue, event, typesDownTo(parent)));
 }

@@ -5,6 +5,7 @@ import { LIMITS } from "../../../input/limits.js";
 import { isRecord, validate } from "../../../input/validation.js";
 import { joinPath, partNamed } from "../../../language/addresses.js";
 import type { Catalogue, ResourceDeclaration, Resources, ResourceType } from "../../../language/declarations.js";
+import { quotePath } from "../../../language/paths.js";
 import { findType, plainResource, requireProperty, tryFindType } from "../../../language/resource-types.js";
 import { resourceItemSchema } from "../events.js";
 import { reviseResource } from "../resources.js";
@@ -74,7 +75,8 @@ type Find = (name: string) => ResourceDeclaration | undefined;
 
 const NO_ITEMS: readonly unknown[] = [];
 
-const subjectOf = (holder: Holder | undefined, name: string): string => `the resource ${quote(pathTo(holder, name))}`;
+const subjectOf = (holder: Holder | undefined, name: string): string =>
+  `the resource ${quotePath(pathTo(holder, name))}`;
 
 /** All of a resource but its parts. */
 function readOwn(
@@ -84,7 +86,7 @@ function readOwn(
   holder: Holder | undefined,
   find: Find,
 ): ResourceDeclaration {
-  const list = holder ? `the "parts" of ${quote(pathTo(holder.holder, holder.name))}` : '"resources"';
+  const list = holder ? `the "parts" of ${quotePath(pathTo(holder.holder, holder.name))}` : '"resources"';
   const subject = nameIn(item) ? subjectOf(holder, nameIn(item)) : `item ${index + 1} of ${list}`;
   const {
     name,
