@@ -62,7 +62,7 @@ test.each([
   ["common", []],
   ["input", ["common"]],
   ["scenario", ["input"]],
-  ["solver", ["common", "input"]],
+  ["solver", ["common", "input", "language"]],
   ["language", ["common", "input"]],
   ["model", ["common", "input", "language"]],
   ["evaluation", ["common", "input", "language"]],

@@ -1,8 +1,15 @@
+import { groupBy } from "../common/collections.js";
 import type { Component, Implementation, Objective, RequestDeclaration } from "../language/declarations.js";
-import { allOf, type Comparison, type Conjunction, decide } from "./contracts/algebra.js";
-import { type Contract, contractOf, withMeta } from "./contracts/contract.js";
+import { allOf, type Comparison, type Conjunction, decide, isLink, substitute } from "./contracts/algebra.js";
+import { type Contract, contractOf, withConditions, withMeta } from "./contracts/contract.js";
+import { type Charge, costOfCharge, keyOfCharge, NO_CHARGE, withCost } from "./contracts/cost.js";
 import { decideLabels } from "./contracts/labels.js";
 import { type Surroundings, variantsOf } from "./contracts/variants.js";
+import { admits, type Deployment } from "./end-to-end/admits.js";
+import { STEPS } from "./end-to-end/effort.js";
+import type { Link } from "./end-to-end/relax.js";
+import type { Survey } from "./end-to-end/survey.js";
+import { type Case, enumerating, refusing, relaxing, type Treatment, Unsuited } from "./end-to-end/treatments.js";
 import type { Pool, Pools } from "./hosts/pools.js";
 import { requireAtMost } from "./limits.js";
 
@@ -16,6 +23,8 @@ export interface Slot {
 export interface Demand {
   readonly slot: Slot;
   readonly clauses: Conjunction;
+  /** What the choices pay on top of their own cost, because the cost of a deployment above them reads their values. */
+  readonly charge: Charge;
   /** The choices that meet it, and whose own demands can be met. */
   readonly accepted: Choice[];
 }
@@ -28,6 +37,8 @@ export interface Choice {
   readonly pool: Pool;
   /** One for each of the implementation's instances. */
   readonly demands: readonly Demand[];
+  /** Where the choices are relaxed: its clauses on end-to-end values. */
+  readonly link?: Link;
 }
 
 /** All that can serve one request. */
@@ -39,6 +50,23 @@ export interface Choices {
   /** How many demands were tested on an implementation. */
   readonly tests: number;
   readonly evaluations: number;
+  /** Where the choices are relaxed, not every tree of them is valid. This tells. */
+  readonly admits?: (deployments: readonly Deployment[]) => boolean;
+}
+
+/** What choices are made from, besides the request. */
+export interface Sources {
+  readonly objective: Objective;
+  readonly pools: Pools;
+  readonly valuesOf: Surroundings["valuesOf"];
+  /** Undefined where end-to-end values are refused. */
+  readonly endToEnd?: EndToEnd;
+}
+
+export interface EndToEnd {
+  readonly survey: () => Survey;
+  /** Whether a request that has taken so many steps to enumerate is better relaxed. */
+  readonly shouldRelax: (steps: number) => boolean;
 }
 
 /** A slot while it is unfolded. */
@@ -55,16 +83,14 @@ const draftOf = (component: Component): Draft => ({
   children: new Map(),
 });
 
-/** Evaluates the clauses between components, so that the solver sees only which choices go together. */
-export function choicesOf(
-  request: RequestDeclaration,
-  objective: Objective,
-  pools: Pools,
-  valuesOf: Surroundings["valuesOf"],
-): Choices {
+/**
+ * Evaluates the clauses between components, so that the solver sees only which choices go together. End-to-end values
+ * are enumerated. Where they are too many, the clauses on them are left to the solver, if it can take them.
+ */
+export function choicesOf(request: RequestDeclaration, sources: Sources): Choices {
+  const { objective, endToEnd } = sources;
   const contracts = new Map<Component, readonly Contract[]>();
-  const used = new Set<Pool>();
-  let [size, tests, evaluations] = [0, 0, 0];
+  let evaluations = 0;
 
   function contractsOf(component: Component): readonly Contract[] {
     let known = contracts.get(component);
@@ -76,40 +102,118 @@ export function choicesOf(
     return known;
   }
 
-  function poolOf(contract: Contract, pushed: readonly Comparison[]): Pool {
-    const { conditions } = contract;
-    const all = pushed.length > 0 ? allOf([...conditions.comparisons, ...pushed]) : conditions;
-    const pool = pools.get(contract, all);
+  const unfoldBy = (treat: Treat): Choices => ({ ...unfolded(request, sources, contractsOf, treat), evaluations });
+  if (!endToEnd) return unfoldBy(() => refusing);
+  const { survey, shouldRelax } = endToEnd;
+  const context = { contractsOf, survey };
+  return (
+    ifSuited(() => unfoldBy((open) => enumerating(context, request.name, open, shouldRelax))) ??
+    ifSuited(() => ({ ...unfoldBy(() => relaxing(context)), admits: (tree) => admits(request, tree) })) ??
+    unfoldBy((open) => enumerating(context, request.name, open))
+  );
+}
+
+function ifSuited(attempt: () => Choices): Choices | undefined {
+  try {
+    return attempt();
+  } catch (error) {
+    if (error instanceof Unsuited) return undefined;
+    throw error;
+  }
+}
+
+type Treat = (open: (contract: Contract) => void) => Treatment;
+
+function unfolded(
+  request: RequestDeclaration,
+  { pools, valuesOf }: Sources,
+  contractsOf: Surroundings["contractsOf"],
+  treat: Treat,
+): Omit<Choices, "evaluations"> {
+  const treatment = treat(open);
+  const used = new Set<Pool>();
+  let [size, tests] = [0, 0];
+
+  function poolOf(contract: Contract): Pool {
+    const pool = pools.get(contract, contract.conditions);
     used.add(pool);
     return pool;
   }
 
-  function offer(slot: Draft, contract: Contract): void {
-    const { implementation, constant: cost } = contract;
-    const below = slotsBelow(slot, implementation);
-    const choose = (pushed: readonly Comparison[]): Choice => {
-      requireAtMost("choices", ++size);
-      const demands = below.map((child, instance) => demandOn(child, contract.demands[instance]));
-      return { implementation, cost, pool: poolOf(contract, pushed), demands };
-    };
+  function open(contract: Contract): void {
+    if (!contract.amounts.areLinked && (contract.isSummed || !contract.linkedCost)) poolOf(contract);
+  }
 
-    tests += slot.demands.length;
-    requireAtMost("demands to test", tests);
+  function choose({ contract, link }: Case, below: readonly Draft[]): Choice {
+    requireAtMost("choices", ++size);
+    const { implementation, constant: cost, charges } = contract;
+    const demands = below.map((child, instance) => demandOn(child, contract.demands[instance], charges[instance]));
+    return { implementation, cost, pool: poolOf(contract), demands, link };
+  }
+
+  /** For demands with the same charge, which the contract's cost includes. */
+  function offer(slot: Draft, demands: readonly Demand[], contract: Contract): void {
+    const below = slotsBelow(slot, contract.implementation);
+    const isLinked = readsInstances(contract) || treatment.covers?.(contract);
+    let treat: ReturnType<typeof treater> | undefined;
     let plain: Choice | undefined;
     let isPushed = false;
-    for (const { clauses, accepted } of slot.demands) {
+
+    tests += demands.length;
+    requireAtMost("demands to test", tests);
+    for (const { clauses, accepted } of demands) {
       // Where what it provides reads its host, the demand is pushed down into the conditions of its pool.
       const pushed = decide(clauses.comparisons, contract.provide);
-      if (pushed?.length) isPushed = true;
-      if (pushed?.length === 0) plain ??= choose(pushed);
-      if (pushed) accepted.push(pushed.length === 0 && plain ? plain : choose(pushed));
+      if (!pushed) continue;
+      if (isLinked || (pushed.length > 0 && (clauses.isEnumerated || pushed.some(isLink)))) {
+        treat ??= treater(slot, contract, below);
+        for (const choice of treat(pushed)) accepted.push(choice);
+      } else if (pushed.length > 0) {
+        isPushed = true;
+        accepted.push(choose({ contract: withConditions(contract, pushed) }, below));
+      } else {
+        plain ??= choose({ contract }, below);
+        accepted.push(plain);
+      }
     }
-    if (!plain && !isPushed) poolOf(contract, []);
+    if (!plain && !isPushed && !treat) open(contract);
+  }
+
+  /** Gives the choices of a contract under a demand. Demands that allow the same case share its choice. */
+  function treater(slot: Draft, contract: Contract, below: Draft[]): (pushed: readonly Comparison[]) => Choice[] {
+    const [byDemand, byCase] = [new Map<string, Choice[]>(), new Map<string | Case, Choice>()];
+
+    function choiceOf(one: Case): Choice {
+      const key = one.link ? one : keyOfCase(one.contract);
+      treatment.spend?.(byCase.has(key) ? 1 : STEPS.choice);
+      const choice = byCase.get(key) ?? choose(one, below);
+      byCase.set(key, choice);
+      return choice;
+    }
+
+    return (pushed) => {
+      const { key } = allOf(pushed);
+      const choices = byDemand.get(key) ?? [
+        ...new Set(treatment.casesOf(contract, pushed, { slot, below }).map(choiceOf)),
+      ];
+      byDemand.set(key, choices);
+      return choices;
+    };
   }
 
   function unfold(slot: Draft): void {
-    for (const contract of contractsOf(slot.component)) {
-      for (const variant of variantsOf(contract, { contractsOf, valuesOf })) offer(slot, variant);
+    const contracts = contractsOf(slot.component);
+    // The least that it will take, so that a hopeless enumeration ends before it has.
+    const enumerated = slot.demands.filter(({ clauses }) => clauses.isEnumerated).length;
+    if (enumerated > 0) treatment.spend?.(STEPS.test * enumerated * contracts.length);
+
+    const groups = slot.demands.length > 0 ? groupBy(slot.demands, ({ charge }) => keyOfCharge(charge)).values() : [[]];
+    for (const demands of groups) {
+      for (const contract of contracts) {
+        const charged = chargedWith(treatment.prepare?.(contract) ?? contract, demands.at(0)?.charge);
+        if (charged)
+          for (const variant of variantsOf(charged, { contractsOf, valuesOf })) offer(slot, demands, variant);
+      }
     }
     for (const children of slot.children.values()) children.forEach(unfold);
     for (const { accepted } of slot.demands) retain(accepted, isViable);
@@ -118,10 +222,21 @@ export function choicesOf(
   const top = draftOf(request.target);
   const clauses =
     decideLabels(request.labelClauses, request.labels) && decide(request.requiring, withMeta(request.meta));
-  const root = clauses ? demandOn(top, allOf(clauses)) : { slot: top, clauses: allOf([]), accepted: [] };
+  const root = clauses
+    ? demandOn(top, allOf(clauses), NO_CHARGE)
+    : { slot: top, clauses: allOf([]), charge: NO_CHARGE, accepted: [] };
   unfold(top);
-  return { root, pools: [...used], size, tests, evaluations };
+  return { root, pools: [...used], size, tests };
 }
+
+const readsInstances = ({ links, linkedCost, amounts }: Contract): boolean =>
+  links.length > 0 || linkedCost !== undefined || amounts.areLinked;
+
+const chargedWith = (contract: Contract, charge = NO_CHARGE): Contract | undefined =>
+  charge.size > 0 ? withCost(contract, substitute(costOfCharge(charge), contract.provide)) : contract;
+
+const keyOfCase = ({ conditions, demands, constant, remainder, amounts }: Contract): string =>
+  [conditions.key, constant, remainder.key, amounts.key, ...demands.map(({ key }) => key)].join(";");
 
 const isViable = ({ demands }: Choice): boolean => demands.every(({ accepted }) => accepted.length > 0);
 
@@ -144,11 +259,12 @@ function slotsBelow({ children }: Draft, { instances }: Implementation): Draft[]
   });
 }
 
-function demandOn(slot: Draft, clauses: Conjunction): Demand {
-  let demand = slot.demandsByKey.get(clauses.key);
+function demandOn(slot: Draft, clauses: Conjunction, charge: Charge): Demand {
+  const key = clauses.key + keyOfCharge(charge);
+  let demand = slot.demandsByKey.get(key);
   if (!demand) {
-    demand = { slot, clauses, accepted: [] };
-    slot.demandsByKey.set(clauses.key, demand);
+    demand = { slot, clauses, charge, accepted: [] };
+    slot.demandsByKey.set(key, demand);
     slot.demands.push(demand);
   }
   return demand;

@@ -32,6 +32,8 @@ const ILP_LIMITS = {
   /** Where hosts are packed: its pools, each times the bindings that differ in what they consume. */
   "ways to run on one kind of host": 1_000_000,
   "pools times kinds of host": 20_000_000,
+  /** For one request, where its end-to-end values have to be enumerated. */
+  "steps to list its end-to-end values": 30_000_000,
 } as const;
 
 export type Limit = keyof typeof ILP_LIMITS;

@@ -8,6 +8,7 @@ import type { Declarations } from "../language/declarations.js";
 import type { BinType } from "../solver/problem/bin.js";
 import type { Block } from "../solver/problem/block.js";
 import { BinTypes, kindOf } from "./bins/bin-types.js";
+import { endToEndIn } from "./end-to-end.js";
 import type { Formulation, HostBlock, RequestBlock } from "./formulation.js";
 import { Inputs } from "./inputs.js";
 import { MoveLimit } from "./move-limit.js";
@@ -50,7 +51,8 @@ export class LiveIlp {
   readonly #moveLimit: MoveLimit;
   #work = new WorkCounters();
 
-  constructor(declarations: Declarations, formulation: Formulation, policy: Policy) {
+  /** With `canRelax`, end-to-end values that are too many to enumerate are left to the tree solver. */
+  constructor(declarations: Declarations, formulation: Formulation, policy: Policy, canRelax = false) {
     this.#formulation = formulation;
     this.#inputs = new Inputs(declarations, this.#rows);
     const shared = { formulation, policy, inputs: this.#inputs, rows: this.#rows, pools: this.#pools };
@@ -60,6 +62,7 @@ export class LiveIlp {
     this.#graph = {
       ...shared,
       binTypes: new BinTypes(),
+      endToEnd: formulation.flow ? endToEndIn(this.#inputs, canRelax) : undefined,
       batches: () => this.#batches.get(),
       moveRowsOf: (request) => this.#moveLimit.rowsOf(request),
       breaksTies: () => this.#isSmall.get(),

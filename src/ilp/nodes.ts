@@ -1,7 +1,7 @@
 import { compareStructural } from "mobx";
 import { type Derived, derived } from "../common/derived.js";
 import type { Ids } from "../common/ids.js";
-import { type Choices, choicesOf } from "../evaluation/choices.js";
+import { type Choices, choicesOf, type EndToEnd } from "../evaluation/choices.js";
 import { type Host, valuesOn } from "../evaluation/hosts/hardware.js";
 import type { Batch, Pools } from "../evaluation/hosts/pools.js";
 import { requireSummable } from "../evaluation/limits.js";
@@ -27,6 +27,8 @@ export interface Graph {
   readonly rows: Ids;
   readonly pools: Pools;
   readonly binTypes: BinTypes;
+  /** Undefined where the formulation refuses end-to-end values. */
+  readonly endToEnd?: EndToEnd;
   readonly batches: () => readonly Batch[];
   /** The rows of `maxMoves` that the moves of a request count toward, if it can stay as it is. */
   readonly moveRowsOf: (request: string) => readonly number[];
@@ -69,9 +71,12 @@ export function requestNode(graph: Graph, name: string): RequestNode {
   }
 
   const choices = derived(() => {
-    const result = choicesOf(present(inputs.requests, name), inputs.objective.get(), pools, (...read) =>
-      valuesOn(hosts(), ...read),
-    );
+    const result = choicesOf(present(inputs.requests, name), {
+      objective: inputs.objective.get(),
+      pools,
+      valuesOf: (...read) => valuesOn(hosts(), ...read),
+      endToEnd: graph.endToEnd,
+    });
     count(result.evaluations);
     return result;
   });

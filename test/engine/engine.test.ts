@@ -148,12 +148,7 @@ test("two engines follow one model, each with its own options and lifetime", asy
 
 describe("a change that is refused", () => {
   const text = `${SAMPLE}
-    component Chain {
-      contract sum {
-        requires component app of type App  requires resource n of type Node
-        providing energy = 1 + app.energy
-      }
-    }
+    component Dear { contract dear { requires resource n of type Node  providing energy = 1e300 } }
     component Level { ${times(40, (k) => `contract v${k} { requires resource n of type Node  providing quality = ${k} }`)} }
     component Wide {
       contract wide {
@@ -164,7 +159,7 @@ describe("a change that is refused", () => {
     }`;
 
   test.each([
-    ["Chain", /cannot take "providing energy = 1 \+ app.energy"/],
+    ["Dear", /the solver takes at most/],
     ["Wide", /too large/],
     ["Nothing", /Nothing/],
   ])("for a request of %s leaves model and engine as they were", async (target, message) => {
@@ -187,7 +182,7 @@ describe("a change that is refused", () => {
   });
 
   test("keeps an engine from being made", () => {
-    const model = parseModel(`${text}\nrequest t for Chain { meta size = 1 }`);
+    const model = parseModel(`${text}\nrequest t for Dear { meta size = 1 }`);
     expect(() => createEngine(model)).toThrow(ModelError);
   });
 });

@@ -1,5 +1,13 @@
 import { sameItems } from "../../common/collections.js";
-import { type Comparator, call, type Expression, holds, operate, type Reference } from "../../language/expression.js";
+import {
+  type Comparator,
+  call,
+  type Expression,
+  holds,
+  operate,
+  type Reference,
+  referencesOf,
+} from "../../language/expression.js";
 
 export interface Comparison {
   readonly left: Expression;
@@ -8,6 +16,12 @@ export interface Comparison {
 }
 
 export const number = (value: number): Expression => ({ kind: "number", value });
+
+export const readsInstance = (expression: Expression): boolean =>
+  expression.kind !== "number" && referencesOf([expression]).some(({ kind }) => kind === "instance");
+
+/** Whether it ties a deployment to what one of its instances provides. */
+export const isLink = ({ left, right }: Comparison): boolean => readsInstance(left) || readsInstance(right);
 
 /** Replaces references and works out what is then constant. Nothing is reordered, so the result is exactly the same. */
 export function substitute(expression: Expression, replace: (reference: Reference) => Expression): Expression {
@@ -105,6 +119,8 @@ export function keyOf(expression: Expression): string {
 export interface Conjunction {
   readonly comparisons: readonly Comparison[];
   readonly key: string;
+  /** Whether it is one of the many demands that an end-to-end value was enumerated into. */
+  readonly isEnumerated?: boolean;
 }
 
 export function allOf(comparisons: readonly Comparison[]): Conjunction {

@@ -1,52 +1,52 @@
-import type { Position } from "../../input/errors.js";
-import { ModelError } from "../../input/errors.js";
 import type { Consumption, Implementation, Objective, RequestDeclaration } from "../../language/declarations.js";
 import { type Expression, evaluate, type Reference, referencesOf, sidesOf } from "../../language/expression.js";
-import { printClause, printExpression } from "../../language/print/clause.js";
 import {
   allOf,
   type Comparison,
   type Conjunction,
   decide,
+  isLink,
   keyOf,
   negate,
   number,
+  readsInstance,
   substitute,
   sumOf,
   termsOf,
 } from "./algebra.js";
+import { type Cost, NO_CHARGE, remainderOf, withCost } from "./cost.js";
 import { decideLabels, type LabelConditions } from "./labels.js";
 
-/** An implementation's contract with a request's meta-parameters put in: what is left reads only hardware. */
-export interface Contract {
-  readonly implementation: Implementation;
+/** An implementation's contract with a request's meta-parameters put in: what is left reads hardware and instances. */
+export interface Contract extends Cost {
+  /** The clauses that read hardware alone. */
   readonly conditions: Conjunction;
   readonly labels: LabelConditions;
   readonly amounts: Amounts;
   /** What it demands of each of its instances. On the left, "own" stands for what that instance provides. */
   readonly demands: readonly Conjunction[];
-  /** The cost, which is minimized, is `constant + remainder`. */
-  readonly constant: number;
-  readonly remainder: Remainder;
+  /** The other clauses that read an instance. */
+  readonly links: readonly Comparison[];
   /** Turns a reference to what it provides into its value, and leaves others as they are. */
   readonly provide: (reference: Reference) => Expression;
-}
-
-export interface Remainder {
-  readonly expression: Expression;
-  readonly key: string;
 }
 
 /** What a deployment consumes, with a key that is the same for amounts that are written alike. */
 export interface Amounts {
   readonly consuming: readonly Consumption[];
   readonly key: string;
+  /** Whether one of them reads an instance. */
+  readonly areLinked: boolean;
 }
 
 export const amountsOf = (consuming: readonly Consumption[]): Amounts => ({
   consuming,
   key: consuming.map(({ value }) => keyOf(value)).join(),
+  areLinked: consuming.some(({ value }) => readsInstance(value)),
 });
+
+export const withConditions = (contract: Contract, added: readonly Comparison[]): Contract =>
+  added.length > 0 ? { ...contract, conditions: allOf([...contract.conditions.comparisons, ...added]) } : contract;
 
 /** As much of a request as a contract can read. */
 export type Parameters = Pick<RequestDeclaration, "meta" | "labels">;
@@ -85,22 +85,26 @@ function templateOf(
   objective: Objective,
 ): (request: Parameters) => Contract | undefined {
   const { provisionOf, inline } = inlinerFor(implementation);
-  const onHardware: Comparison[] = [];
+  const [onHardware, links]: Comparison[][] = [[], []];
   const onInstances = new Map(implementation.instances.map(({ name }): [string, Comparison[]] => [name, []]));
   for (const clause of implementation.requiring) {
-    const { left, comparator } = clause;
-    const right = inline(clause.right, () => `requiring ${printClause(clause, implementation)}`, clause.at);
-    if (left.kind !== "instance") onHardware.push({ left: inline(left, String), comparator, right });
-    else onInstances.get(left.instance)?.push({ left: { kind: "own", property: left.property }, comparator, right });
+    const comparison = { left: inline(clause.left), comparator: clause.comparator, right: inline(clause.right) };
+    const { left } = clause;
+    if (left.kind === "instance" && !readsInstance(comparison.right)) {
+      onInstances.get(left.instance)?.push({ ...comparison, left: { kind: "own", property: left.property } });
+    } else (isLink(comparison) ? links : onHardware).push(comparison);
   }
 
   const value = implementation.providing.has(objective.property) ? provisionOf(objective.property) : number(0);
   const cost = objective.sense === "maximize" ? negate(value) : value;
-  // A maximum is taken over whole costs.
-  const terms = objective.aggregate === "sum" ? termsOf(cost, ({ kind }) => kind === "number") : [cost];
-  const isConstant = (term: Expression): boolean => objective.aggregate === "sum" && !readsHardware(term);
+  const isSummed = objective.aggregate === "sum";
+  const allTerms = isSummed ? termsOf(cost, ({ kind }) => kind === "number") : [cost];
+  const terms = allTerms.filter((term) => !readsInstance(term));
+  const isConstant = (term: Expression): boolean => isSummed && !readsHardware(term);
   const constantTerms = sumOf(terms.filter(isConstant));
   const otherTerms = sumOf(terms.filter((term) => !isConstant(term)));
+  const linkedTerms = allTerms.filter(readsInstance);
+  const charges = implementation.instances.map(() => NO_CHARGE);
 
   const conjunctionFor = (comparisons: readonly Comparison[]): ((meta: Meta) => Conjunction | undefined) =>
     sharedUnlessMeta(sidesOf(comparisons), (meta) => {
@@ -109,15 +113,10 @@ function templateOf(
     });
   const conditionsFor = conjunctionFor(onHardware);
   const demandsFor = [...onInstances.values()].map(conjunctionFor);
-  const remainderFor = sharedUnlessMeta([otherTerms], (meta) => {
-    const expression = substitute(otherTerms, withMeta(meta));
-    return { expression, key: keyOf(expression) };
-  });
+  const linksFor = sharedUnlessMeta(sidesOf(links), (meta) => decide(links, withMeta(meta)) ?? []);
+  const remainderFor = sharedUnlessMeta([otherTerms], (meta) => remainderOf(substitute(otherTerms, withMeta(meta))));
 
-  const consuming = implementation.consuming.map((one) => ({
-    ...one,
-    value: inline(one.value, () => `consuming ${printExpression(one.value, implementation)}`, one.at),
-  }));
+  const consuming = implementation.consuming.map((one) => ({ ...one, value: inline(one.value) }));
   const amountsFor = sharedUnlessMeta(
     consuming.map(({ value }) => value),
     (meta) => amountsOf(consuming.map((one) => ({ ...one, value: substitute(one.value, withMeta(meta)) }))),
@@ -143,8 +142,20 @@ function templateOf(
       }
       return lastValue;
     }
-    const [amounts, remainder] = [amountsFor(meta), remainderFor(meta)];
-    return { implementation, conditions, labels, amounts, demands, constant, remainder, provide };
+    const contract: Contract = {
+      implementation,
+      conditions,
+      labels,
+      amounts: amountsFor(meta),
+      demands,
+      links: linksFor(meta),
+      isSummed,
+      constant,
+      remainder: remainderFor(meta),
+      charges,
+      provide,
+    };
+    return linkedTerms.length > 0 ? withCost(contract, substitute(sumOf(linkedTerms), withMeta(meta))) : contract;
   };
 }
 
@@ -161,7 +172,7 @@ function sharedUnlessMeta<Result>(
 interface Inliner {
   readonly provisionOf: (property: string) => Expression;
   /** Replaces what the implementation itself provides by its definition. */
-  readonly inline: (expression: Expression, printSource: () => string, at?: Position) => Expression;
+  readonly inline: (expression: Expression) => Expression;
 }
 
 function inlinerFor(implementation: Implementation): Inliner {
@@ -171,25 +182,13 @@ function inlinerFor(implementation: Implementation): Inliner {
     const known = inlined.get(property);
     if (known) return known;
     const provision = implementation.providing.get(property);
-    const source = (): string =>
-      `providing ${property} = ${provision && printExpression(provision.value, implementation)}`;
-    const value = provision ? inline(provision.value, source, provision.at) : number(Number.NaN);
+    const value = provision ? inline(provision.value) : number(Number.NaN);
     inlined.set(property, value);
     return value;
   }
 
-  function inline(expression: Expression, printSource: () => string, at?: Position): Expression {
-    return substitute(expression, (reference) => {
-      if (reference.kind === "own") return provisionOf(reference.property);
-      if (reference.kind !== "instance") return reference;
-      const problem = `its right-hand side reads the required instance "${reference.instance}"`;
-      const remedy = `put a bound on ${printExpression(reference)} in a "requiring" clause, and use that bound here`;
-      throw new ModelError(
-        `the solver cannot take "${printSource()}" in ${implementation.name}: ${problem}; ${remedy}`,
-        at,
-      );
-    });
-  }
+  const inline = (expression: Expression): Expression =>
+    substitute(expression, (reference) => (reference.kind === "own" ? provisionOf(reference.property) : reference));
 
   return { provisionOf, inline };
 }

@@ -3,7 +3,8 @@ import type { Ids } from "../../common/ids.js";
 import type { Implementation, Part } from "../../language/declarations.js";
 import type { Binding } from "../../language/solution.js";
 import type { Conjunction } from "../contracts/algebra.js";
-import type { Amounts, Contract, Remainder } from "../contracts/contract.js";
+import type { Amounts, Contract } from "../contracts/contract.js";
+import type { Remainder } from "../contracts/cost.js";
 import type { LabelConditions } from "../contracts/labels.js";
 import { requireAtMost } from "../limits.js";
 import { binderFor, onlyBinding } from "./bind.js";
@@ -88,7 +89,8 @@ const UNUSED_SHARE = 0.25;
 /** Makes one pool for each kind, and keeps the list of those that hosts have columns for. */
 export class Pools {
   readonly #ids: Ids;
-  readonly #filters = new Map<Implementation, Map<string, Filter>>();
+  /** By the parts of an implementation, which stay the same object when only a component below it changes. */
+  readonly #filters = new Map<readonly Part[], Map<string, Filter>>();
   readonly #shapes: (readonly Part[])[] = [];
   #unopened: Pool[] = [];
   #batches: readonly Batch[] = [];
@@ -149,16 +151,16 @@ export class Pools {
     for (const pool of pools) pool.isDropped = true;
     for (const { implementation, conditions, labels, pools: siblings } of new Set(pools.map(({ filter }) => filter))) {
       for (const [key, { isDropped }] of siblings) if (isDropped) siblings.delete(key);
-      if (siblings.size === 0) this.#filters.get(implementation)?.delete(conditions.key + labels.key);
+      if (siblings.size === 0) this.#filters.get(implementation.parts)?.delete(conditions.key + labels.key);
     }
     this.#ids.release(pools.map(({ id }) => id));
   }
 
   #filterFor({ implementation, labels }: Contract, conditions: Conjunction): Filter {
-    let filters = this.#filters.get(implementation);
+    let filters = this.#filters.get(implementation.parts);
     if (!filters) {
       filters = new Map();
-      this.#filters.set(implementation, filters);
+      this.#filters.set(implementation.parts, filters);
     }
     const key = conditions.key + labels.key;
     let filter = filters.get(key);

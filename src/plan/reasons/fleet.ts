@@ -1,5 +1,5 @@
 import { listed } from "../../common/wording.js";
-import { type Comparison, number } from "../../evaluation/contracts/algebra.js";
+import { allOf, type Comparison, number } from "../../evaluation/contracts/algebra.js";
 import { binderFor, onlyBinding } from "../../evaluation/hosts/bind.js";
 import { compile, compileTest } from "../../evaluation/hosts/compile.js";
 import { type Hardware, type Host, hardwareReader, valuesOn } from "../../evaluation/hosts/hardware.js";
@@ -25,6 +25,7 @@ export interface Needs {
 export class Fleet {
   readonly #ilp: Ilp;
   readonly #hosts: readonly Host[];
+  readonly #suited = new Map<string, readonly Host[]>();
   #dormant?: readonly Host[];
 
   constructor(ilp: Ilp) {
@@ -52,6 +53,14 @@ export class Fleet {
   canRun({ implementation, conditions, cost }: Needs): boolean {
     const suits = suiting(implementation, conditions, cost);
     return this.#hosts.some((host) => isOpen(host) && suits(host));
+  }
+
+  /** Those that can run it. Requests mostly ask the same, so the answers are shared. */
+  hostsFor({ name, implementation, conditions }: Needs): readonly Host[] {
+    const key = `${name}\n${allOf(conditions).key}`;
+    const hosts = this.#suited.get(key) ?? this.#hosts.filter(isOpen).filter(suiting(implementation, conditions));
+    this.#suited.set(key, hosts);
+    return hosts;
   }
 
   /** For needs that it cannot run. */

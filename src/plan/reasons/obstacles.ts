@@ -1,8 +1,11 @@
 import { counted, listed } from "../../common/wording.js";
-import { allOf, keyOf, number } from "../../evaluation/contracts/algebra.js";
+import { allOf, isLink, keyOf, number, readsInstance } from "../../evaluation/contracts/algebra.js";
+import { directionOf } from "../../evaluation/end-to-end/monotony.js";
 import type { Component, Implementation, RequestDeclaration } from "../../language/declarations.js";
+import { holds } from "../../language/expression.js";
 import { printNumber } from "../../language/print/clause.js";
 import { type Condition, conditionOf, fails, isOpen, nearestFirst, resolve } from "./conditions.js";
+import { Extremes } from "./extremes.js";
 import type { Fleet, Needs } from "./fleet.js";
 
 /** What rules out some ways to serve a request. Most are never put into words, which takes a pass over the hosts. */
@@ -10,8 +13,10 @@ type Obstacle = () => string;
 
 const MOST_SHOWN = 3;
 
-/** Returns what explains a request that cannot be served however much room the available hosts have. */
-export function obstacleFinder(fleet: Fleet, objective: string): (request: RequestDeclaration) => string {
+/** Explains a request that cannot be served however much room there is. Unless that `isKnown`, it may find nothing. */
+export type ObstacleFinder = (request: RequestDeclaration, isKnown: boolean) => string | undefined;
+
+export function obstacleFinder(fleet: Fleet, objective: string): ObstacleFinder {
   const verdicts = new Map<string, Obstacle | undefined>();
 
   /** Requests mostly ask the same of hosts, so the verdicts are shared. */
@@ -23,66 +28,110 @@ export function obstacleFinder(fleet: Fleet, objective: string): (request: Reque
     return verdicts.get(key);
   }
 
-  return ({ target, meta, requiring }) => {
+  return ({ target, meta, requiring }, isKnown) => {
     const below = new Map<Implementation, readonly Obstacle[]>();
-    /** Demands that read the parent's host. They are taken as met, so they are the cause where nothing else is. */
+    /** Clauses that tie deployments together. They are taken as met, so they are the cause where nothing else is. */
     const assumed = new Set<string>();
+    const extremes = new Extremes(fleet, meta, (implementation, instance) => {
+      const { component } = implementation.instances[instance];
+      return offersOf(component, demandOf(implementation, instance)).flatMap((offer) => {
+        const needs = !offer.terms.some(fails) && needsOf(component, offer);
+        return needs && againstOffer(needs).length === 0 ? needs : [];
+      });
+    });
 
-    /** None where some implementation can meet the demand. */
-    function against(component: Component, demand: readonly Condition[], asker = ""): readonly Obstacle[] {
-      const offers = component.implementations.map((implementation) => ({
+    const offersOf = ({ implementations }: Component, demand: readonly Condition[]): Offer[] =>
+      implementations.map((implementation) => ({
         implementation,
         terms: demand.map((clause) => ({ ...clause, left: resolve(clause.left, meta, implementation) })),
       }));
+
+    /** None where some implementation can meet the demand. */
+    function against(component: Component, demand: readonly Condition[], asker = ""): readonly Obstacle[] {
+      const offers = offersOf(component, demand);
+      const budgets = demand.filter((_, k) => offers.some(({ terms }) => isLink(terms[k])));
       const obstacles = new Set<Obstacle>();
-      for (const { implementation, terms } of offers) {
-        if (terms.some(fails)) continue;
-        const name = `${implementation.name} of ${component.name}`;
-        const own = againstItself(implementation, name, terms);
-        const found = own ? [own] : againstInstances(implementation, name);
-        if (found.length === 0) return [];
+      const candidates: Needs[] = [];
+      for (const offer of offers) {
+        if (offer.terms.some(fails)) continue;
+        const needs = needsOf(component, offer);
+        const found = againstOffer(needs);
+        if (found.length === 0 && !offer.terms.some(isLink)) return [];
+        if (found.length === 0) candidates.push(needs);
         for (const obstacle of found) obstacles.add(obstacle);
       }
-      return obstacles.size > 0 ? [...obstacles] : [() => noneMeets(component, demand, offers, asker)];
+      if (candidates.length === 0) {
+        return obstacles.size > 0 ? [...obstacles] : [() => noneMeets(component, demand, offers, asker)];
+      }
+      for (const budget of budgets) {
+        const shortfall = shortfallOf(candidates, budget);
+        if (shortfall) return [() => `${budget.text} cannot be met${asker}: ${shortfall}`, ...obstacles];
+        assumed.add(budget.text + asker);
+      }
+      return [];
     }
 
-    function againstItself(implementation: Implementation, name: string, terms: Condition[]): Obstacle | undefined {
+    /** The best that is on offer, where that does not meet a bound on an end-to-end value. */
+    function shortfallOf(candidates: readonly Needs[], { left, comparator, right }: Condition): string | undefined {
+      const direction = directionOf(comparator);
+      if (left.kind !== "own" || right.kind !== "number" || direction === 0) return undefined;
+      const best = extremes.among(candidates, left.property, direction);
+      if (!best || holds(best.value, comparator, right.value) || best.value === -direction * Infinity) return undefined;
+      return extremes.spell(best, left.property, direction);
+    }
+
+    function needsOf(component: Component, { implementation, terms }: Offer): Needs {
+      const name = `${implementation.name} of ${component.name}`;
       const clauses = implementation.requiring
         .filter(({ left }) => left.kind !== "instance")
         .map((clause) => conditionOf(clause, meta, implementation));
-      const broken = clauses.find(fails);
-      if (broken) return () => `${broken.text} does not hold for ${name}`;
+      for (const { text } of clauses.filter(isLink)) assumed.add(`${text} for ${name}`);
       const provision = implementation.providing.get(objective);
       const cost = provision ? resolve(provision.value, meta, implementation) : number(0);
-      return onHosts({ name, implementation, conditions: [...clauses, ...terms].filter(isOpen), cost });
+      if (readsInstance(cost)) assumed.add(`a finite ${objective} for ${name}`);
+      const conditions = [...clauses, ...terms].filter((one) => (isOpen(one) || fails(one)) && !isLink(one));
+      return { name, implementation, conditions, cost: readsInstance(cost) ? number(0) : cost };
     }
 
-    function againstInstances(implementation: Implementation, name: string): readonly Obstacle[] {
+    function againstOffer(needs: Needs): readonly Obstacle[] {
+      const broken = needs.conditions.find(fails);
+      const own = broken ? () => `${broken.text} does not hold for ${needs.name}` : onHosts(needs);
+      return own ? [own] : againstInstances(needs);
+    }
+
+    function againstInstances({ implementation, name }: Needs): readonly Obstacle[] {
       let found = below.get(implementation);
       if (found) return found;
       found = [];
-      for (const instance of implementation.instances) {
-        const demand = implementation.requiring.flatMap((clause) => {
-          const { left } = clause;
-          if (left.kind !== "instance" || left.instance !== instance.name) return [];
-          const condition = conditionOf(clause, meta, implementation);
-          if (condition.right.kind !== "number") assumed.add(`${condition.text} for ${name}`);
-          const own = { kind: "own", property: left.property } as const;
-          return condition.right.kind === "number" ? { ...condition, left: own } : [];
-        });
-        found = against(instance.component, demand, ` for ${name}`);
+      for (const [instance, { component }] of implementation.instances.entries()) {
+        found = against(component, demandOf(implementation, instance, name), ` for ${name}`);
         if (found.length > 0) break;
       }
       below.set(implementation, found);
       return found;
     }
 
+    /** The clauses on an instance that compare it with a number. For the `asker`, the others are assumed. */
+    function demandOf(implementation: Implementation, instance: number, asker?: string): Condition[] {
+      return implementation.requiring.flatMap((clause) => {
+        const { left } = clause;
+        if (left.kind !== "instance" || left.instance !== implementation.instances[instance].name) return [];
+        const condition = conditionOf(clause, meta, implementation);
+        if (condition.right.kind === "number") return { ...condition, left: { kind: "own", property: left.property } };
+        if (asker) assumed.add(`${condition.text} for ${asker}`);
+        return [];
+      });
+    }
+
     const demand = requiring.map((clause) => conditionOf(clause, meta));
     const broken = demand.find(fails);
     if (broken) return `its own clause ${broken.text} does not hold`;
     const obstacles = against(target, demand);
-    if (obstacles.length === 0)
-      return `no implementations on available hosts meet ${listed(assumed)} with all other clauses`;
+    if (obstacles.length === 0) {
+      return isKnown
+        ? `no implementations on available hosts meet ${listed(assumed)} with all other clauses`
+        : undefined;
+    }
     const shown = obstacles.slice(0, MOST_SHOWN).map((obstacle) => obstacle());
     const hidden = obstacles.length - shown.length;
     return [...shown, ...(hidden > 0 ? [`and ${counted(hidden, "more obstacle")}`] : [])].join("; ");

@@ -10,7 +10,7 @@ import type { RequestDeclaration } from "../../language/declarations.js";
 import type { Assignment, Unserved } from "../plan.js";
 import { Fleet } from "./fleet.js";
 import { Matching } from "./matching.js";
-import { obstacleFinder } from "./obstacles.js";
+import { type ObstacleFinder, obstacleFinder } from "./obstacles.js";
 import { type HostsOf, hostsByPool, Room } from "./room.js";
 
 /** How many tests of a host a search for room may take. Where it does not settle a question, the reason claims less. */
@@ -25,7 +25,7 @@ export async function reasonsFor(
 ): Promise<Unserved[]> {
   const cases = names.flatMap((name) => {
     const [request, entry] = [ilp.declarations.requests.get(name), ilp.requests.get(name)];
-    return request && entry ? { request, root: entry.choices.root } : [];
+    return request && entry ? { request, root: entry.choices.root, isRelaxed: entry.choices.admits !== undefined } : [];
   });
   const inquiry = new Inquiry(ilp, Math.min(EFFORT.forEach, EFFORT.forAll / cases.length));
   const findings: (Case & Alone)[] = [];
@@ -45,6 +45,8 @@ export async function reasonsFor(
 interface Case {
   readonly request: RequestDeclaration;
   readonly root: Demand;
+  /** Whether its choices leave out the clauses on end-to-end values, so that room for them proves nothing. */
+  readonly isRelaxed: boolean;
 }
 
 /** How a request fares with all hosts to itself. It has neither field where that was not settled. */
@@ -62,7 +64,7 @@ class Inquiry {
   readonly #hostsOf: HostsOf;
   readonly #empty: Room;
   readonly #outOfService: Room;
-  readonly #obstaclesTo: (request: RequestDeclaration) => string;
+  readonly #obstaclesTo: ObstacleFinder;
 
   constructor(ilp: Ilp, effort: number) {
     this.#ilp = ilp;
@@ -74,12 +76,13 @@ class Inquiry {
     this.#obstaclesTo = obstacleFinder(this.#fleet, ilp.declarations.catalogue.objective.property);
   }
 
-  alone({ request, root }: Case): Alone {
+  alone({ request, root, isRelaxed }: Case): Alone {
     const fewest = this.#empty.fewestFor(root);
-    if (fewest === Infinity) return { reason: this.#obstacles(request) };
+    const reason = fewest === Infinity || isRelaxed ? this.#obstacles(request, fewest === Infinity) : undefined;
+    if (reason) return { reason };
     const matching = new Matching(this.#empty);
     const fits = matching.add(request.name, root, this.#effort);
-    if (fits) return { fits };
+    if (fits) return isRelaxed ? {} : { fits };
 
     const pools = this.#empty.poolsWithin(root);
     const hosts = this.#empty.hostsIn(pools);
@@ -107,7 +110,7 @@ class Inquiry {
       return listed(hosts, spell) + this.#dormant(pools) + this.#restraints(request, hosts, occupants);
     };
 
-    return ({ request, root }) => {
+    return ({ request, root, isRelaxed }) => {
       const fewest = free.fewestFor(root);
       if (fewest === Infinity) {
         const { components, pools } = free.blocking(root, this.#empty);
@@ -115,10 +118,10 @@ class Inquiry {
       }
       const room = free.hostsIn(free.poolsWithin(root)).reduce((sum, host) => sum + free.on(host), 0);
       const fits = room >= fewest && new Matching(free).add(request.name, root, this.#effort);
-      if (fits) return "it fits on the free hosts, but the search ended before it was placed";
+      if (fits && !isRelaxed) return "it fits on the free hosts, but the search ended before it was placed";
       const finding = fits === false ? "too few suitable hosts are free" : "no room was found on the free hosts";
       const others = taken(request, this.#empty.poolsWithin(root));
-      return `${finding} for its ${fewest} or more deployments${others && `; room is taken on ${others}`}`;
+      return `${finding} for its ${fewest} or more deployments${isRelaxed ? " within its end-to-end clauses" : ""}${others && `; room is taken on ${others}`}`;
     };
   }
 
@@ -164,13 +167,13 @@ class Inquiry {
     );
   }
 
-  #obstacles(request: RequestDeclaration): string {
+  #obstacles(request: RequestDeclaration, isKnown: boolean): string | undefined {
     try {
-      return this.#obstaclesTo(request);
+      return this.#obstaclesTo(request, isKnown);
     } catch (error) {
       // Trying clauses one by one can pass a limit that the whole contract stays within.
       if (!(error instanceof ModelError)) throw error;
-      return "no implementations on available hosts meet all its clauses";
+      return isKnown ? "no implementations on available hosts meet all its clauses" : undefined;
     }
   }
 
