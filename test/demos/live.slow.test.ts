@@ -38,6 +38,20 @@ describe.skipIf(lacks(chromiumPath))("the built page", () => {
 
   const open = (options) => openPage(browser, site.url, options);
   const toggle = (page, name) => change(page, () => host(page, name).click());
+
+  test("opens a JSON model whose names are not plain, and fails its hosts", async () => {
+    const model =
+      parseModel(`resource type Rack { }  container resource type Node { capacity unlimited  property watts }
+      resource "rack.1":Rack { resource "<b>10.0.0.1":Node { watts = 1 } }  resource "10.0.0.2":Node { watts = 2 }
+      property power  component Job { contract job { requires resource n of type Node  providing power = n.watts } }
+      request "shop/a.b" for Job { }  minimize sum(power)`);
+    const page = await open();
+    await paste(page, JSON.stringify(model));
+    await expect.poll(() => textOf(request(page, "shop/a.b"))).toContain("<b>10.0.0.1");
+    await toggle(page, "<b>10.0.0.1");
+    expect(await textOf(request(page, "shop/a.b"))).toContain("10.0.0.2");
+    expect(await litBlocks(page)).toEqual(["<b>10.0.0.1"]);
+  });
   const headline = (page) => textOf(region(page, "Recomputed blocks").getByRole("status"));
   const shownObjective = async (page) => Number(/([\d.]+) W/.exec(await textOf(region(page, "Plan")))[1]);
   const runningAnimations = (page) =>

@@ -1,5 +1,5 @@
 import { action, makeObservable, observableRef } from "mobx";
-import { type EngineOptions, generateScenario, loadSnapshot, type Model, parseModel } from "remapper";
+import { createModel, type EngineOptions, generateScenario, loadSnapshot, type Model, parseModel } from "remapper";
 import exampleText from "../../video-analytics.mquat?raw";
 import { Session } from "./session.js";
 
@@ -25,9 +25,13 @@ export class Stage {
     this.show(name, parseModel(name === EXAMPLE ? exampleText : generateScenario(name)));
   }
 
-  /** Takes a model or a snapshot. Where that throws, the model on show stays. */
+  /** Takes a model, as text or JSON, or a snapshot. Where that throws, the model on show stays. */
   open(input: string | Uint8Array, file?: string): void {
     const text = typeof input === "string" ? input : new TextDecoder().decode(input);
+    if (/^\s*\{.*"catalogue"\s*:/s.test(text)) {
+      this.show(file ?? "pasted.json", createModel(JSON.parse(text)));
+      return;
+    }
     // Read as UTF-8, UTF-16 has a garbled mark at its start and a zero beside each letter.
     const { model, options } = /^[\s\0\ufffd]*\{/.test(text)
       ? loadSnapshot(input)
