@@ -1,3 +1,4 @@
+import { remembered } from "../../common/collections.js";
 import { stringLiteral } from "../../input/strings.js";
 import type {
   Catalogue,
@@ -41,8 +42,9 @@ export function printDeclarations({ catalogue, resources, requests }: Declaratio
     .join("\n");
 }
 
-export const printCatalogue = (catalogue: Catalogue): string =>
-  printDeclarations({ catalogue, resources: new Map(), requests: new Map() });
+export const printCatalogue = remembered((catalogue: Catalogue): string =>
+  printDeclarations({ catalogue, resources: new Map(), requests: new Map() }),
+);
 
 export const printContract = (implementation: Implementation): string =>
   printOutlines([contractOutline(implementation)], "  ");

@@ -2,6 +2,7 @@ import { sameItems } from "../../../common/collections.js";
 import { forEachResource, keepLayout } from "../../../language/addresses.js";
 import type { Catalogue, Declarations, ResourceDeclaration } from "../../../language/declarations.js";
 import { parseCatalogue, parseDeclarations } from "../../../language/parse-model.js";
+import { printCatalogue } from "../../../language/print/model.js";
 import type { CheckedUpdate } from "../events.js";
 import { adopt } from "./adopt.js";
 import { requestData, resourceData } from "./data.js";
@@ -11,6 +12,9 @@ import { readResources } from "./resources.js";
 /** The text that a catalogue was last given as. A poll that repeats it has nothing to parse. */
 const texts = new WeakMap<Catalogue, string>();
 
+const isTextOf = (catalogue: Catalogue, text: string): boolean =>
+  text === texts.get(catalogue) || text === printCatalogue(catalogue);
+
 /** The model that a whole text describes. It shares with `old` all that is as it was, and is `old` if everything is. */
 export function updateToText(old: Declarations, text: string | Uint8Array, file?: string): Declarations {
   return finish(old, adopt(old, parseDeclarations(text, file)));
@@ -19,7 +23,7 @@ export function updateToText(old: Declarations, text: string | Uint8Array, file?
 /** The same for plain data, of which each key that is given is the whole truth. */
 export function updateToData(old: Declarations, data: CheckedUpdate): Declarations {
   const { catalogue } = old;
-  if (data.catalogue === undefined || data.catalogue === texts.get(catalogue)) {
+  if (data.catalogue === undefined || isTextOf(catalogue, data.catalogue)) {
     return finish(old, {
       catalogue,
       resources: data.resources ? readResources(catalogue, data.resources, old.resources) : old.resources,
