@@ -159,7 +159,9 @@ export class Inventory {
   }
 
   #all(): Instance[] {
-    return [...this.#bySlot.values()].flat();
+    const all: Instance[] = [];
+    for (const instances of this.#bySlot.values()) all.push(...instances);
+    return all;
   }
 }
 

@@ -14,11 +14,12 @@ import { Sequence } from "./sequence.js";
  * the starts that have failed and that the plan still has.
  */
 export function route(
-  instances: readonly Instance[],
+  all: readonly Instance[],
   paused: ReadonlyMap<string, Instance>,
-  goal: Goal,
+  wholeGoal: Goal,
   declarations: Declarations,
 ): Agenda {
+  const { instances, goal } = onChangingHosts(all, wholeGoal);
   const chosen = representatives(instances, goal);
   const kept = new Set([...chosen.values()].filter((one) => one.isIn(goal)));
   for (const one of kept) one.current = goal.get(one.slot) ?? one.current;
@@ -63,6 +64,22 @@ export function standStill(instances: readonly Instance[]): Agenda {
   for (const one of instances)
     if (one.state !== "running") agenda.add(one.state === "starting" ? "start" : "stop", one, []);
   return agenda;
+}
+
+/** What is on the hosts where something is to happen. Mostly those are few, and the rest needs no look. */
+function onChangingHosts(instances: readonly Instance[], goal: Goal): { instances: Instance[]; goal: Goal } {
+  const hosts = new Set<string>();
+  const steady = new Set<Assignment>();
+  for (const one of instances) {
+    const { current } = one;
+    const isSteady = one.state === "running" && one.isSound && current === goal.get(one.slot);
+    if (isSteady && holdingOf(one) === current) steady.add(current);
+    else hosts.add(current.resourcePath);
+  }
+  for (const wanted of goal.values()) if (!steady.has(wanted)) hosts.add(wanted.resourcePath);
+  const changing = new Map<string, Assignment>();
+  for (const [slot, wanted] of goal) if (hosts.has(wanted.resourcePath)) changing.set(slot, wanted);
+  return { instances: instances.filter(({ current }) => hosts.has(current.resourcePath)), goal: changing };
 }
 
 function instanceFor(assignment: Assignment, paused: ReadonlyMap<string, Instance>): Instance {
