@@ -1,12 +1,13 @@
+import { nameOfSlot } from "../check/violation.js";
 import { groupBy } from "../common/collections.js";
 import type { Declarations } from "../language/declarations.js";
 import type { Solution } from "../language/solution.js";
 import type { Certified } from "./certify.js";
 import { orderChanges } from "./changes/changes.js";
-import { differenceOf } from "./changes/steps.js";
+import { differenceOf, usersFirst } from "./changes/steps.js";
 import { type Current, replacementOf } from "./deployments.js";
 import type { Assignment, Change, Plan } from "./plan.js";
-import { seedFrom } from "./seed.js";
+import { componentAt, seedFrom } from "./seed.js";
 
 /** What runs now, and so where the changes of the next plan start. */
 export interface Baseline {
@@ -26,7 +27,7 @@ export function baselineFrom(solution: Solution, declarations: Declarations, sub
 }
 
 export function baselineOf(assignments: readonly Current[], declarations: Declarations): Baseline {
-  return { declarations, assignments, running: runningAmong(assignments) };
+  return { declarations, assignments, running: runningAmong(assignments, declarations) };
 }
 
 export function baselineAfter(plan: Plan, declarations: Declarations, certified: Certified | undefined): Baseline {
@@ -46,16 +47,40 @@ export function carriedOver(baseline: Baseline, declarations: Declarations): Bas
   });
   if (affected.size === 0) return { ...baseline, declarations };
   const unaffected = [...baseline.running].filter(([request]) => !affected.has(request));
-  const running = new Map([...unaffected, ...runningAmong(assignments.filter(({ request }) => affected.has(request)))]);
+  const running = new Map([
+    ...unaffected,
+    ...runningAmong(
+      assignments.filter(({ request }) => affected.has(request)),
+      declarations,
+    ),
+  ]);
   return { declarations, assignments, running, certified: baseline.certified };
 }
 
-/** A deployment whose host was replaced keeps its place in its request's tree, on a host that no model has. */
-function runningAmong(assignments: readonly Current[]): Map<string, Assignment[]> {
-  return groupBy(
-    assignments.flatMap((one) => (one.replaced === "request" ? [] : one.replaced ? { ...one, resourcePath: "" } : one)),
-    ({ request }) => request,
-  );
+/** On a host that no model has, so that it cannot stay. */
+const NOWHERE = { resource: "", resourcePath: "", parts: [], consumes: [] };
+
+/**
+ * The solver keeps only what hangs together with a request's root. So a deployment whose host was replaced holds its
+ * place in the tree, and a user that does not run yet, or any more, gets a stand-in above its providers.
+ */
+function runningAmong(assignments: readonly Current[], declarations: Declarations): Map<string, Assignment[]> {
+  const kept = assignments
+    .filter(({ replaced }) => replaced !== "request")
+    .map((one) => (one.replaced ? { ...one, ...NOWHERE } : one));
+  const bySlot = new Map(kept.map((one) => [nameOfSlot(one), one]));
+  const standIns = new Map<string, Assignment>();
+  for (const { request, path } of kept) {
+    for (let depth = path.length - 1; depth >= 0; depth--) {
+      const user = { request, path: path.slice(0, depth) };
+      const slot = nameOfSlot(user);
+      if (bySlot.has(slot) || standIns.has(slot)) break;
+      const component = componentAt(user, bySlot, declarations);
+      standIns.set(slot, { ...user, ...NOWHERE, component, implementation: "", hostInstance: "", provides: {} });
+    }
+  }
+  const all = standIns.size > 0 ? [...kept, ...standIns.values()].sort(usersFirst) : kept;
+  return groupBy(all, ({ request }) => request);
 }
 
 export function changesFrom({ declarations, assignments }: Baseline, next: readonly Assignment[]): Change[] {

@@ -1,11 +1,11 @@
 import * as v from "valibot";
 import { checkDeployments } from "../check/check.js";
 import { NO_FOOTPRINT } from "../check/totals.js";
-import { nameOfSlot } from "../check/violation.js";
+import { nameOfSlot, type Slot } from "../check/violation.js";
 import { ModelError } from "../input/errors.js";
 import { listOf, notNegative, oneOf, someFields, text } from "../input/validation.js";
 import { resourceAt, tryFindResource } from "../language/addresses.js";
-import type { Component, Declarations, Resources } from "../language/declarations.js";
+import type { Declarations, Resources } from "../language/declarations.js";
 import { joinPath, lastNameOf } from "../language/paths.js";
 import { type Binding, type Deployment, deploymentFields, type Solution } from "../language/solution.js";
 import { amountsIn, type Current } from "./deployments.js";
@@ -30,7 +30,7 @@ type Given = Deployment & Partial<Current>;
 
 /** What runs now, with what a solution leaves out filled in. What the model does not know is stopped or moved later. */
 export function seedFrom({ assignments }: Solution, declarations: Declarations, subject: string): Current[] {
-  const { requests, resources } = declarations;
+  const { resources } = declarations;
   const bySlot = new Map<string, Deployment>();
   for (const deployment of assignments) {
     const slot = nameOfSlot(deployment);
@@ -38,23 +38,11 @@ export function seedFrom({ assignments }: Solution, declarations: Declarations, 
     bySlot.set(slot, deployment);
   }
 
-  function componentAt({ request, path }: Deployment): Component | undefined {
-    let component = requests.get(request)?.target;
-    for (const [depth, instance] of path.entries()) {
-      const chosen = bySlot.get(nameOfSlot({ request, path: path.slice(0, depth) }))?.implementation;
-      const implementations = component?.implementations ?? [];
-      // A provider runs before its user does, and then any user that could need it tells what it is.
-      const users = chosen === undefined ? implementations : implementations.filter(({ name }) => name === chosen);
-      component = users.flatMap(({ instances }) => instances).find(({ name }) => name === instance)?.component;
-    }
-    return component;
-  }
-
   const seeded = assignments.map((given: Given): Current => {
     const resourcePath = given.resourcePath ?? tryFindResource(resources, given.resource)?.path ?? given.resource;
     return {
       ...given,
-      component: given.component ?? componentAt(given)?.name ?? "",
+      component: given.component ?? componentAt(given, bySlot, declarations),
       resourcePath,
       parts: withBareNames(given.parts, resourcePath, resources),
       provides: {},
@@ -64,6 +52,23 @@ export function seedFrom({ assignments }: Solution, declarations: Declarations, 
   const isStated = (k: number): boolean => (assignments[k] as Given).consumes !== undefined;
   if (!consumesAnything(declarations) || seeded.every((_, k) => isStated(k))) return seeded;
   return measured(seeded, declarations).map((one, k) => (isStated(k) ? seeded[k] : one));
+}
+
+/** The name of the component that a slot is for; "" where the model does not know it. */
+export function componentAt(
+  { request, path }: Slot,
+  bySlot: ReadonlyMap<string, Deployment>,
+  { requests }: Declarations,
+): string {
+  let component = requests.get(request)?.target;
+  for (const [depth, instance] of path.entries()) {
+    const chosen = bySlot.get(nameOfSlot({ request, path: path.slice(0, depth) }))?.implementation;
+    const implementations = component?.implementations ?? [];
+    // A provider runs before its user does, and then any user that could need it tells what it is.
+    const users = chosen === undefined ? implementations : implementations.filter(({ name }) => name === chosen);
+    component = users.flatMap(({ instances }) => instances).find(({ name }) => name === instance)?.component;
+  }
+  return component?.name ?? "";
 }
 
 /** A solution may name a part by a dotted path. */

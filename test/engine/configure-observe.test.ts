@@ -1,6 +1,6 @@
 import { firstValueFrom } from "rxjs";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { loadSnapshot, parseSolution, printSolution, saveSnapshot } from "../../src/index.js";
+import { loadSnapshot, parseModel, parseSolution, printSolution, saveSnapshot } from "../../src/index.js";
 import { hostsOf, pause, running, start } from "./sample.js";
 
 const on = (assignment, resource) => ({ ...assignment, resource, resourcePath: resource });
@@ -74,6 +74,25 @@ describe("observe", () => {
     await pause();
     expect(plans).toHaveLength(2);
   });
+
+  test.each(["", "consuming n.w = 0"])(
+    "a provider whose users do not run yet stays where a move costs too much (%j)",
+    async (line) => {
+      const component = (name, requires) =>
+        `component ${name} { contract c { ${requires}  requires resource n of type N  ${line}  providing e = n.w } }`;
+      const model = parseModel(`container resource type N { property w }  property e  minimize sum(e)
+      resource a:N { w = 1  capacity 3 }  resource d:N { w = 4 }
+      ${component("Disk", "")} ${component("Db", "requires component disk of type Disk")}
+      ${component("App", "requires component db of type Db")}  request r for App { }`);
+      const { engine, plans } = await running({ moveCost: 4 }, model);
+      const observation = parseSolution(printSolution(plans[0])).assignments.slice(2);
+      engine.observe({ assignments: [{ ...observation[0], resource: "d" }] });
+      expect(summary(await engine.settled())).toEqual(["start  a", "start  a"]);
+      engine.configure({ moveCost: 2 });
+      engine.observe({ assignments: [{ ...observation[0], resource: "d" }] });
+      expect(summary(await engine.settled())).toEqual(["move d a", "start  a", "start  a"]);
+    },
+  );
 
   test("of just what was planned is answered too", async () => {
     const { engine, plans } = await running();
