@@ -4,7 +4,13 @@ import { areAlike, type Host } from "../evaluation/hosts/hardware.js";
 import { type HostState, hasOverhead, haveSameState, hostReader, packsHosts } from "../evaluation/hosts/host.js";
 import { requireAtMost } from "../evaluation/limits.js";
 import { countResources, joinPath, layoutOf } from "../language/addresses.js";
-import type { Declarations, Objective, RequestDeclaration, ResourceDeclaration } from "../language/declarations.js";
+import type {
+  Catalogue,
+  Declarations,
+  Objective,
+  RequestDeclaration,
+  ResourceDeclaration,
+} from "../language/declarations.js";
 import { requestsAlike } from "../language/relevance.js";
 import type { Deployed } from "./running.js";
 
@@ -19,6 +25,7 @@ export class Inputs {
   readonly running = observable.map<string, readonly Deployed[]>([], { deep: false });
   /** Whether hosts are bins: some contract consumes or places, or some host or part has an overhead. */
   readonly isPacked = observable.box(false);
+  readonly catalogue: IObservableValue<Catalogue>;
   readonly objective: IObservableValue<Objective>;
   declarations: Declarations;
   readonly #hostsWithOverhead = new Set<string>();
@@ -29,6 +36,7 @@ export class Inputs {
 
   constructor({ catalogue }: Declarations, rows: Ids) {
     this.declarations = { catalogue, resources: new Map(), requests: new Map() };
+    this.catalogue = observable.box(catalogue, { deep: false });
     this.objective = observable.box(catalogue.objective, { deep: false });
     this.#rows = rows;
     this.#readHost = hostReader(catalogue);
@@ -42,6 +50,7 @@ export class Inputs {
     // Other contracts may read other values of any host.
     const isAllStale = next.catalogue !== this.declarations.catalogue;
     if (isAllStale) this.#readHost = hostReader(next.catalogue);
+    this.catalogue.set(next.catalogue);
     this.objective.set(next.catalogue.objective);
     forEachDifference(
       this.declarations.resources,

@@ -129,8 +129,6 @@ export class LiveIlp {
     const { requests, hosts } = this.#inputs;
     const isNew = declarations !== this.#inputs.declarations;
     if (isNew) requireSmallTrees(declarations.requests);
-    // A pool of a contract that is gone may read what hosts no longer tell.
-    if (declarations.catalogue !== this.#inputs.declarations.catalogue) this.#pools.tidy();
     this.#inputs.load(declarations);
     this.#forgetRequests(requests);
     const batches = this.#batches.get();
@@ -198,7 +196,7 @@ export class LiveIlp {
         requireAtMost("demands to test", tests);
         return choices.pools;
       });
-      return this.#pools.open(inUse);
+      return this.#pools.open(inUse, this.#inputs.catalogue.get());
     },
     { keepAlive: true },
   );

@@ -1,6 +1,6 @@
-import { groupBy } from "../../common/collections.js";
+import { groupBy, remembered } from "../../common/collections.js";
 import type { Ids } from "../../common/ids.js";
-import type { Implementation, Part } from "../../language/declarations.js";
+import type { Catalogue, Implementation, Part } from "../../language/declarations.js";
 import type { Binding } from "../../language/solution.js";
 import type { Conjunction } from "../contracts/algebra.js";
 import type { Amounts, Contract } from "../contracts/contract.js";
@@ -86,17 +86,23 @@ export interface Batch {
 /** The share of unused pools at which they are dropped. Until then, a request that comes back finds its pools open. */
 const UNUSED_SHARE = 0.25;
 
+const partsIn = remembered(
+  ({ components }: Catalogue) =>
+    new Set([...components.values()].flatMap(({ implementations }) => implementations.map(({ parts }) => parts))),
+);
+
 /** Makes one pool for each kind, and keeps the list of those that hosts have columns for. */
 export class Pools {
   readonly #ids: Ids;
   /** By the parts of an implementation, which stay the same object when only a component below it changes. */
-  readonly #filters = new Map<readonly Part[], Map<string, Filter>>();
+  readonly #filters = new WeakMap<readonly Part[], Map<string, Filter>>();
   readonly #shapes: (readonly Part[])[] = [];
   #unopened: Pool[] = [];
   #batches: readonly Batch[] = [];
   #count = 0;
   #serial = 0;
   #mustTidy = false;
+  #catalogue?: Catalogue;
 
   constructor(ids: Ids) {
     this.#ids = ids;
@@ -119,8 +125,9 @@ export class Pools {
   }
 
   /** The open pools, which include those in use. It is the same list as before unless one of those is new. */
-  open(inUse: readonly (readonly Pool[])[]): readonly Batch[] {
-    if (this.#unopened.length === 0 && !this.#mustTidy) return this.#batches;
+  open(inUse: readonly (readonly Pool[])[], catalogue: Catalogue): readonly Batch[] {
+    if (this.#unopened.length === 0 && !this.#mustTidy && catalogue === this.#catalogue) return this.#batches;
+    this.#catalogue = catalogue;
     const used = new Set<Pool>();
     for (const pools of inUse) for (const pool of pools) used.add(pool);
 
@@ -130,14 +137,16 @@ export class Pools {
 
     const unused = this.#batches.flatMap(({ pools }) => pools.filter((pool) => !used.has(pool)));
     const isDue = this.#mustTidy || unused.length > UNUSED_SHARE * used.size;
-    this.#drop([...this.#unopened.filter((pool) => !used.has(pool)), ...(isDue ? unused : [])]);
+    // A pool of a contract that is gone may read what hosts no longer tell.
+    const closed = isDue ? unused : unused.filter(({ filter }) => !partsIn(catalogue).has(filter.implementation.parts));
+    this.#drop([...this.#unopened.filter((pool) => !used.has(pool)), ...closed]);
     const kept = this.#batches.flatMap((batch) => {
       const pools = batch.pools.filter(({ isDropped }) => !isDropped);
       return pools.length > 0 ? { ...batch, pools } : [];
     });
     this.#unopened = [];
     this.#mustTidy = false;
-    if (added.length > 0 || (isDue && unused.length > 0)) this.#batches = [...kept, ...added];
+    if (added.length > 0 || closed.length > 0) this.#batches = [...kept, ...added];
     return this.#batches;
   }
 
