@@ -29,6 +29,9 @@ async function run(cwd, program, ...args) {
 
 const tool = (name) => join(checkout, "node_modules", ".bin", name);
 
+/** Options under which even the sample goes to HiGHS, whose WebAssembly is what a bundle can lose. */
+const NEEDS_HIGHS = '{ formulation: "paper" }';
+
 /** The same for Node and for a page. It uses the application's own MobX and RxJS. */
 const APPLICATION = `
   import { autorun } from "mobx";
@@ -36,7 +39,7 @@ const APPLICATION = `
   import { firstValueFrom, map, Observable, take, toArray } from "rxjs";
 
   const model = parseModel(${JSON.stringify(SAMPLE)});
-  const engine = createEngine(model);
+  const engine = createEngine(model, ${NEEDS_HIGHS});
   const seen: boolean[] = [];
   autorun(() => seen.push(model.resource("a").available));
   const objectives = firstValueFrom(engine.plans$.pipe(map((plan: Plan) => plan.objective), take(2), toArray()));
@@ -48,7 +51,7 @@ const APPLICATION = `
 
 const REQUIRING = `
   const { createEngine, parseModel } = require("remapper");
-  const engine = createEngine(parseModel(${JSON.stringify(SAMPLE)}));
+  const engine = createEngine(parseModel(${JSON.stringify(SAMPLE)}), ${NEEDS_HIGHS});
   engine.settled().then(({ objective }) => console.log(String(objective), engine.plans$ instanceof require("rxjs").Observable ? "ours" : "foreign"));`;
 
 const UNDER_JEST = `
@@ -57,7 +60,7 @@ const UNDER_JEST = `
 
   test("solves", async () => {
     expect([typeof Worker, typeof TextDecoder]).toEqual(["undefined", "undefined"]);
-    const engine = createEngine(parseModel(readFileSync("sample.mquat")));
+    const engine = createEngine(parseModel(readFileSync("sample.mquat")), ${NEEDS_HIGHS});
     expect((await engine.settled()).objective).toBe(33);
     expect(loadSnapshot(saveSnapshot(engine)).plan.objective).toBe(33);
     await engine.dispose();
