@@ -29,6 +29,7 @@ export class Inputs {
   readonly objective: IObservableValue<Objective>;
   declarations: Declarations;
   readonly #hostsWithOverhead = new Set<string>();
+  #revisions = 0;
   readonly #rows: Ids;
   #readHost: (chain: readonly ResourceDeclaration[]) => HostState;
   /** The paths of the hosts inside each top-level resource. */
@@ -69,11 +70,12 @@ export class Inputs {
 
   #loadHosts(name: string, top: ResourceDeclaration | undefined): void {
     const paths: string[] = [];
+    const isUnchanged = top === this.declarations.resources.get(name);
     const visit = (chain: readonly ResourceDeclaration[], path: string): void => {
       const { type, parts } = chain[chain.length - 1];
       if (type.container) {
         paths.push(path);
-        this.#loadHost(path, this.#readHost(chain));
+        this.#loadHost(path, this.#readHost(chain), isUnchanged);
       }
       for (const part of parts) visit([...chain, part], joinPath(path, part.name));
     };
@@ -91,13 +93,14 @@ export class Inputs {
     else this.#hostsIn.delete(name);
   }
 
-  #loadHost(path: string, fresh: HostState): void {
+  #loadHost(path: string, fresh: HostState, isUnchanged: boolean): void {
     const known = this.hosts.get(path);
     const hardware = known && areAlike(known.hardware, fresh.hardware, true) ? known.hardware : fresh.hardware;
     if (known?.hardware === hardware && haveSameState(known, fresh)) return;
     if (hasOverhead(fresh)) this.#hostsWithOverhead.add(path);
     else this.#hostsWithOverhead.delete(path);
-    this.hosts.set(path, { ...fresh, path, id: known?.id ?? this.#rows.take(), hardware });
+    const revision = known && (isUnchanged || known.hardware === hardware) ? known.revision : ++this.#revisions;
+    this.hosts.set(path, { ...fresh, path, id: known?.id ?? this.#rows.take(), hardware, revision });
   }
 }
 

@@ -42,6 +42,12 @@ test("a contract may come to read a value that none read before", async () => {
   expect(await engine.settled()).toMatchObject({ objective: 5, changes: [{ to: { resource: "d2" } }] });
 });
 
+test("a host that cannot run a new implementation keeps its block, whatever that reads", async () => {
+  const { model, engine } = await started(text);
+  model.update(text.replace("contract v1", `${store("v3", "1  requiring n.rpm >= 5")} $&`));
+  expect(await engine.settled()).toMatchObject({ objective: 5, stats: { recomputed: { resources: ["d2"] } } });
+});
+
 test("an inventory with one changed value recomputes one block", async () => {
   const { model, engine } = await started(text);
   const data = model.toJSON();

@@ -45,6 +45,8 @@ export interface Host {
   /** For each way in which `placing` groups hosts, the group that it is in. */
   readonly domains: ReadonlyMap<string, string>;
   readonly hardware: Hardware;
+  /** Rises when the hardware changes, but not when other contracts merely see more or less of it. */
+  readonly revision: number;
 }
 
 const NONE: readonly number[] = [];

@@ -5,7 +5,7 @@ import { pathOf } from "../../language/paths.js";
 import { type Hardware, type Host, hardwareReader } from "./hardware.js";
 
 /** What the model says of a host. */
-export type HostState = Omit<Host, "path" | "id">;
+export type HostState = Omit<Host, "path" | "id" | "revision">;
 
 /** The resources from the top level down to a host. */
 type Chain = readonly ResourceDeclaration[];

@@ -6,7 +6,7 @@ import { capacityRow, type HostBlock, type HostContext, hostBlockName } from "..
 
 /** A column z[pool, host] for each pool that can run here. Pools that the previous block saw are not evaluated again. */
 export function pooledHostBlock({ host, batches, previous, isBottleneck, count }: HostContext): HostBlock {
-  const known = previous?.host.hardware === host.hardware && previous.host.id === host.id ? previous : undefined;
+  const known = previous?.host.revision === host.revision && previous.host.id === host.id ? previous : undefined;
   const all = batches();
   const unseen = all.slice(all.findLastIndex(({ serial }) => serial <= (known?.seen ?? 0)) + 1);
   const seen = unseen.at(-1)?.serial ?? known?.seen ?? 0;
