@@ -71,6 +71,7 @@ test.each([
   ["check", ["common", "input", "language"]],
   ["plan", ["common", "input", "language", "check", "evaluation", "solver", "ilp"]],
   ["engine", ["common", "input", "language", "model", "check", "evaluation", "solver", "ilp", "plan"]],
+  ["reconcile", ["common", "input", "language", "model", "check", "plan", "engine"]],
 ])("%s imports from %j alone", (folder, allowed) => {
   const targets = imports.filter(([from]) => from[0] === "src" && from[1] === folder).map(([, to]) => to[1]);
   expect(new Set(targets.filter((other) => other !== folder && !allowed.includes(other)))).toEqual(new Set());

@@ -103,7 +103,7 @@ async function play(length) {
     // The loop changes the model too, when it cordons a host.
     while (plan.version < model.version) plan = await engine.settled();
     verify(model, plan);
-    loop.lost(world.crash(0.002));
+    loop.lost(world.crash(0.02));
     if (samples.length % PLANS_PER_AUDIT === 0) await audit();
   }
   await audit();

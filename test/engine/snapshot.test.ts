@@ -4,8 +4,9 @@ import { checkSolution } from "../../src/engine/check-solution.js";
 import { createEngine } from "../../src/engine/engine.js";
 import { loadSnapshot, saveSnapshot } from "../../src/engine/snapshot.js";
 import { ModelError } from "../../src/input/errors.js";
-import { parseModel, printModel } from "../../src/model/model.js";
+import { declarationsOf, parseModel, printModel } from "../../src/model/model.js";
 import { addCamera, damaged, sample } from "../model/sample.js";
+import { ADDITIONS, arbitraryModel, randomEvent } from "../support/arbitrary-models.js";
 import { readFixture } from "../support/environment.js";
 
 const version1 = readFixture("snapshot-v1.json");
@@ -32,6 +33,22 @@ test("a restored engine has the same model and options, and its first plan has n
   expect(restored.options).toMatchObject({ moveCost: 100, shed: false, timeLimit: undefined, from: restored.plan });
   const first = await startEngine(restored.model, restored.options).settled();
   expect(first).toMatchObject({ version: 3, objective: 30, changes: [] });
+});
+
+test("a snapshot holds every addition to the language, and all of the plan", async () => {
+  const property = fc.asyncProperty(arbitraryModel({ additions: ADDITIONS }), fc.integer(), async (text, seed) => {
+    const model = parseModel(text);
+    const engine = startEngine(model, { preempt: false, maxMoves: 2, timeLimit: Infinity });
+    await engine.settled();
+    for (const k of [0, 1, 2])
+      model.apply(randomEvent(declarationsOf(model), seed + k, { pins: true, additions: ADDITIONS }));
+    const plan = await engine.settled();
+    const restored = loadSnapshot(saveSnapshot(engine));
+    expect([printModel(restored.model), restored.plan]).toEqual([printModel(model), plan]);
+    expect(restored.options).toMatchObject({ preempt: false, maxMoves: 2, timeLimit: Infinity });
+    expect((await startEngine(restored.model, { ...restored.options, maxMoves: 0 }).settled()).changes).toEqual([]);
+  });
+  await fc.assert(property, { seed: 1, numRuns: 10 * Number(process.env.RUNS ?? 1), endOnFailure: true });
 });
 
 test("a change that was not solved yet is solved after the restore", async () => {
