@@ -14,7 +14,7 @@ export function isStillAdmissible(assignment: Assignment, planned: Declarations,
   if (planned === latest) return true;
   if (!latest.requests.has(assignment.request) || replacementOf(assignment, planned, latest)) return false;
   if (planned.resources === latest.resources) return true;
-  if (isCordonedOff(assignment, latest)) return false;
+  if (isCordonedOff(assignment, latest) && !isCordonedOff(assignment, planned)) return false;
   if (!placesOf(assignment).every((path) => resourceAt(latest.resources, path)?.available)) return false;
   const [before, now] = [planned, latest].map(({ resources }) => new Room(resources).limitsFor(assignment));
   return now.every((limit, k) => limit >= before[k]);

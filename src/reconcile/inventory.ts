@@ -36,6 +36,14 @@ export class Inventory {
     return new Map(planned.filter(isWanted).map((one) => [one.slot, one]));
   }
 
+  /** Those of the goal that neither run nor are starting. */
+  missing(goal: Goal): Assignment[] {
+    const missing: Assignment[] = [];
+    for (const [slot, wanted] of goal)
+      if (!this.#at(slot).some((one) => one.isSound && one.isIn(goal))) missing.push(wanted);
+    return missing;
+  }
+
   /** In the order of the goal. */
   running(goal: Goal, declarations: Declarations): readonly Assignment[] {
     const slots = new Set([...goal.keys(), ...this.#bySlot.keys()]);

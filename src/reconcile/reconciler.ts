@@ -140,17 +140,18 @@ export class Reconciler implements Loop {
   }
 
   #route(): Agenda {
-    const answer = this.#answer;
-    this.#inventory.broken.clear();
-    if (answer && answer.plan.objective !== null) {
-      return route(this.#inventory.holding(), this.#inventory.retrying(this.#goal), this.#goal, answer.declarations);
-    }
-    if (answer) {
-      this.#inventory.retrying(this.#goal);
+    const [answer, inventory, goal] = [this.#answer, this.#inventory, this.#goal];
+    inventory.broken.clear();
+    if (!answer) return standStill(inventory.holding());
+    const paused = inventory.retrying(goal);
+    if (answer.plan.objective === null) {
       // The engine takes such a plan to have stopped everything.
       this.#feedback.assume(this.#baseline());
-    }
-    return standStill(this.#inventory.holding());
+    } else if (inventory.missing(goal).some((wanted) => isCordonedOff(wanted, answer.declarations))) {
+      // The plan has it there only because the engine thinks that it runs already.
+      this.#tellEngine();
+    } else return route(inventory.holding(), paused, goal, answer.declarations);
+    return standStill(inventory.holding());
   }
 
   /** Whether a step that is ready may begin. One that is held back stays on the agenda until the next plan. */
@@ -159,11 +160,7 @@ export class Reconciler implements Loop {
     const planned = this.#answer?.declarations;
     if (!planned || this.#inventory.broken.has(instance.current.request)) return false;
     const wanted = kind === "start" || instance.isSound ? this.#goal.get(instance.slot) : undefined;
-    if (wanted && !isStillAdmissible(wanted, planned, declarationsOf(this.#model))) return false;
-    if (kind === "stop" || !isCordonedOff(instance.current, planned)) return true;
-    // The plan has it there only because the engine thinks that it runs already.
-    this.#tellEngine();
-    return false;
+    return !wanted || isStillAdmissible(wanted, planned, declarationsOf(this.#model));
   }
 
   #begin(kind: StepKind, instance: Instance): void {

@@ -189,6 +189,8 @@ describe("failures", () => {
     await settle();
     model.resource("a").cordoned = true;
     await settle();
+    // A change that leads to no plan.
+    model.resource("b").capacity = 1;
     loop.lost(loop.running);
     expect(await settle()).toEqual(["start x@b"]);
   });
