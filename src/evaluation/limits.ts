@@ -47,7 +47,7 @@ export function requireAtMost(limit: Limit, count: number, subject = "the ILP"):
   );
 }
 
-/** Far below the largest double, so that no sum of costs, rents or penalties overflows. */
+/** Far below the largest double, so that no sum of costs, duals or penalties overflows. */
 const LARGEST_COST = 1e200;
 
 export function requireSummable(costs: Float64Array, subject: string): void {

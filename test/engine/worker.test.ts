@@ -105,9 +105,11 @@ describe("a worker that dies", () => {
 });
 
 describe("WebAssembly that aborts", () => {
+  const WITH_HIGHS = { formulation: "paper" };
+
   test("is loaded anew, also for another engine that shared it", async () => {
-    const { model, engine } = await running();
-    const { engine: other } = await running({}, model);
+    const { model, engine } = await running(WITH_HIGHS);
+    const { engine: other } = await running(WITH_HIGHS, model);
     const { loads } = wasm;
     wasm.aborts = 1;
     model.resource("a").available = false;
@@ -116,7 +118,7 @@ describe("WebAssembly that aborts", () => {
   });
 
   test("every time fails a whatIf alone, but a change ends the stream", async () => {
-    const { model, engine } = await running();
+    const { model, engine } = await running(WITH_HIGHS);
     const event = { type: "resource.set", resource: "a", available: false };
     wasm.aborts = 3;
     await expect(engine.whatIf(event)).rejects.toThrow("3 times in a row: Aborted()");

@@ -6,7 +6,7 @@ import { declarationsOf } from "../../src/model/model.js";
 import { loadHighs, solveMip } from "../../src/solver/backends/highs.js";
 import { layOut } from "../../src/solver/problem/block-mip.js";
 import { columnsWhere, subproblem } from "../../src/solver/problem/subproblem.js";
-import { RestrictedMaster } from "../../src/solver/relaxation/restricted-master.js";
+import { DualSimplex } from "../../src/solver/simplex/dual-simplex.js";
 
 /** HiGHS alone on the whole ILP: no pricing, no Lagrangian bound, no core problem. */
 async function optimumOf(model) {
@@ -49,29 +49,22 @@ test.each([
   await engine.dispose();
 });
 
-test.each([3, 12])(
-  "with %i variants, the restricted master is pruned as requests come and go, not rebuilt",
-  async (variants) => {
-    const model = parseModel(generateScenario({ variants, requests: 24, depth: 3, resources: 2, seed: 11 }));
-    const engine = createEngine(model, { gap: 0, shed: false, worker: false });
+test("after a change, the simplex method goes on from the old basis", async () => {
+  const model = parseModel(generateScenario({ variants: 12, requests: 24, depth: 3, resources: 1.3, seed: 11 }));
+  const run = vi.spyOn(DualSimplex.prototype, "run");
+  const iterations = () => [...new Set(run.mock.contexts)].reduce((sum, simplex) => sum + simplex.iterations, 0);
+  const engine = createEngine(model, { gap: 0, shed: false, worker: false });
+  const { assignments } = await engine.settled();
+  const cold = iterations();
+  run.mockClear();
+  for (const { resource } of assignments.slice(0, 5)) {
+    model.resource(resource).available = false;
     await engine.settled();
-    const [prune, follow] = [
-      vi.spyOn(RestrictedMaster.prototype, "prune"),
-      vi.spyOn(RestrictedMaster.prototype, "follow"),
-    ];
-    for (let round = 0; prune.mock.calls.length < 2 && round < 300; round++) {
-      const [{ name, target, meta, requiring }] = model.requests;
-      const arrival = { type: "request.add", name: `r${round}`, target, meta, requiring };
-      model.apply([{ type: "request.remove", request: name }, arrival]);
-      await engine.settled();
-    }
-    expect(prune).toHaveReturnedTimes(2);
-    expect(new Set(follow.mock.contexts).size).toBe(1);
-    expect((await engine.settled()).objective).toBeCloseTo(await optimumOf(model), 4);
-    vi.restoreAllMocks();
-    await engine.dispose();
-  },
-);
+  }
+  expect(iterations() / 5).toBeLessThan(cold / 4);
+  vi.restoreAllMocks();
+  await engine.dispose();
+});
 
 function overloaded() {
   const model = parseModel(generateScenario({ variants: 14, requests: 10, depth: 4, seed: 14 }));

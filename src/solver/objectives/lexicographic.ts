@@ -39,18 +39,23 @@ export async function optimize(
 
   let [problem, proven, contender] = [whole, true, warmStart];
   let solution: Solution | undefined;
+  let follows: string | undefined;
   for (const rank of [...new Set(ranked.map((penalty) => penalty.rank))].sort((a, b) => a - b)) {
     const penalties = ranked.filter((penalty) => penalty.rank === rank);
     const settled = await settle(problem, penalties, solution, attempt);
     if (settled instanceof SearchState) return warmStart ? unproven("warm start") : settled.outcome;
-    ({ problem, solution } = settled);
+    ({ problem, solution, stage: follows } = settled);
     proven &&= settled.proven;
 
     const excess = contender ? excessOver(contender, penalties, solution) : 0n;
     if (excess > 0n) return unproven("warm start");
     if (excess < 0n) contender = undefined;
   }
-  const outcome = await finish(problem, { stage: "penalized", gap, start: solution, warmStart: contender }, attempt);
+  const outcome = await finish(
+    problem,
+    { stage: "penalized", follows, gap, start: solution, warmStart: contender },
+    attempt,
+  );
   return proven ? outcome : unproven(outcome.best);
 }
 

@@ -12,6 +12,8 @@ export interface Settled {
   readonly problem: BlockMip;
   readonly solution: Solution;
   readonly proven: boolean;
+  /** The last stage, if the problem has a row for it. */
+  readonly stage?: string;
 }
 
 /** Weights are minimized in digits of this base: in a row of small whole numbers, tolerances decide nothing. */
@@ -76,6 +78,7 @@ export async function settle(
         problem: isUnpenalized ? withoutPenalties(problem, penalties) : withRow(problem, cost, -Infinity, state.cost),
         solution,
         proven,
+        stage: isUnpenalized ? undefined : stage,
       };
     }
     // digits · x + spare ≤ least + n, and carry + spare = n: the later digits add up to less than n of these.

@@ -18,6 +18,8 @@ export interface SolveParameters {
   readonly whole?: boolean;
   /** Costs to break ties with. Where most columns cost nothing, the simplex method stalls without them. */
   readonly surrogate?: Float64Array;
+  /** The stage before, whose optimum the problem's last row holds. Its duals are a start for this one's. */
+  readonly follows?: string;
   /** A known solution: the first incumbent. */
   readonly start?: Solution;
   readonly warmStart?: WarmStart;

@@ -1,39 +1,40 @@
 import type { Mip } from "../problem/mip.js";
-import { isLimit } from "./lagrangian.js";
-
-export interface Estimate {
-  /** Near those of the LP, for the limits. */
-  readonly duals: Float64Array;
-  /** For each column, the most that flowed through it once the temperature was low. */
-  readonly flows: Float64Array;
-}
+import { isLimit, priceRange, provesInfeasible } from "./lagrangian.js";
 
 /** The result is a hint, so these decide speed alone. */
 const COOLING = 0.92;
-const MOST_ROUNDS = 250;
-/** The last rounds, whose flows are kept. */
-const COLD_ROUNDS = 55;
+const MOST_ROUNDS = 350;
 const STEP = 0.8;
-const MOMENTUM = 0.8;
+const MOMENTUM = 0.85;
+/** The share of the change in a step that is added to it, as in Nesterov's method. It damps oscillation. */
+const LOOKAHEAD = 0.5;
+/** The most by which one round scales all prices together. */
+const MOST_RESCALING = 0.05;
+/** The first and the last temperature, as shares of the dearest and of the cheapest way to meet a demand. */
+const TEMPERATURE = { first: 0.006, last: 1e-4 };
 /** A supplier that is this many temperatures dearer than the cheapest gets nothing. */
 const NEGLIGIBLE = 12;
-/** A column that got nothing for this many rounds is left out of the rest. */
+/** A column that got nothing for this many rounds is left out, until all come back in the next full round. */
 const IDLE_ROUNDS = 6;
+const FULL_ROUND_EVERY = 30;
+
+const DECAY_STEPS = 256;
+const DECAYS = Float32Array.from({ length: NEGLIGIBLE * DECAY_STEPS + 2 }, (_, k) => Math.exp(-k / DECAY_STEPS));
+
+/** exp(-x) for x from 0 to `NEGLIGIBLE`, within 0.2%. */
+const decay = (x: number): number => DECAYS[(x * DECAY_STEPS + 0.5) | 0];
 
 /**
- * Finds the columns that an optimum is likely to use. Demand spreads over all suppliers, in proportion to
+ * Estimates the LP's duals of the limits. Demand spreads over all suppliers, in proportion to
  * exp(-price / temperature), and each limit's dual follows its load, as in Sinkhorn's method for transport problems.
  * Without that smoothing all demand would rush to the same cheapest host, and the duals would never settle.
  */
-export function anneal(problem: Mip, hottest: number, coldest: number): Estimate {
-  const { cost, upper, rowLower, rowUpper } = problem;
+export function anneal(problem: Mip, isOver: () => boolean): Float64Array {
+  const { cost, rowLower, rowUpper } = problem;
   const limits = [...rowUpper.keys()].filter((row) => isLimit(problem, row));
-  const duals = new Float64Array(rowUpper.length);
-  const steps = new Float64Array(rowUpper.length);
-  for (const row of limits) if (rowUpper[row] === 0) duals[row] = -Infinity;
-
+  const shadowPrices = new ShadowPrices(rowUpper, limits);
   const state: State = {
-    columns: new Int32Array(cost.length).map((_, column) => column).filter((column) => upper[column] > 0),
+    columns: usableColumns(problem),
     values: new Float64Array(cost.length),
     prices: new Float64Array(rowUpper.length),
     least: new Float64Array(rowUpper.length),
@@ -41,29 +42,91 @@ export function anneal(problem: Mip, hottest: number, coldest: number): Estimate
     loads: new Float64Array(rowUpper.length),
     flows: new Float64Array(cost.length),
   };
-  const rounds = Math.min(MOST_ROUNDS, Math.log(coldest / hottest) / Math.log(COOLING));
+  const { cheap, dear } = priceRange(problem);
   const demands = rowLower.map((demand) => Math.max(0, demand));
 
-  for (let round = 1, temperature = hottest; round <= rounds; round++, temperature *= COOLING) {
+  let temperature = TEMPERATURE.first * dear;
+  for (let round = 1; round <= MOST_ROUNDS && temperature > TEMPERATURE.last * cheap && !isOver(); round++) {
+    if (round % FULL_ROUND_EVERY === 0) state.columns = usableColumns(problem);
     state.prices.fill(Number.NaN);
-    for (const row of limits) state.prices[row] = duals[row];
+    for (const row of limits) state.prices[row] = shadowPrices.duals[row];
     priceUpward(problem, state, temperature);
     state.loads.set(demands);
     spreadDownward(problem, state, temperature);
-
-    for (const row of limits) {
-      if (rowUpper[row] === 0) continue;
-      const pressure = Math.max(-3, Math.log(state.loads[row] / rowUpper[row]));
-      const next = Math.min(0, duals[row] - STEP * temperature * pressure + MOMENTUM * steps[row]);
-      steps[row] = next - duals[row];
-      duals[row] = next;
-    }
-    if (round % IDLE_ROUNDS === 0 && round < rounds - COLD_ROUNDS) {
-      state.columns = state.columns.filter((column) => state.flows[column] > 0);
+    shadowPrices.follow(state.loads, temperature);
+    if (!shadowPrices.areRising) temperature *= COOLING;
+    else if (round % IDLE_ROUNDS === 0 && provesInfeasible(problem, shadowPrices.duals)) break;
+    if (round % IDLE_ROUNDS === 0) {
+      state.columns = withoutIdle(problem, state);
       state.flows.fill(0);
     }
   }
-  return { duals, flows: state.flows };
+  return shadowPrices.duals;
+}
+
+class ShadowPrices {
+  readonly duals: Float64Array;
+  readonly #capacities: Float64Array;
+  /** The limits that have any room. */
+  readonly #rows: readonly number[];
+  readonly #steps: Float64Array;
+  readonly #pulls: Float64Array;
+  #rescaling = 0;
+
+  constructor(capacities: Float64Array, limits: readonly number[]) {
+    this.#capacities = capacities;
+    this.#rows = limits.filter((row) => capacities[row] > 0);
+    this.duals = new Float64Array(capacities.length);
+    this.#steps = new Float64Array(capacities.length);
+    this.#pulls = new Float64Array(capacities.length);
+    for (const row of limits) if (capacities[row] === 0) this.duals[row] = -Infinity;
+  }
+
+  /** Whether their common level is far too low. Cooling has to wait for that. */
+  get areRising(): boolean {
+    return this.#rescaling === MOST_RESCALING;
+  }
+
+  follow(loads: Float64Array, temperature: number): void {
+    const { duals } = this;
+    const factor = this.#nextFactor(loads);
+    for (const row of this.#rows) {
+      const pull = -STEP * temperature * Math.max(-3, Math.log(loads[row] / this.#capacities[row]));
+      const scaled = duals[row] * factor;
+      duals[row] = Math.min(0, scaled + pull + MOMENTUM * this.#steps[row] + LOOKAHEAD * (pull - this.#pulls[row]));
+      this.#steps[row] = duals[row] - scaled;
+      this.#pulls[row] = pull;
+    }
+  }
+
+  /**
+   * Where hosts are scarce, loads hardly respond to the common level of the prices, so single steps would never find
+   * it. All are scaled together, by more while the direction holds and by less once it turns.
+   */
+  #nextFactor(loads: Float64Array): number {
+    let excess = 0;
+    for (const row of this.#rows) excess -= this.duals[row] * (loads[row] - this.#capacities[row]);
+    const size = Math.abs(this.#rescaling) || MOST_RESCALING / 2;
+    this.#rescaling =
+      Math.sign(excess) * (excess * this.#rescaling > 0 ? Math.min(MOST_RESCALING, 1.3 * size) : size / 2);
+    return 1 + this.#rescaling;
+  }
+}
+
+function usableColumns({ upper }: Mip): Int32Array {
+  const columns = new Int32Array(upper.length);
+  let size = 0;
+  for (let column = 0; column < upper.length; column++) if (upper[column] > 0) columns[size++] = column;
+  return columns.subarray(0, size);
+}
+
+/** Columns that meet a demand directly stay: one that sheds a request is idle only until the prices have risen. */
+function withoutIdle({ starts, entryRows, rowLower }: Mip, { columns, flows }: State): Int32Array {
+  let size = 0;
+  for (const column of columns) {
+    if (flows[column] > 0 || rowLower[entryRows[starts[column]]] > 0) columns[size++] = column;
+  }
+  return columns.subarray(0, size);
 }
 
 interface State {
@@ -97,9 +160,9 @@ function priceUpward({ cost, starts, entryRows, entryValues }: Mip, state: State
     const supplied = entryRows[starts[column]];
     const excess = (price - least[supplied]) * coldness;
     if (excess < 0) {
-      mass[supplied] = excess < -NEGLIGIBLE ? 1 : mass[supplied] * Math.exp(excess) + 1;
+      mass[supplied] = excess < -NEGLIGIBLE ? 1 : mass[supplied] * decay(-excess) + 1;
       least[supplied] = price;
-    } else if (excess < NEGLIGIBLE) mass[supplied] += Math.exp(-excess);
+    } else if (excess < NEGLIGIBLE) mass[supplied] += decay(excess);
   }
 }
 
@@ -111,7 +174,7 @@ function spreadDownward({ starts, entryRows, entryValues }: Mip, state: State, t
     const supplied = entryRows[starts[column]];
     const excess = (values[k] - least[supplied]) * coldness;
     if (!(excess < NEGLIGIBLE && loads[supplied] > 1e-7)) continue;
-    const flow = (loads[supplied] * Math.exp(-excess)) / mass[supplied];
+    const flow = (loads[supplied] * decay(excess)) / mass[supplied];
     if (flow > flows[column]) flows[column] = flow;
     for (let entry = starts[column] + 1, end = starts[column + 1]; entry < end; entry++) {
       loads[entryRows[entry]] += flow * Math.abs(entryValues[entry]);

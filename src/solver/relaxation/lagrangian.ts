@@ -82,16 +82,19 @@ const demanded = ({ rowLower }: Mip): Float64Array => rowLower.map((demand) => (
 
 /** The cheapest and the dearest way to meet a demand that is not free, without shadow prices, on average over the demands. */
 export function priceRange(problem: Mip): { readonly cheap: number; readonly dear: number } {
-  const ranges = new Map<number, [number, number]>();
-  pricesAt(problem).ofColumn.forEach((signed, column) => {
-    const [row, price] = [problem.entryRows[problem.starts[column]], Math.abs(signed)];
-    if (problem.rowLower[row] <= 0 || price === 0 || price === Infinity) return;
-    const [least, most] = ranges.get(row) ?? [price, price];
-    ranges.set(row, [Math.min(least, price), Math.max(most, price)]);
-  });
-  const mean = (end: number): number =>
-    [...ranges.values()].reduce((sum, range) => sum + range[end] / ranges.size, 0) || 1;
-  return { cheap: mean(0), dear: mean(1) };
+  const { starts, entryRows, rowLower } = problem;
+  const { ofColumn } = pricesAt(problem);
+  const [least, most] = [new Float64Array(rowLower.length).fill(Infinity), new Float64Array(rowLower.length)];
+  for (let column = 0; column < ofColumn.length; column++) {
+    const row = entryRows[starts[column]];
+    const price = Math.abs(ofColumn[column]);
+    if (rowLower[row] <= 0 || price === 0 || price === Infinity) continue;
+    least[row] = Math.min(least[row], price);
+    most[row] = Math.max(most[row], price);
+  }
+  const rows = [...most.keys()].filter((row) => most[row] > 0);
+  const mean = (prices: Float64Array): number => rows.reduce((sum, row) => sum + prices[row] / rows.length, 0) || 1;
+  return { cheap: mean(least), dear: mean(most) };
 }
 
 /** Whether the duals are a Farkas certificate: with all costs 0, they give a bound above 0, so no solution exists. */

@@ -1,71 +1,77 @@
-import type { BlockMip } from "../problem/block-mip.js";
-import { columnsWhere } from "../problem/subproblem.js";
-import { anneal } from "./anneal.js";
-import { isLimit, type Prices, priceRange, pricesAt, quantile, reducedCostsAt } from "./lagrangian.js";
-import type { LpSolution, RestrictedMaster } from "./restricted-master.js";
+import type { Mip } from "../problem/mip.js";
+import { isLimit, type Prices, quantile, reducedCostsAt } from "./lagrangian.js";
+import type { Duals } from "./restricted-master.js";
 
-/** Columns that annealing sends less through are left for pricing to find. */
-const LIKELY_FLOW = 0.005;
-/** About how many columns one round of pricing adds. */
-const ROUND_SIZE = 500;
+/** The columns of a restricted master. They only grow, so pricing ends. */
+export class ColumnSet {
+  /** Every column whose reduced cost was at most this at the last pricing is in the set. */
+  width = 0;
+  size = 0;
+  readonly #problem: Mip;
+  readonly #isMember: Uint8Array;
 
-/** Adds these columns, the cheapest supply of all that they consume, and that of each demand. True if any was new. */
-export function addColumns(
-  master: RestrictedMaster,
-  problem: BlockMip,
-  { cheapest, ofColumn }: Prices,
-  columns: readonly number[],
-): boolean {
-  const { starts, entryRows, rowLower } = problem;
-  const fresh = new Set<number>();
-  const isSupplied = new Uint8Array(rowLower.length);
-
-  function include(column: number): void {
-    if (!master.has(column)) fresh.add(column);
-    for (let entry = starts[column] + 1; entry < starts[column + 1]; entry++) supply(entryRows[entry]);
+  constructor(problem: Mip) {
+    this.#problem = problem;
+    this.#isMember = new Uint8Array(problem.cost.length);
   }
 
-  function supply(row: number): void {
-    if (isSupplied[row] || isLimit(problem, row)) return;
-    isSupplied[row] = 1;
-    include(cheapest[row]);
+  get columns(): number[] {
+    const columns: number[] = [];
+    const isMember = this.#isMember;
+    for (let column = 0; column < isMember.length; column++) if (isMember[column]) columns.push(column);
+    return columns;
   }
 
-  for (let row = 0; row < rowLower.length; row++) if (rowLower[row] > 0) supply(row);
-  for (const column of columns) if (ofColumn[column] < Infinity) include(column);
-  if (fresh.size > 0) master.add([...fresh]);
-  return fresh.size > 0;
+  /**
+   * Adds about the `count` columns with the least reduced costs. Those include the cheapest supply of all that they
+   * consume. Returns whether any was new.
+   */
+  price(prices: Prices, count: number): boolean {
+    const reducedCosts = reducedCostsAt(this.#problem, prices);
+    this.width = quantile(reducedCosts, count);
+    const most = Math.min(this.width + prices.error, Number.MAX_VALUE);
+    const isMember = this.#isMember;
+    const before = this.size;
+    for (let column = 0; column < isMember.length; column++) {
+      if (reducedCosts[column] > most || isMember[column]) continue;
+      isMember[column] = 1;
+      this.size++;
+    }
+    return this.size > before;
+  }
 }
 
-/** The columns that an optimum is likely to use, and the prices that go with them. */
-export function likelyColumns(problem: BlockMip): { readonly columns: number[]; readonly prices: Prices } {
-  const { cheap, dear } = priceRange(problem);
-  const { duals, flows } = anneal(problem, 0.2 * dear, 2e-5 * cheap);
-  return { columns: columnsWhere(problem, (column) => flows[column] > LIKELY_FLOW), prices: pricesAt(problem, duals) };
+/**
+ * Shadow prices to go on from. A host that is new, or cheaper than it was, would lower the price of every pool that it
+ * can run, and so upset much of the basis. Its own price is raised instead, until it undercuts no balance in use.
+ */
+export function adjusted(problem: Mip, { ofRow, flows }: Duals): Float64Array {
+  const { cost, upper, rowUpper, starts, entryRows, entryValues } = problem;
+  const duals = new Float64Array(rowUpper.length);
+  for (let row = 0; row < duals.length && row < ofRow.length; row++) duals[row] = Math.min(0, ofRow[row]);
+  for (let column = 0; column < cost.length; column++) {
+    const first = starts[column];
+    if (starts[column + 1] !== first + 2 || entryValues[first + 1] !== 1) continue;
+    const supplied = entryRows[first];
+    const limit = entryRows[first + 1];
+    if (supplied >= flows.length || flows[supplied] < rowUpper[limit] || upper[column] === 0) continue;
+    const dual = cost[column] - ofRow[supplied];
+    if (dual < duals[limit] - 1e-13 * Math.abs(ofRow[supplied]) && isLimit(problem, limit)) duals[limit] = dual;
+  }
+  return duals;
 }
 
-/** Adds columns that would lower the LP's cost. True if there were any. */
-export function priceIn(
-  master: RestrictedMaster,
-  problem: BlockMip,
-  { columns, duals }: LpSolution,
-  prices: Prices,
-): boolean {
-  // Where the LP's dual of a balance exceeds its cheapest supply, every path from there gains the difference.
-  const entrances = new Float64Array(duals.length).fill(Infinity);
-  for (const column of columns) {
-    const row = problem.entryRows[problem.starts[column]];
-    if (prices.ofRow[row] < Infinity) entrances[row] = prices.ofRow[row] - duals[row];
+/** How many columns the cheapest trees have together: about as many as a solution has. */
+export function treeSize({ starts, entryRows, entryValues, rowLower }: Mip, { cheapest }: Prices): number {
+  const isCounted = new Uint8Array(rowLower.length);
+  const rows: number[] = [];
+  for (let row = 0; row < rowLower.length; row++) if (rowLower[row] > 0) rows.push(row);
+  for (const row of rows) {
+    for (let entry = starts[cheapest[row]] + 1; entry < starts[cheapest[row] + 1]; entry++) {
+      if (entryValues[entry] > 0 || isCounted[entryRows[entry]]) continue;
+      isCounted[entryRows[entry]] = 1;
+      rows.push(entryRows[entry]);
+    }
   }
-  const reducedCosts = reducedCostsAt(problem, prices, entrances);
-  for (let column = 0; column < reducedCosts.length; column++) {
-    if (reducedCosts[column] >= -prices.error || master.has(column)) reducedCosts[column] = Infinity;
-  }
-  const threshold = Math.min(0, quantile(reducedCosts, ROUND_SIZE));
-  return addColumns(
-    master,
-    problem,
-    prices,
-    columnsWhere(problem, (column) => reducedCosts[column] <= threshold),
-  );
+  return rows.length;
 }

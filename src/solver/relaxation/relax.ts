@@ -1,77 +1,142 @@
-import type { BlockMip } from "../problem/block-mip.js";
+import type { Mip } from "../problem/mip.js";
 import type { SearchState } from "../problem/search-state.js";
-import { columnsWhere } from "../problem/subproblem.js";
-import { type Prices, pricesAt, provesInfeasible, quantile, reducedCostsAt } from "./lagrangian.js";
-import { addColumns, likelyColumns, priceIn } from "./pricing.js";
-import type { LpSolution, RestrictedMaster } from "./restricted-master.js";
+import type { SimplexStatus } from "../simplex/dual-simplex.js";
+import { anneal } from "./anneal.js";
+import { type Prices, priceRange, pricesAt, provesInfeasible } from "./lagrangian.js";
+import { adjusted, ColumnSet, treeSize } from "./pricing.js";
+import { type Basis, type Duals, RestrictedMaster } from "./restricted-master.js";
+
+/** What one solve of a stage leaves for the next. All of it is a hint, and decides speed alone. */
+export interface Memory {
+  duals?: Duals;
+  basis?: Basis;
+  /** Whether annealing would not do better than these duals, however far they turn out to be from the optimum. */
+  isSound?: boolean;
+  /** Shadow prices that proved the stage infeasible. */
+  certificate?: Float64Array;
+}
 
 export interface Relaxation {
   /** Those that gave the best bound. */
   readonly prices: Prices;
-  /** Undefined where the LP was not solved. */
-  readonly relaxed?: LpSolution;
+  /** At its optimum; undefined where the LP was not solved. */
+  readonly master?: RestrictedMaster;
 }
 
 /** Up to this many columns, choosing among them takes longer than solving with them all. */
 const FEW_COLUMNS = 3000;
-/** After this many rounds of pricing, the problem is too far from the last one for its restricted master to be of use. */
-const ROUNDS_BEFORE_ANNEALING = 8;
-
+/** A master starts with this many columns for each one that a solution has, and grows by a factor where that is too few. */
+const MASTER_SIZE = { first: 3, growth: 1.3 };
+/** Old duals are given up for annealing after this many simplex iterations, or this much growth of the master. */
+const TOO_FAR = { iterations: 3000, growth: 3 };
 /** How much of the allowed gap the LP may use up; the rest is for rounding its solution. */
 const GAP_SHARE = 0.05;
 
-/** Solves the LP over all columns, by pricing those that it lacks into the restricted master. */
-export function relax(master: RestrictedMaster, problem: BlockMip, known: Prices, state: SearchState): Relaxation {
-  let best = known;
-  function consider(prices: Prices): Prices {
-    if (prices.bound - prices.error >= best.bound - best.error) best = prices;
-    state.raiseBound(best.bound - best.error);
+/** The Lagrangian relaxation at the duals that the last solve left. */
+export const pricesFrom = (problem: Mip, { duals }: Memory): Prices =>
+  pricesAt(problem, duals && adjusted(problem, duals));
+
+/** Solves the LP over all columns, from the prices `known` if `memory` has duals, and raises the bound of `state`. */
+export function relax(problem: Mip, memory: Memory, known: Prices, state: SearchState): Relaxation {
+  const generation = new ColumnGeneration(problem, memory, known, state);
+  const master = generation.solve();
+  return { prices: generation.best, master };
+}
+
+class ColumnGeneration {
+  best: Prices;
+  readonly #problem: Mip;
+  readonly #memory: Memory;
+  readonly #state: SearchState;
+  readonly #isSmall: boolean;
+
+  constructor(problem: Mip, memory: Memory, known: Prices, state: SearchState) {
+    this.best = known;
+    this.#problem = problem;
+    this.#memory = memory;
+    this.#state = state;
+    this.#isSmall = problem.cost.length <= FEW_COLUMNS;
+  }
+
+  solve(): RestrictedMaster | undefined {
+    if (this.#isOver() || this.#isRefutedBy(this.#memory.certificate)) return undefined;
+    this.#memory.certificate = undefined;
+    if (this.#isSmall || this.#memory.duals) {
+      const master = this.#solveFrom(this.best, !this.#isSmall && !this.#memory.isSound);
+      if (master !== "too far") return master;
+    }
+    // With the same price on every limit, this compares the deployments that are needed with the room that there is.
+    if (this.#isRefutedBy(new Float64Array(this.#problem.rowLower.length).fill(-1))) return undefined;
+    const annealed = this.#pricesAt(anneal(this.#problem, this.#isOver));
+    this.#memory.basis = undefined;
+    const master = this.#isRefutedBy(annealed.ofRow) ? undefined : this.#solveFrom(annealed, false);
+    return master === "too far" ? undefined : master;
+  }
+
+  /** A small LP is solved even where the old duals would do: it takes no time, and mostly turns a gap into a proof. */
+  readonly #isOver = (): boolean => (this.#isSmall ? this.#state.proven || this.#state.isCutShort : this.#state.over);
+
+  /**
+   * A column outside the master had a reduced cost above its width, so it can matter only once the duals have moved
+   * about that far. The simplex method stops there, and goes on if pricing finds no column that would gain much.
+   */
+  #solveFrom(start: Prices, mayGiveUp: boolean): RestrictedMaster | "too far" | undefined {
+    const [problem, memory] = [this.#problem, this.#memory];
+    const members = new ColumnSet(problem);
+    const first = this.#isSmall ? Infinity : 1000 + MASTER_SIZE.first * treeSize(problem, start);
+    let [prices, growth, reach, iterations] = [start, 1, 1, 0];
+    if (!this.#isOver()) members.price(prices, first);
+    while (!this.#isOver()) {
+      const master = new RestrictedMaster(problem, members.columns, prices.ofRow, memory.basis);
+      const { simplex } = master;
+      const radius = reach * (members.width || 1e-3 * priceRange(problem).cheap);
+      const isTooFar = (): boolean =>
+        mayGiveUp && (iterations + simplex.iterations > TOO_FAR.iterations || growth > TOO_FAR.growth);
+      let status: SimplexStatus;
+      let lacksLittle: boolean;
+      do {
+        status = master.solve(() => this.#isOver() || isTooFar(), radius);
+        memory.duals = master.duals;
+        prices = this.#pricesAt(memory.duals.ofRow);
+        lacksLittle = simplex.objective - prices.bound < 0.1 * radius;
+      } while (status === "strayed" && lacksLittle && !this.#isOver());
+      memory.basis = master.basis;
+
+      if (status === "optimal" && simplex.objective - this.best.bound <= this.#slack(simplex.objective)) return master;
+      if (status !== "optimal" && (this.#isRefutedBy(master.ray) || this.#isRefutedBy(prices.ofRow))) return undefined;
+      if (this.#isOver()) return undefined;
+      if (isTooFar()) return "too far";
+      if (status === "infeasible" || status === "stopped") return undefined;
+
+      iterations += simplex.iterations;
+      if (status !== "optimal" && lacksLittle) reach *= 3;
+      else if (status !== "optimal") growth *= MASTER_SIZE.growth;
+      const exact = prices;
+      prices = pricesFrom(problem, memory);
+      const hasGrown = members.price(prices, growth * first) || members.price(exact, growth * first);
+      if (!hasGrown && status === "optimal") return master;
+    }
+    return undefined;
+  }
+
+  /** How far the master's optimum may be above the bound. */
+  #slack(objective: number): number {
+    const share = this.#isSmall ? 0 : GAP_SHARE * Math.min(1, this.#state.parameters.gap);
+    return Math.max(share * Math.abs(objective), 100 * this.best.error);
+  }
+
+  #pricesAt(duals: Float64Array): Prices {
+    const prices = pricesAt(this.#problem, duals);
+    if (prices.bound - prices.error >= this.best.bound - this.best.error) this.best = prices;
+    this.#state.raiseBound(this.best.bound - this.best.error);
     return prices;
   }
 
-  const isSmall = problem.cost.length <= FEW_COLUMNS;
-  // A small LP is solved even where the old duals would do: it takes no time, and mostly turns a gap into a proof.
-  const clock = {
-    get over(): boolean {
-      return isSmall ? state.proven || state.isCutShort : state.over;
-    },
-  };
-  if (clock.over) return { prices: best };
-  master.follow(problem);
-  const annealingRound = isSmall ? -1 : master.size === 0 ? 0 : ROUNDS_BEFORE_ANNEALING;
-  if (annealingRound !== 0)
-    addColumns(master, problem, best, isSmall ? columnsWhere(problem, (column) => !master.has(column)) : []);
-
-  for (let round = 0; ; round++) {
-    if (round === annealingRound) {
-      const { prices, columns } = likelyColumns(problem);
-      if (provesInfeasible(problem, consider(prices).ofRow)) {
-        state.raiseBound(Infinity);
-        return { prices };
-      }
-      addColumns(master, problem, prices, columns);
-    }
-    const relaxed = master.solve(clock);
-    if (!relaxed) return { prices: best };
-    const prices = consider(pricesAt(problem, relaxed.duals));
-    if (round === 0 && master.isBloated) master.prune(isSmall ? () => false : idleIn(master, problem, best));
-    if (relaxed.isArtificial && provesInfeasible(problem, relaxed.duals)) state.raiseBound(Infinity);
-    if (state.done) return { prices: best };
-
-    const slack =
-      isSmall || relaxed.isArtificial ? 0 : GAP_SHARE * Math.min(1, state.parameters.gap) * Math.abs(relaxed.cost);
-    const isOptimal = relaxed.cost - best.bound <= Math.max(slack, 100 * best.error);
-    if (!isOptimal && priceIn(master, problem, relaxed, prices)) continue;
-    if (!relaxed.isArtificial) return { prices: best, relaxed };
-    if (!master.raiseBigM()) return { prices: best };
+  #isRefutedBy(certificate: Float64Array | undefined): boolean {
+    if (!certificate || this.#state.solution || !provesInfeasible(this.#problem, certificate)) return false;
+    // Duals on their way to infinity are a poor start for the day on which there is a solution again.
+    Object.assign(this.#memory, { certificate, duals: undefined, basis: undefined });
+    this.#state.raiseBound(Infinity);
+    return true;
   }
-}
-
-/** A test for the half of the master's columns that have the greatest reduced costs. */
-function idleIn(master: RestrictedMaster, problem: BlockMip, prices: Prices): (column: number) => boolean {
-  const reducedCosts = reducedCostsAt(problem, prices).map((reducedCost, column) =>
-    master.has(column) ? reducedCost : Infinity,
-  );
-  const median = quantile(reducedCosts, master.size / 2);
-  return (column) => reducedCosts[column] > median;
 }

@@ -1,232 +1,157 @@
-import type { Highs, Model } from "highs";
-import { CALLBACK, runGuarded, STATUS } from "../backends/highs.js";
-import type { BlockMip } from "../problem/block-mip.js";
-import { scaleFor } from "../problem/mip.js";
-import { isLimit } from "./lagrangian.js";
-import { LpRows } from "./lp-rows.js";
-import { columnFrom, type Origin, originOf } from "./origin.js";
+import { compensatedSum } from "../../common/sum.js";
+import { type Solution, solutionOf } from "../problem/block-mip.js";
+import type { Mip } from "../problem/mip.js";
+import { DualSimplex, FEASIBILITY, type Lp, type SimplexStatus } from "../simplex/dual-simplex.js";
+import { Contraction } from "./contraction.js";
+import { isLimit, type Prices, pricesAt } from "./lagrangian.js";
 
-/** A column of the HiGHS model: one of the problem's, or an artificial one that relaxes a limit. */
-interface Member {
-  readonly origin: Origin | undefined;
-  /** The row that an artificial column relaxes, or -1. */
-  readonly limit: number;
-  /** The problem's column; -1 where it is artificial, or the problem no longer has it. */
-  column: number;
-  /** As HiGHS has them. */
-  cost: number;
-  lower: number;
-  upper: number;
+/** A simplex basis in terms that outlast a version of the problem: digests of the entries of its columns. */
+export type Basis = ReadonlySet<number>;
+
+/** An LP's duals, and how much flows through each balance, by the rows of the whole problem. */
+export interface Duals {
+  readonly ofRow: Float64Array;
+  readonly flows: Float64Array;
 }
 
-export interface LpSolution {
-  readonly cost: number;
-  /** The columns that are not 0, with their values. */
-  readonly columns: readonly number[];
-  readonly values: readonly number[];
-  /** By the problem's rows. */
-  readonly duals: Float64Array;
-  /** Whether it uses an artificial column, and so is no solution. */
-  readonly isArtificial: boolean;
-}
-
-export const TOLERANCE = 1e-6;
-/** The size that the largest cost is scaled to, and by what factor it may drift before all are scaled anew. */
-const COST_SIZE = 1e4;
-const DRIFT = 64;
-const FIRST_BIG_M = 64 * COST_SIZE;
-const BASIC = 1;
+/** Reduced costs below this share of the largest price are rounding. */
+const ROUNDING = 2e-14;
 
 /**
- * The linear relaxation over some of a problem's columns, in one HiGHS model that is patched from version to
- * version and so keeps its basis. Each limit has an artificial column at a big-M cost, so the LP stays feasible.
+ * The LP relaxation over some of a problem's columns. It starts from given shadow prices, with as much of an earlier
+ * basis as is tight there.
  */
 export class RestrictedMaster {
-  /** Those of the last solution that used no artificial column. */
-  duals?: Float64Array;
-  readonly #model: Model;
-  readonly #rows: LpRows;
-  readonly #relaxedRows = new Set<number>();
-  #problem!: BlockMip;
-  #members: Member[] = [];
-  /** For each of the problem's columns, its index among the members plus 1, or 0. */
-  #places = new Int32Array();
-  #leanSize = 0;
-  #scale = 0;
-  #bigM = FIRST_BIG_M;
+  /** The LP, in flow form. */
+  readonly mip: Mip;
+  /** Its columns are those of `mip`, then a slack for each limit, then the unit columns. */
+  readonly simplex: DualSimplex;
+  readonly #problem: Mip;
+  readonly #contraction: Contraction;
+  readonly #limits: number[] = [];
 
-  constructor(highs: Highs) {
-    this.#model = highs.createModel();
-    this.#rows = new LpRows(this.#model);
-    // HiGHS chooses the primal method after columns were added. Devex weights need no set-up for a new basis.
-    this.#model.options.set({ output_flag: false, simplex_strategy: 0, simplex_dual_edge_weight_strategy: 1 });
-  }
-
-  get size(): number {
-    return this.#members.length;
-  }
-
-  get isBloated(): boolean {
-    return this.size > 1.5 * this.#leanSize + 1000;
-  }
-
-  has(column: number): boolean {
-    return this.#places[column] > 0;
-  }
-
-  /** Moves on to a new version of the problem, with the members that it still has. */
-  follow(problem: BlockMip): void {
+  constructor(problem: Mip, columns: readonly number[], shadowPrices: Float64Array, basis: Basis = new Set()) {
     this.#problem = problem;
-    this.#leanSize ||= this.size;
-    this.#places = new Int32Array(problem.cost.length);
-    this.#members.forEach((member, place) => {
-      const column = member.origin ? columnFrom(member.origin, problem) : -1;
-      member.column = column < 0 || this.has(column) ? -1 : column;
-      if (member.column >= 0) this.#places[column] = place + 1;
-    });
-    this.#rows.follow(problem);
-    this.#patchBounds();
-    this.#patchCosts();
+    this.#contraction = new Contraction(problem, columns);
+    const { mip, rows } = this.#contraction;
+    this.mip = mip;
+    for (let row = 0; row < rows.length; row++) if (isLimit(mip, row)) this.#limits.push(row);
+    const prices = pricesAt(mip, new Float64Array(rows.map((row) => shadowPrices[row])));
+    const tolerance = ROUNDING * prices.ofRow.reduce((largest, price) => Math.max(largest, Math.abs(price)), 0);
+    const tight = this.#tightColumns(prices, tolerance, basis);
+    this.simplex = new DualSimplex(standardForm(mip, this.#limits), prices.ofRow, tight, tolerance / 4);
   }
 
-  add(columns: readonly number[]): void {
-    const problem = this.#problem;
-    const [starts, indices, values, limits]: number[][] = [[0], [], [], []];
-    const added: Member[] = [];
-    for (const column of columns) {
-      added.push({ origin: originOf(problem, column), limit: -1, column, cost: 0, lower: 0, upper: Infinity });
-      this.#places[column] = this.size + added.length;
-      for (let entry = problem.starts[column]; entry < problem.starts[column + 1]; entry++) {
-        const row = problem.entryRows[entry];
-        indices.push(this.#rows.placeOf(row, problem));
-        values.push(problem.entryValues[entry]);
-        if (isLimit(problem, row) && !this.#relaxedRows.has(row)) this.#relaxedRows.add(limits[limits.push(row) - 1]);
+  /** Runs the simplex method, until it ends or a shadow price has moved by `radius`. */
+  solve(isOver: () => boolean, radius: number): SimplexStatus {
+    const status = this.simplex.run({ isOver, region: { rows: this.#limits, radius } });
+    this.simplex.polish();
+    return status;
+  }
+
+  /** Of the columns of `mip`. */
+  get values(): Float64Array {
+    return this.simplex.solution.subarray(0, this.mip.cost.length);
+  }
+
+  get basis(): Basis {
+    const basis = new Set<number>();
+    const { columns, rows } = this.#contraction;
+    for (const k of this.simplex.basis) {
+      if (k < columns.length) basis.add(digestOf(this.#problem, columns[k]));
+      else if (k < columns.length + this.#limits.length) basis.add(~rows[this.#limits[k - columns.length]]);
+    }
+    return basis;
+  }
+
+  get duals(): Duals {
+    const { starts, entryRows, rowLower } = this.#problem;
+    const { columns, values } = this.#contraction.expand(this.values);
+    const flows = new Float64Array(rowLower.length);
+    for (let k = 0; k < columns.length; k++) flows[entryRows[starts[columns[k]]]] += values[k];
+    return { ofRow: this.#contraction.expandDuals(this.simplex.duals), flows };
+  }
+
+  /** Shadow prices that may prove the whole problem infeasible, if the simplex method met any. */
+  get ray(): Float64Array | undefined {
+    return this.simplex.ray && this.#contraction.expandDuals(this.simplex.ray);
+  }
+
+  /**
+   * A dual bound under the simplex method's column bounds. It holds for any duals, so it does not depend on that
+   * method's tolerances. With `alongRay`, it is Infinity if the ray proves that there is no solution.
+   */
+  provenBound(alongRay: boolean): number {
+    const { simplex, mip } = this;
+    if (!alongRay) simplex.polish();
+    const duals = ((alongRay && simplex.ray) || simplex.duals).slice();
+    for (const row of this.#limits) duals[row] = Math.min(0, duals[row]);
+    const terms: number[] = [];
+    for (let row = 0; row < duals.length; row++)
+      if (mip.rowUpper[row] !== 0) terms.push(duals[row] * mip.rowUpper[row]);
+    for (let k = 0; k < mip.cost.length; k++) {
+      let reducedCost = alongRay ? 0 : mip.cost[k];
+      for (let entry = mip.starts[k]; entry < mip.starts[k + 1]; entry++) {
+        reducedCost -= mip.entryValues[entry] * duals[mip.entryRows[entry]];
       }
-      starts.push(indices.length);
+      const most = Math.min(simplex.upper[k], this.#problem.upper[this.#contraction.columns[k]]);
+      const term = reducedCost * (reducedCost < 0 ? most : simplex.lower[k]);
+      if (term !== 0) terms.push(term);
     }
-    for (const limit of limits) {
-      added.push({ origin: undefined, limit, column: -1, cost: 0, lower: 0, upper: Infinity });
-      values.push(-1);
-      starts.push(indices.push(this.#rows.placeOf(limit, problem)));
+    const error = 8 * Number.EPSILON * terms.reduce((sum, term) => sum + Math.abs(term), 0);
+    const bound = compensatedSum(terms) - error;
+    if (!alongRay) return bound;
+    return bound > FEASIBILITY / 2 ? Infinity : -Infinity;
+  }
+
+  /** The whole problem's solution for values of `mip` that are whole numbers, up to rounding. */
+  solutionFor(values: Float64Array): Solution {
+    const expanded = this.#contraction.expand(values.map(Math.round));
+    return solutionOf(expanded.values, expanded.columns);
+  }
+
+  /** The old basis where it is still tight. A balance that this leaves out gets its cheapest supplier, a limit its slack. */
+  #tightColumns({ ofRow, ofColumn, cheapest }: Prices, tolerance: number, basis: Basis): number[] {
+    const { starts, entryRows, entryValues } = this.mip;
+    const { columns, rows } = this.#contraction;
+    const tight: number[] = [];
+    const isCovered = new Uint8Array(rows.length);
+    for (let k = 0; k < columns.length && basis.size > 0; k++) {
+      const isTight = ofColumn[k] - ofRow[entryRows[starts[k]]] <= tolerance;
+      if (!isTight || !basis.has(digestOf(this.#problem, columns[k]))) continue;
+      tight.push(k);
+      for (let entry = starts[k]; entry < starts[k + 1]; entry++)
+        if (entryValues[entry] > 0) isCovered[entryRows[entry]] = 1;
     }
-
-    this.#rows.write(this.size);
-    for (const member of added) member.cost = this.#costOf(member);
-    const matrix = {
-      starts: new Int32Array(starts),
-      indices: new Int32Array(indices),
-      values: new Float64Array(values),
-    };
-    const isInScale =
-      this.#scale > 0 && added.every(({ origin, cost }) => !origin || Math.abs(cost) <= COST_SIZE * DRIFT);
-    if (!isInScale) for (const member of added) member.cost = 0;
-    this.#model.addCols({
-      cost: new Float64Array(added.map(({ cost }) => cost)),
-      lower: new Float64Array(added.length),
-      upper: new Float64Array(added.length).fill(Infinity),
-      matrix: { format: "csc", numRows: this.#rows.size, numCols: added.length, ...matrix },
+    for (let row = 0; row < rows.length; row++) if (!isCovered[row] && cheapest[row] >= 0) tight.push(cheapest[row]);
+    this.#limits.forEach((row, k) => {
+      if (-ofRow[row] <= tolerance && (!isCovered[row] || basis.has(~rows[row]))) tight.push(columns.length + k);
     });
-    for (const member of added) this.#members.push(member);
-    if (!isInScale) this.#patchCosts();
+    return tight;
   }
+}
 
-  /** Drops the members outside the basis that the problem lost, or that are idle. HiGHS gives a basis only just after a solve. */
-  prune(isIdle: (column: number) => boolean): void {
-    const { colStatus } = this.#model.getBasis();
-    const isDropped = this.#members.map(
-      ({ origin, column }, place) =>
-        origin !== undefined && colStatus[place] !== BASIC && (column < 0 || isIdle(column)),
-    );
-    this.#model.deleteCols({ kind: "set", indices: [...isDropped.keys()].filter((place) => isDropped[place]) });
-    this.#members = this.#members.filter((_, place) => !isDropped[place]);
-    this.#leanSize = this.size;
-    this.follow(this.#problem);
+/** Makes every row an equation, and adds the unit columns. */
+function standardForm(mip: Mip, limits: readonly number[]): Lp {
+  const units = limits.concat([...mip.rowUpper.keys()]);
+  const [width, size] = [mip.cost.length, mip.entryRows.length];
+  const cost = new Float64Array(width + units.length);
+  const starts = new Int32Array(cost.length + 1);
+  const [indexes, values] = [new Int32Array(size + units.length), new Float64Array(size + units.length).fill(1, size)];
+  cost.set(mip.cost);
+  starts.set(mip.starts);
+  indexes.set(mip.entryRows);
+  indexes.set(units, size);
+  values.set(mip.entryValues);
+  for (let k = 1; k <= units.length; k++) starts[width + k] = size + k;
+  return { matrix: { starts, indexes, values }, cost, rightSide: mip.rowUpper };
+}
+
+/** Not negative, and small enough to be stored without a box. Two columns that share one cost only speed. */
+function digestOf({ starts, entryRows }: Mip, column: number): number {
+  let digest = 0;
+  for (let entry = starts[column]; entry < starts[column + 1]; entry++) {
+    digest = Math.imul(digest ^ (digest >>> 15) ^ (entryRows[entry] + 1), 0x9e3779b1);
   }
-
-  boundsOf(column: number): { readonly lower: number; readonly upper: number } {
-    const { lower, upper } = this.#members[this.#places[column] - 1];
-    return { lower, upper };
-  }
-
-  /** Holds until the next `follow`. */
-  restrict(column: number, bounds: { readonly lower?: number; readonly upper?: number }): void {
-    const place = this.#places[column] - 1;
-    const { lower, upper } = Object.assign(this.#members[place], bounds);
-    this.#model.changeColBounds(place, lower, upper);
-  }
-
-  /** Raises the cost of the artificial columns. False once that is too large to compute with; it then starts over. */
-  raiseBigM(): boolean {
-    const canRise = this.#bigM < 1e6 * COST_SIZE;
-    this.#bigM = canRise ? this.#bigM * 16 : FIRST_BIG_M;
-    this.#patchCosts();
-    return canRise;
-  }
-
-  /** Undefined where it was stopped, HiGHS failed, or the restrictions leave no solution. */
-  solve(clock: { readonly over: boolean }): LpSolution | undefined {
-    if (clock.over) return undefined;
-    const modelStatus = runGuarded(this.#model, {
-      [CALLBACK.simplexInterrupt](event) {
-        if (clock.over) event.interrupt();
-      },
-    });
-    if (modelStatus !== STATUS.optimal) return undefined;
-
-    const { colValue, rowDual } = this.#model.getSolution();
-    const [columns, values]: number[][] = [[], []];
-    let isArtificial = false;
-    this.#members.forEach(({ column }, place) => {
-      if (colValue[place] <= TOLERANCE) return;
-      if (column < 0) isArtificial = true;
-      else values[columns.push(column) - 1] = colValue[place];
-    });
-    const duals = this.#rows.spread(rowDual, 1 / this.#scale, this.#problem);
-    if (!isArtificial) this.duals = duals;
-    return { cost: this.#model.getObjectiveValue() / this.#scale, columns, values, duals, isArtificial };
-  }
-
-  dispose(): void {
-    this.#model.dispose();
-  }
-
-  /** The rows imply the columns' upper bounds. Leaving those out puts all dual values on the rows. */
-  #patchBounds(): void {
-    const problem = this.#problem;
-    const [indices, uppers]: number[][] = [[], []];
-    this.#members.forEach((member, place) => {
-      const isOpen = member.origin
-        ? member.column >= 0 && problem.upper[member.column] > 0
-        : isLimit(problem, member.limit);
-      const upper = isOpen ? Infinity : 0;
-      if (member.lower === 0 && member.upper === upper) return;
-      Object.assign(member, { lower: 0, upper });
-      uppers[indices.push(place) - 1] = upper;
-    });
-    if (indices.length > 0)
-      this.#model.changeColsBounds({ kind: "set", indices }, new Float64Array(indices.length), uppers);
-  }
-
-  #patchCosts(): void {
-    if (this.size === 0) return;
-    const { cost } = this.#problem;
-    const largest =
-      this.#members.reduce((most, { column }) => (column < 0 ? most : Math.max(most, Math.abs(cost[column]))), 0) || 1;
-    const drift = (largest * this.#scale) / COST_SIZE;
-    if (drift > DRIFT || drift < 1 / DRIFT) this.#scale = scaleFor(largest, COST_SIZE);
-
-    const [indices, costs]: number[][] = [[], []];
-    this.#members.forEach((member, place) => {
-      const scaled = this.#costOf(member);
-      if (scaled === member.cost) return;
-      member.cost = scaled;
-      costs[indices.push(place) - 1] = scaled;
-    });
-    if (indices.length > 0) this.#model.changeColsCost({ kind: "set", indices }, costs);
-  }
-
-  #costOf({ column, origin }: Member): number {
-    if (!origin) return this.#bigM;
-    return column < 0 ? 0 : this.#problem.cost[column] * this.#scale;
-  }
+  return digest >>> 2;
 }

@@ -12,6 +12,10 @@ const IMPRECISE = 1e-10;
 /** Up to this many columns, a proof takes no longer than closing a gap. */
 const TINY = 500;
 
+/** Solutions that cost this much need not be looked at. */
+export const cutoffFor = ({ cost }: Mip, state: SearchState): number =>
+  cost.length <= TINY ? state.proof : state.cutoff;
+
 /**
  * Branch and bound on a core problem: the columns whose reduced cost is at most some width. A solution with any other
  * column costs more than the bound plus that width, so the core grows until reduced-cost fixing rules those out.
@@ -27,7 +31,7 @@ export function search(highs: Highs, problem: BlockMip, first: Prices, size: num
       reducedCosts = reducedCostsAt(problem, prices);
     }
     const { bound: base, error } = prices;
-    const cutoff = problem.cost.length <= TINY ? state.proof : state.cutoff;
+    const cutoff = cutoffFor(problem, state);
     const limit = cutoff - base + error;
     if (limit <= 2 * error) {
       state.raiseBound(cutoff);
