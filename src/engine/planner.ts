@@ -17,7 +17,7 @@ import type { Report } from "../solver/problem/task.js";
 import { Solver } from "../solver/session/solver.js";
 import { FORMULATIONS } from "./formulations.js";
 import type { Progress, Settings } from "./options.js";
-import { solvePacked } from "./solve-packed.js";
+import { DEFAULT_BUDGET, solvePacked } from "./solve-packed.js";
 
 export interface Job {
   readonly version: number;
@@ -59,7 +59,7 @@ export class Planner {
     this.#settings = settings;
     this.#policy = observable.object(settings, {}, { deep: false });
     this.#baseline = baselineFrom(settings.from ?? { assignments: [] }, declarations, 'the running plan, "from",');
-    this.#ilp = new LiveIlp(declarations, FORMULATIONS[settings.formulation], this.#policy);
+    this.#ilp = new LiveIlp(declarations, FORMULATIONS[settings.formulation], this.#policy, !external);
     this.#load(this.#baseline);
     this.#solver = new Solver(external ?? (settings.worker ? "worker" : "thread"));
     try {
@@ -188,7 +188,8 @@ export class Planner {
     { settings, baseline }: Required<Premises>,
     stop: AbortSignal,
   ): Promise<Solved> {
-    const { gap, timeLimit = Infinity, shed } = settings;
+    const isEndToEnd = [...ilp.requests.values()].some(({ choices }) => choices.isEndToEnd);
+    const { gap, timeLimit = isEndToEnd ? DEFAULT_BUDGET : Infinity, shed } = settings;
     const { objective } = ilp.declarations.catalogue;
     const onReport = ({ phase, value, absoluteGap }: Report): void =>
       onProgress?.(
@@ -210,7 +211,7 @@ export class Planner {
     const running = isRepairFirst ? warmStartIn(ilp, shed) : undefined;
     const { blocks, rowCount, flow } = ilp;
     const problem = { blocks, rowCount, flow, gap, seconds: timeLimit, bottleneck: objective.aggregate === "maximum" };
-    const { best, absoluteGap } = await this.#solver.solve(
+    const { best, absoluteGap, locations } = await this.#solver.solve(
       { ...problem, warmStart: running?.warmStart },
       onReport,
       stop,
@@ -219,7 +220,8 @@ export class Planner {
     if (!best && absoluteGap > 0 && !isRepairFirst) {
       return { placements: warmStartIn(ilp, shed)?.placements, absoluteGap, solved };
     }
-    const placements = best === "warm start" ? running?.placements : best && place(ilp, best, running?.placements);
+    const placements =
+      best === "warm start" ? running?.placements : best && place(ilp, best, running?.placements, locations);
     return { placements, absoluteGap, solved };
   }
 

@@ -50,6 +50,8 @@ export interface Choices {
   /** How many demands were tested on an implementation. */
   readonly tests: number;
   readonly evaluations: number;
+  /** Whether a clause on an end-to-end value was enumerated or relaxed. */
+  readonly isEndToEnd: boolean;
   /** Where the choices are relaxed, not every tree of them is valid. This tells. */
   readonly admits?: (deployments: readonly Deployment[]) => boolean;
 }
@@ -132,7 +134,7 @@ function unfolded(
 ): Omit<Choices, "evaluations"> {
   const treatment = treat(open);
   const used = new Set<Pool>();
-  let [size, tests] = [0, 0];
+  let [size, tests, isEndToEnd] = [0, 0, false];
 
   function poolOf(contract: Contract): Pool {
     const pool = pools.get(contract, contract.conditions);
@@ -147,7 +149,14 @@ function unfolded(
   function choose({ contract, link }: Case, below: readonly Draft[]): Choice {
     requireAtMost("choices", ++size);
     const { implementation, constant: cost, charges } = contract;
-    const demands = below.map((child, instance) => demandOn(child, contract.demands[instance], charges[instance]));
+    const demands = below.map((child, instance) => {
+      const [clauses, known] = [contract.demands[instance], child.demands.length];
+      const demand = demandOn(child, clauses, charges[instance]);
+      // Counted ahead, so that a hopeless enumeration ends early.
+      const isNew = clauses.isEnumerated && child.demands.length > known;
+      if (isNew) treatment.spend?.(STEPS.test * child.component.implementations.length);
+      return demand;
+    });
     return { implementation, cost, pool: poolOf(contract), demands, link };
   }
 
@@ -166,6 +175,7 @@ function unfolded(
       const pushed = decide(clauses.comparisons, contract.provide);
       if (!pushed) continue;
       if (isLinked || (pushed.length > 0 && (clauses.isEnumerated || pushed.some(isLink)))) {
+        isEndToEnd = true;
         treat ??= treater(slot, contract, below);
         for (const choice of treat(pushed)) accepted.push(choice);
       } else if (pushed.length > 0) {
@@ -203,10 +213,6 @@ function unfolded(
 
   function unfold(slot: Draft): void {
     const contracts = contractsOf(slot.component);
-    // The least that it will take, so that a hopeless enumeration ends before it has.
-    const enumerated = slot.demands.filter(({ clauses }) => clauses.isEnumerated).length;
-    if (enumerated > 0) treatment.spend?.(STEPS.test * enumerated * contracts.length);
-
     const groups = slot.demands.length > 0 ? groupBy(slot.demands, ({ charge }) => keyOfCharge(charge)).values() : [[]];
     for (const demands of groups) {
       for (const contract of contracts) {
@@ -226,7 +232,7 @@ function unfolded(
     ? demandOn(top, allOf(clauses), NO_CHARGE)
     : { slot: top, clauses: allOf([]), charge: NO_CHARGE, accepted: [] };
   unfold(top);
-  return { root, pools: [...used], size, tests };
+  return { root, pools: [...used], size, tests, isEndToEnd };
 }
 
 const readsInstances = ({ links, linkedCost, amounts }: Contract): boolean =>

@@ -87,7 +87,7 @@ export function requestNode(graph: Graph, name: string): RequestNode {
   });
   const kept = derived(() => {
     const top = running.get();
-    return top && keptAsIs(choices.get().root, top, findHost);
+    return top && keptAsIs(choices.get(), top, findHost);
   });
   const isOnCordon = derived(() =>
     (inputs.running.get(name) ?? []).some(({ resourcePath }) => {
@@ -114,7 +114,9 @@ export function requestNode(graph: Graph, name: string): RequestNode {
   const block = derived(() => {
     const { pin, moveCost, moveRows, breaksTies } = weights.get();
     const isPacked = inputs.isPacked.get();
-    const hasStays = isPacked || pin !== undefined || moveCost > 0 || moveRows || breaksTies || isOnCordon.get();
+    // The packing solver and the tree solver learn from the stay columns what runs.
+    const needsStays = isPacked || choices.get().admits !== undefined;
+    const hasStays = needsStays || pin !== undefined || moveCost > 0 || moveRows || breaksTies || isOnCordon.get();
     const next = formulation.requestBlock({
       request: present(inputs.requests, name),
       objective: inputs.objective.get(),

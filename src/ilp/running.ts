@@ -1,4 +1,6 @@
-import type { Choice, Demand } from "../evaluation/choices.js";
+import type { Choice, Choices, Demand } from "../evaluation/choices.js";
+import { passes } from "../evaluation/hosts/compile.js";
+import { resolveBindings } from "../evaluation/hosts/fits.js";
 import type { Hardware, Host } from "../evaluation/hosts/hardware.js";
 import type { Fit, Pool } from "../evaluation/hosts/pools.js";
 import type { Implementation } from "../language/declarations.js";
@@ -101,7 +103,27 @@ const costOfAll = (placed: readonly Placed[]): number =>
   placed.reduce((sum, { cost, fit }) => sum + cost + fit.cost, 0);
 
 /** A request served by just what runs for it now, with the best bindings; undefined where that is no longer valid. */
-export function keptAsIs(root: Demand, top: Running, findHost: FindHost): readonly Placed[] | undefined {
+export function keptAsIs({ root, admits }: Choices, top: Running, findHost: FindHost): readonly Placed[] | undefined {
+  const cheapest = keptWhere(root, top, findHost, () => true);
+  if (!cheapest || !admits || admits(cheapest)) return cheapest;
+  // A cheaper part may be too slow for a budget, which relaxed choices do not know.
+  const asBound = keptWhere(root, top, findHost, isBoundAsDeployed);
+  return asBound && admits(asBound) ? asBound : undefined;
+}
+
+function isBoundAsDeployed({ pool: { filter }, host }: Placed, { parts }: Deployed): boolean {
+  const bound = resolveBindings(filter.implementation.parts, host.hardware, parts).filter(
+    (resource) => resource !== undefined,
+  );
+  return bound.length === filter.shape.length && passes(filter.tests, bound);
+}
+
+function keptWhere(
+  root: Demand,
+  top: Running,
+  findHost: FindHost,
+  test: (stay: Placed, deployed: Deployed) => boolean,
+): readonly Placed[] | undefined {
   const known = new Map<Demand, Placed[] | undefined>();
 
   function keep(demand: Demand, running: Running | undefined): Placed[] | undefined {
@@ -110,7 +132,7 @@ export function keptAsIs(root: Demand, top: Running, findHost: FindHost): readon
     let best: Placed[] | undefined;
     for (const choice of demand.accepted) {
       const stay = stayOf(choice, running, findHost);
-      if (!stay) continue;
+      if (!stay || !test(stay, running.deployed)) continue;
       const below = runningBelow(running, choice.implementation).map((one, k) => keep(choice.demands[k], one));
       if (below.includes(undefined)) continue;
       const all = [stay, ...below.flatMap((placed) => placed ?? [])];

@@ -16,6 +16,8 @@ export interface Movable {
   /** What runs in its slot now. */
   readonly deployed?: Deployed;
   host?: Host;
+  /** Where its request has relaxed choices: whether that would be valid with it on this host. */
+  readonly allows?: (host: Host) => boolean;
 }
 
 export interface Vacancy {
@@ -79,8 +81,19 @@ export class Draft {
 
   /** Adds a request, with each deployment on the host that it names, if any. */
   add(request: string, all: readonly Chosen[]): readonly Movable[] {
-    const top = this.ilp.requests.get(request)?.running;
-    const deployments = all.map((chosen): Movable => ({ request, chosen, deployed: deployedFor(chosen, top) }));
+    const { running, choices } = this.ilp.requests.get(request) ?? {};
+    const admits = choices?.admits;
+    const deployments: readonly Movable[] = all.map((chosen, k) => ({
+      request,
+      chosen,
+      deployed: deployedFor(chosen, running),
+      allows:
+        admits &&
+        ((host) => {
+          const moved = deployments.with(k, { ...deployments[k], host });
+          return moved.every((one) => costOn(one, one.host) < Infinity) && admits(moved.map(placedOf));
+        }),
+    }));
     for (const deployment of deployments) this.move(deployment, deployment.chosen.host);
     this.movable.set(request, deployments);
     return deployments;

@@ -44,6 +44,7 @@ class Balance {
   }
 
   move(deployment: Movable, to: Host | undefined): this {
+    if (to && deployment.allows?.(to) === false) return this.add(Infinity);
     return this.add(costOn(deployment, to)).remove(costOn(deployment, deployment.host));
   }
 
@@ -79,6 +80,8 @@ class LocalSearch {
     const wouldStay = isStay(one.chosen.pool, home, one.deployed);
     for (const other of draft.occupantsOf(home)) {
       if (stays(other) || (!wouldStay && other.deployed?.resourcePath === home.path)) continue;
+      // Each of two moves may keep to a budget that both together break.
+      if (one.allows && other.request === one.request) continue;
       const to = isFree(other, one.host) ? one.host : draft.vacancyFor(other.chosen.pool)?.host;
       if (!isFree(other, to)) continue;
       draft.move(other, to);

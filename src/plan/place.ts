@@ -2,6 +2,7 @@ import type { Host } from "../evaluation/hosts/hardware.js";
 import type { Pool } from "../evaluation/hosts/pools.js";
 import { hostBlockName, requestBlockName } from "../ilp/formulation.js";
 import type { Ilp } from "../ilp/live-ilp.js";
+import type { Locations } from "../solver/problem/bin.js";
 import { Draft, type Movable, type Placements } from "./draft.js";
 import { undoNeedlessChanges } from "./needless.js";
 
@@ -11,9 +12,9 @@ type Columns = ReadonlyMap<string, readonly number[]>;
 
 /**
  * Reads a solution's columns as deployments on hosts. Where it makes no difference, each keeps the host that it has,
- * and each request the deployments that it has in `repaired`.
+ * and each request the deployments that it has in `repaired`. `locations` has the hosts that the solver chose itself.
  */
-export function place(ilp: Ilp, columns: Columns, repaired?: Placements): Placements {
+export function place(ilp: Ilp, columns: Columns, repaired?: Placements, locations?: Locations): Placements {
   const draft = new Draft(ilp);
   const room = roomIn(ilp, columns);
   const take = (pool: Pool, host: Host | undefined): Host | undefined => {
@@ -27,7 +28,11 @@ export function place(ilp: Ilp, columns: Columns, repaired?: Placements): Placem
 
   const unplaced: Movable[] = [];
   for (const [name, { read }] of ilp.requests) {
-    const chosen = read(columns.get(requestBlockName(name)) ?? []);
+    const located = locations?.get(requestBlockName(name));
+    const chosen = read(columns.get(requestBlockName(name)) ?? []).map((one) => {
+      const block = located?.get(one.column ?? -1)?.bin;
+      return block ? { ...one, host: draft.findHost(block.slice(hostBlockName("").length)) } : one;
+    });
     for (const one of chosen.length > 0 ? draft.add(name, chosen) : []) if (!one.host) unplaced.push(one);
   }
   // Those that can stay as they are come first, and then those that can keep their host.

@@ -100,10 +100,29 @@ class Mender {
       if (!tree) return;
       const deployments = this.#draft.add(request, chosenOf(tree, choices.root, []));
       const homeless = deployments.find((deployment) => !this.#settle(deployment));
-      if (!homeless) return;
+      if (!homeless && this.#meetBudget(deployments)) return;
       this.#draft.remove(request);
+      if (!homeless) return;
       avoided.add(homeless.chosen.pool);
     }
+  }
+
+  /** Relaxed choices may break a budget. Where another host for one new deployment does not mend that, the solver must. */
+  #meetBudget(deployments: readonly Movable[]): boolean {
+    const draft = this.#draft;
+    const [top] = deployments;
+    if (!top.allows || (top.host && top.allows(top.host))) return true;
+    const { hosts, to } = offersIn(draft.ilp);
+    for (const deployment of deployments.filter((one) => !stays(one)).slice(0, ATTEMPTS)) {
+      const { indexes, costs } = to(deployment.chosen.pool);
+      const host = [...indexes.keys()]
+        .sort((a, b) => costs[a] - costs[b])
+        .map((k) => hosts[indexes[k]])
+        .find((one) => draft.hasRoom(one) && deployment.allows?.(one));
+      if (host) draft.move(deployment, host);
+      if (host) return true;
+    }
+    return false;
   }
 
   #isFull(): boolean {
@@ -208,9 +227,10 @@ class Mender {
     for (const request of [...this.#draft.fixed.keys()]) this.#draft.add(request, this.#draft.remove(request));
   }
 
-  /** Pins and `maxMoves` are left to the solver. */
+  /** Pins, `maxMoves` and budgets are left to the solver. */
   #mayMove(deployment: Movable): boolean {
     const weights = this.#draft.ilp.requests.get(deployment.request)?.weights;
+    if (deployment.allows) return false;
     return !stays(deployment) || (weights?.pin === undefined && !weights?.moveRows);
   }
 }

@@ -1,5 +1,5 @@
 import { remembered } from "../../common/collections.js";
-import type { Component } from "../../language/declarations.js";
+import type { Component, Implementation } from "../../language/declarations.js";
 import { type Expression, type Reference, sidesOf } from "../../language/expression.js";
 import { allOf, type Comparison, decide, readsInstance, substitute } from "../contracts/algebra.js";
 import type { Contract } from "../contracts/contract.js";
@@ -12,6 +12,7 @@ export type Reads = Map<string, Direction>;
 
 /** What a relaxed choice leaves to the solver: clauses to meet, and values to pass up. */
 export interface Link {
+  readonly implementation: Implementation;
   readonly tests: readonly Comparison[];
   readonly outputs: readonly Expression[];
   /** Those of its own slot, one for each output. */
@@ -73,7 +74,16 @@ export class Relaxation {
         below[instance].set(property, (below[instance].get(property) ?? direction) === direction ? direction : 0);
       }
       const { rows } = survey.tableOf(implementation, references);
-      return { tests, outputs, reads, below, directionOf: (one) => monotony.directionOf(one), references, rows };
+      return {
+        implementation,
+        tests,
+        outputs,
+        reads,
+        below,
+        directionOf: (one) => monotony.directionOf(one),
+        references,
+        rows,
+      };
     };
 
     const references = referencesIn([...sidesOf(tests), ...outputs], "part");

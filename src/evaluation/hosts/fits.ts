@@ -66,7 +66,7 @@ export function fitFinder(needs: Needs): FitFinder {
 
   return (host, bindings) => {
     if (host.type !== parts[0].type) return [];
-    const running = bindings ? resolve(parts, host, bindings) : [];
+    const running = bindings ? resolveBindings(parts, host, bindings) : [];
     if (bindings && consumed.some((part) => !running[part])) return [];
     const isKept = (part: number): boolean => bindings !== undefined && consumed.includes(part);
     const charged = parts.flatMap(({ type }, part) => (typesWithOverhead(host).has(type) ? part : []));
@@ -134,7 +134,11 @@ const typesWithOverhead = remembered(
 );
 
 /** The resource that each part is bound to, where the host still has it. */
-function resolve(parts: readonly Part[], host: Hardware, bindings: readonly Binding[]): (Hardware | undefined)[] {
+export function resolveBindings(
+  parts: readonly Part[],
+  host: Hardware,
+  bindings: readonly Binding[],
+): (Hardware | undefined)[] {
   const resources: (Hardware | undefined)[] = [host];
   const inside: (readonly Binding[] | undefined)[] = [bindings];
   for (const { name, parent } of parts.slice(1)) {

@@ -7,6 +7,7 @@ import { placingRulesOf } from "../bins/footprint.js";
 import { BlockBuilder } from "../block-builder.js";
 import { type Chosen, type RequestBlock, type RequestContext, requestBlockName, type Speller } from "../formulation.js";
 import { fitAt, isStay, type Running, runningBelow } from "../running.js";
+import { ruleOf } from "./rules.js";
 
 /** The rows of a slot. One that something runs in has two sets: a parent of another kind starts it afresh. */
 interface Site {
@@ -119,8 +120,9 @@ export function pooledRequestBlock(context: RequestContext): RequestBlock {
 
   const name = requestBlockName(request.name);
   const block = isPacked ? builder.buildPacked(name, top.running !== undefined) : builder.build(name);
+  const budget = choices.admits && { rules: meanings.map(({ choice }) => choice?.link && ruleOf(choice.link)) };
   const rows = rowSites.map((_, k) => rowAt(k));
-  return finished(request.name, block, meanings, rows, rowSites);
+  return finished(request.name, budget ? { ...block, budget } : block, meanings, rows, rowSites);
 }
 
 /**

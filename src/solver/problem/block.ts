@@ -1,4 +1,5 @@
 import type { Bin, BinColumns } from "./bin.js";
+import type { Budget } from "./budget.js";
 
 /**
  * An immutable piece of an ILP: some columns, and the limits of the rows that it owns. Rows are numbered across all
@@ -19,6 +20,8 @@ export interface Block {
   readonly entryValues: Float64Array;
   /** For a bottleneck objective, which is the greatest of these among the columns in use; -Infinity counts for none. */
   readonly bottlenecks?: Float64Array;
+  /** Clauses that a request's rows leave out. Only the tree solver heeds them. */
+  readonly budget?: Budget;
   readonly penalties?: readonly Penalty[];
   /** Minimized after the cost, rank by rank from 0, to choose among equally good solutions. Their weights are 1. */
   readonly ties?: readonly Penalty[];

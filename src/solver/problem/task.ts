@@ -44,7 +44,7 @@ export interface Outcome<Solution> {
 
 /** The columns of a solution, each as often as its value says, by the name of their block. */
 export interface Answer extends Outcome<ReadonlyMap<string, readonly number[]>> {
-  /** Where hosts are bins: in which of them the columns that draw on pools have their deployments. */
+  /** Where hosts are bins, or blocks have budgets: on which hosts the columns that draw on pools have their deployments. */
   readonly locations?: Locations;
   /** Where hosts are bins: what the solution scores. */
   readonly summary?: WarmStart;

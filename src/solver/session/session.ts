@@ -9,6 +9,8 @@ import type { Minimize } from "../problem/search-state.js";
 import type { Answer, Observer, Outcome, Report, Task } from "../problem/task.js";
 import { FlowSolver } from "../search/flow-solver.js";
 import { minimizeWith } from "../search/whole-search.js";
+import { locate } from "../trees/locations.js";
+import { TreeSolver } from "../trees/tree-solver.js";
 import { Stages } from "./stages.js";
 
 /** Holds the blocks of one ILP and the LP bases from solving it, and answers one task at a time. */
@@ -17,6 +19,7 @@ export class Session {
   readonly #external?: MipSolver;
   #problem?: BlockMip;
   readonly #flow = new FlowSolver();
+  readonly #trees = new TreeSolver();
   readonly #packing = new PackingSolver();
 
   /** Without an external solver, it uses HiGHS. */
@@ -42,12 +45,18 @@ export class Session {
       const facilities = { ...observer, seconds, load, minimize: whole, isExternal: this.#external !== undefined };
       return this.#packing.solve([...this.#blocks.values()], task, facilities);
     }
-    const minimize: Minimize =
-      task.flow && !this.#external ? (problem, state) => this.#flow.minimize(problem, state, load) : whole;
-    const answerOf = ({ best, absoluteGap }: Outcome<Solution>): Answer => ({
-      best: typeof best === "object" ? columnsByBlock(problem.spans, best) : best,
-      absoluteGap,
-    });
+    const blocks = this.#blocks;
+    const hasBudgets = [...blocks.values()].some(({ budget }) => budget);
+    const minimize: Minimize = (problem, state) => {
+      if (hasBudgets) return this.#trees.minimize(problem, state, blocks, load);
+      return task.flow && !this.#external ? this.#flow.minimize(problem, state, load) : whole(problem, state);
+    };
+    const answerOf = ({ best, absoluteGap }: Outcome<Solution>): Answer => {
+      if (typeof best !== "object") return { best, absoluteGap };
+      if (!hasBudgets) return { best: columnsByBlock(problem.spans, best), absoluteGap };
+      const { rest, locations } = locate(problem, blocks, best);
+      return { best: columnsByBlock(problem.spans, rest), locations, absoluteGap };
+    };
     const stages = new Stages(task);
     function report(latest: Report): void {
       const outcome = latest.phase === "search" ? stages.outcome : undefined;
@@ -59,6 +68,7 @@ export class Session {
 
   dispose(): void {
     this.#flow.dispose();
+    this.#trees.dispose();
   }
 
   /** Blocks with bins are not laid out as one problem. */

@@ -1,0 +1,157 @@
+import type { Highs } from "highs";
+import type { Block } from "../problem/block.js";
+import type { BlockMip } from "../problem/block-mip.js";
+import { largestOf } from "../problem/mip.js";
+import type { SearchState } from "../problem/search-state.js";
+import { priceRange } from "../relaxation/lagrangian.js";
+import { FlowSolver } from "../search/flow-solver.js";
+import { coreOf } from "./core.js";
+import { Forest } from "./forest.js";
+import { Planting } from "./planting.js";
+import { priceAndDive } from "./price-and-dive.js";
+import { TreeRelaxation } from "./relaxation.js";
+import { TreeSearch } from "./search.js";
+import { nodesOf, Readings, type Tree, treesOf } from "./tree.js";
+import { weighTests } from "./weighting.js";
+
+/** What the last full search of a stage ended with. */
+interface Memory {
+  readonly prices: Float64Array;
+  /** The relative gap that it was asked for, and the one that it reached. */
+  readonly asked: number;
+  readonly reached: number;
+}
+
+/** A change is answered without a full search if its gap is within this many times that of the last one. */
+const ABOUT_AS_NEAR = 1.5;
+
+/** Column generation suits trees of up to so many deployments on average, and forests of up to so many in all. */
+const SMALL = { tree: 5, forest: 250 };
+
+/** All that surrogate costs add to a solution's cost is about this share of the largest cost. */
+const SURROGATE_SHARE = 0.05;
+
+/**
+ * Minimizes problems in flow form whose blocks have budgets. Every solution that it offers passes their tests, and its
+ * bound is Lagrangian. It does not branch, so it ends once its heuristics have run, whatever gap is left.
+ */
+export class TreeSolver {
+  readonly #memories = new Map<string, Memory>();
+  /** For the problem without its budgets. */
+  readonly #flow = new FlowSolver();
+
+  async minimize(
+    whole: BlockMip,
+    state: SearchState,
+    blocks: ReadonlyMap<string, Block>,
+    load: () => Promise<Highs>,
+  ): Promise<void> {
+    const { stage, gap, surrogate } = state.parameters;
+    state.report("relax");
+    const forest = withoutHopeless(new Forest(whole, blocks), blocks);
+    const search = new TreeSearch(forest, surrogate ? blended(forest, surrogate) : whole.cost, state, load);
+    const memory = this.#memories.get(stage);
+    const prices = search.relaxation.pricesOf(memory?.prices.map((price) => -price) ?? new Float64Array());
+    if (surrogate) search.boundAt(new Float64Array(prices.length));
+
+    if (!state.solution) repair(search, prices);
+    if (memory) {
+      search.sweep(prices);
+      search.bound();
+      if (state.done || (memory.asked === gap && gapOf(state) <= ABOUT_AS_NEAR * memory.reached)) return;
+    }
+    if (!state.over) await this.#relax(search, memory !== undefined);
+    const { best } = search;
+    if (state.cutoff === Infinity && !state.done && !state.isInterrupted) search.complete([], best?.prices ?? prices);
+    if (!best) return;
+    if (!state.over) await improve(search);
+    if (state.cutoff === Infinity && !state.over) search.refute();
+    const reached = state.isInterrupted || gapOf(state) === Infinity ? 0 : gapOf(state);
+    this.#memories.set(stage, { prices: (search.best ?? best).prices, asked: gap, reached });
+  }
+
+  dispose(): void {
+    this.#flow.dispose();
+  }
+
+  /** Solves the problem without its budgets, for a bound and shadow prices. Where they do not bind, that is all. */
+  async #relax(search: TreeSearch, hasPrices: boolean): Promise<void> {
+    const { forest, state, relaxation } = search;
+    const isLoose = (): boolean => search.best?.trees.every(({ excess }) => excess === 0) ?? false;
+    if (hasPrices && search.best && !isLoose()) return;
+    const problem = { ...forest.problem, cost: relaxation.costs };
+    const isExact = relaxation.costs === forest.problem.cost;
+
+    for (const effort of [ROUGH, { gap: state.parameters.gap, seconds: state.seconds / 2 }]) {
+      const { solution, bound, prices } = await search.solveFlow(this.#flow, problem, effort);
+      if (isExact || bound === Infinity) state.raiseBound(bound);
+      const trees = solution && treesOf(forest, solution);
+      const isValid = trees?.every((tree) => new Readings(forest, tree).isValid);
+      if (trees && isValid) search.offer(trees);
+      if (state.over) return;
+      if (search.sweep(prices)) search.bound();
+      else search.boundAt(prices);
+      if (!isValid || !isExact || state.over) return;
+    }
+  }
+}
+
+const ROUGH = { gap: 5e-3, seconds: 1 };
+
+const gapOf = (state: SearchState): number => {
+  const { absoluteGap } = state.outcome;
+  return absoluteGap < Infinity ? absoluteGap / state.magnitude : Infinity;
+};
+
+/** The running trees, with as few moves as it takes for all to be valid. */
+function repair(search: TreeSearch, prices: Float64Array): void {
+  const { forest, relaxation, state } = search;
+  const planting = new Planting(forest, relaxation.price);
+  if (!planting.holdRunning()) return;
+  const terms = { costs: relaxation.costs, prices, surcharge: 4 * largestOf(relaxation.costs) || 1 };
+  if (planting.plantAll(search.order, terms, () => state.isInterrupted)) search.offer(planting.trees);
+}
+
+async function improve(search: TreeSearch): Promise<void> {
+  const { forest, relaxation, state, best } = search;
+  if (!best) return;
+  const incumbent = (): Tree[] | undefined => state.solution && treesOf(forest, state.solution);
+  const isDeployment = ({ column }: Tree): boolean => forest.rules[column] !== undefined;
+  const deployments = relaxation.serving(best).trees.flatMap(({ tree }) => nodesOf(tree).filter(isDeployment)).length;
+  const isShallow = deployments <= SMALL.tree * forest.roots.filter(({ hasBudget }) => hasBudget).length;
+  state.report("dive");
+
+  if (!isShallow) await weighTests(search, best);
+  const canPrice = !state.over && (isShallow || deployments <= SMALL.forest);
+  const used = canPrice ? await priceAndDive(search, search.best ?? best, incumbent()) : [];
+  if (state.over) return;
+
+  const { prices, trees } = search.best ?? best;
+  const known = incumbent();
+  const candidates = trees.map(({ tree }, index) => [known?.[index] ?? tree, ...(used.at(index) ?? [])]);
+  const core = coreOf(forest, { costs: relaxation.costs, prices, room: forest.problem.rowUpper }, candidates);
+  const solver = new FlowSolver();
+  const { solution } = await search.solveFlow(solver, core.build(), {
+    gap: Math.min(state.parameters.gap, 1) / 4,
+    seconds: 0.5,
+  });
+  solver.dispose();
+  if (solution) search.complete(treesOf(forest, core.expand(solution)), prices);
+}
+
+/** Where most columns cost nothing, a little of the surrogate tells the heuristics which to prefer. */
+function blended({ problem, roots }: Forest, surrogate: Float64Array): Float64Array {
+  const share =
+    (SURROGATE_SHARE * largestOf(problem.cost)) / (roots.length * priceRange({ ...problem, cost: surrogate }).dear);
+  return problem.cost.map((cost, column) => cost + share * surrogate[column]);
+}
+
+/** Rules out all but the waiver of a root that has no valid tree, so that no relaxation sets room aside for it. */
+function withoutHopeless(forest: Forest, blocks: ReadonlyMap<string, Block>): Forest {
+  const hopeless = new TreeRelaxation(forest, forest.problem.cost).hopeless();
+  if (hopeless.length === 0) return forest;
+  const upper = forest.problem.upper.slice();
+  for (const root of hopeless)
+    for (const column of forest.suppliers[root.row]) if (forest.rules[column]) upper[column] = 0;
+  return new Forest({ ...forest.problem, upper }, blocks);
+}
