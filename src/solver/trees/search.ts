@@ -1,8 +1,9 @@
 import type { Highs } from "highs";
+import { dive } from "../heuristics/dive.js";
+import { greedy } from "../heuristics/greedy.js";
 import type { BlockMip, Solution } from "../problem/block-mip.js";
 import { SearchState } from "../problem/search-state.js";
-import { anneal } from "../relaxation/anneal.js";
-import { priceRange } from "../relaxation/lagrangian.js";
+import { type Memory, pricesFrom, relax } from "../relaxation/relax.js";
 import type { FlowSolver } from "../search/flow-solver.js";
 import type { Forest } from "./forest.js";
 import { Planting } from "./planting.js";
@@ -85,30 +86,35 @@ export class TreeSearch {
     return all;
   }
 
-  /** Solves a problem in plain flow form, in about `seconds`; a first solution may take longer. */
-  async solveFlow(solver: FlowSolver, problem: BlockMip, { gap, seconds }: Effort): Promise<FlowResult> {
+  /** The LP of a problem in plain flow form, and a solution near it. */
+  relaxAndDive(problem: BlockMip, memory: Memory): FlowResult & { readonly prices: Float64Array } {
+    const inner = this.#innerState(problem, ROUGH);
+    const known = pricesFrom(problem, memory);
+    inner.raiseBound(known.bound - known.error);
+    const { prices, master } = relax(problem, memory, known, inner);
+    for (const heuristic of [dive, greedy]) heuristic({ problem, prices, master }, inner);
+    return { solution: inner.solution, bound: inner.bound, prices: this.relaxation.pricesOf(prices.ofRow) };
+  }
+
+  async solveFlow(problem: BlockMip, solver: FlowSolver, effort: Effort): Promise<FlowResult> {
+    const inner = this.#innerState(problem, effort);
+    await solver.minimize(problem, inner, this.load);
+    return inner;
+  }
+
+  #innerState({ cost }: BlockMip, { gap, seconds }: Effort): SearchState {
     const { state } = this;
-    const started = performance.now();
-    const left = (): number => (inner.solution ? seconds : 5 * seconds) - (performance.now() - started) / 1000;
-    const { stage } = state.parameters;
-    const inner: SearchState = new SearchState(
-      problem.cost,
-      { stage, gap },
+    const deadline = performance.now() + 1000 * seconds;
+    return new SearchState(
+      cost,
+      { stage: state.parameters.stage, gap },
       {
-        seconds: () => Math.min(state.seconds, left()),
+        seconds: () => Math.min(state.seconds, (deadline - performance.now()) / 1000),
         interrupted: () => state.isInterrupted,
         report() {},
       },
     );
-    await solver.minimize(problem, inner, this.load);
-    return { solution: inner.solution, bound: inner.bound, prices: this.relaxation.pricesOf(annealed(problem)) };
   }
-}
-
-/** Near the LP's duals. */
-export function annealed(problem: BlockMip): Float64Array {
-  const { cheap, dear } = priceRange(problem);
-  return anneal(problem, 0.2 * dear, 1e-4 * cheap).duals;
 }
 
 interface Effort {
@@ -116,8 +122,9 @@ interface Effort {
   readonly seconds: number;
 }
 
+const ROUGH: Effort = { gap: 2e-3, seconds: Infinity };
+
 interface FlowResult {
   readonly solution?: Solution;
   readonly bound: number;
-  readonly prices: Float64Array;
 }

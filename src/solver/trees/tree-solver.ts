@@ -1,9 +1,10 @@
 import type { Highs } from "highs";
 import type { Block } from "../problem/block.js";
-import type { BlockMip } from "../problem/block-mip.js";
+import type { BlockMip, Solution } from "../problem/block-mip.js";
 import { largestOf } from "../problem/mip.js";
 import type { SearchState } from "../problem/search-state.js";
 import { priceRange } from "../relaxation/lagrangian.js";
+import type { Memory as Basis } from "../relaxation/relax.js";
 import { FlowSolver } from "../search/flow-solver.js";
 import { coreOf } from "./core.js";
 import { Forest } from "./forest.js";
@@ -28,6 +29,9 @@ const ABOUT_AS_NEAR = 1.5;
 /** Column generation suits trees of up to so many deployments on average, and forests of up to so many in all. */
 const SMALL = { tree: 5, forest: 250 };
 
+/** For the last step, which seldom gains much. */
+const CORE_SECONDS = 1;
+
 /** All that surrogate costs add to a solution's cost is about this share of the largest cost. */
 const SURROGATE_SHARE = 0.05;
 
@@ -38,6 +42,7 @@ const SURROGATE_SHARE = 0.05;
 export class TreeSolver {
   readonly #memories = new Map<string, Memory>();
   /** For the problem without its budgets. */
+  readonly #bases = new Map<string, Basis>();
   readonly #flow = new FlowSolver();
 
   async minimize(
@@ -79,24 +84,30 @@ export class TreeSolver {
     const { forest, state, relaxation } = search;
     const isLoose = (): boolean => search.best?.trees.every(({ excess }) => excess === 0) ?? false;
     if (hasPrices && search.best && !isLoose()) return;
-    const problem = { ...forest.problem, cost: relaxation.costs };
+    const { stage, gap } = state.parameters;
     const isExact = relaxation.costs === forest.problem.cost;
-
-    for (const effort of [ROUGH, { gap: state.parameters.gap, seconds: state.seconds / 2 }]) {
-      const { solution, bound, prices } = await search.solveFlow(this.#flow, problem, effort);
-      if (isExact || bound === Infinity) state.raiseBound(bound);
+    function offerIfValid(solution: Solution | undefined): boolean {
       const trees = solution && treesOf(forest, solution);
-      const isValid = trees?.every((tree) => new Readings(forest, tree).isValid);
-      if (trees && isValid) search.offer(trees);
-      if (state.over) return;
-      if (search.sweep(prices)) search.bound();
-      else search.boundAt(prices);
-      if (!isValid || !isExact || state.over) return;
+      if (!trees?.every((tree) => new Readings(forest, tree).isValid)) return false;
+      search.offer(trees);
+      return true;
     }
+
+    const basis = this.#bases.get(stage) ?? {};
+    this.#bases.set(stage, basis);
+    const { solution, bound, prices } = search.relaxAndDive({ ...forest.problem, cost: relaxation.costs }, basis);
+    if (isExact || bound === Infinity) state.raiseBound(bound);
+    const isValid = offerIfValid(solution);
+    if (state.over) return;
+    if (search.sweep(prices)) search.bound();
+    else search.boundAt(prices);
+    if (!isValid || !isExact || state.over) return;
+
+    const exact = await search.solveFlow(forest.problem, this.#flow, { gap, seconds: state.seconds / 2 });
+    state.raiseBound(exact.bound);
+    offerIfValid(exact.solution);
   }
 }
-
-const ROUGH = { gap: 5e-3, seconds: 1 };
 
 const gapOf = (state: SearchState): number => {
   const { absoluteGap } = state.outcome;
@@ -121,7 +132,7 @@ async function improve(search: TreeSearch): Promise<void> {
   const isShallow = deployments <= SMALL.tree * forest.roots.filter(({ hasBudget }) => hasBudget).length;
   state.report("dive");
 
-  if (!isShallow) await weighTests(search, best);
+  if (!isShallow) weighTests(search, best);
   const canPrice = !state.over && (isShallow || deployments <= SMALL.forest);
   const used = canPrice ? await priceAndDive(search, search.best ?? best, incumbent()) : [];
   if (state.over) return;
@@ -130,12 +141,8 @@ async function improve(search: TreeSearch): Promise<void> {
   const known = incumbent();
   const candidates = trees.map(({ tree }, index) => [known?.[index] ?? tree, ...(used.at(index) ?? [])]);
   const core = coreOf(forest, { costs: relaxation.costs, prices, room: forest.problem.rowUpper }, candidates);
-  const solver = new FlowSolver();
-  const { solution } = await search.solveFlow(solver, core.build(), {
-    gap: Math.min(state.parameters.gap, 1) / 4,
-    seconds: 0.5,
-  });
-  solver.dispose();
+  const effort = { gap: Math.min(state.parameters.gap, 1) / 4, seconds: CORE_SECONDS };
+  const { solution } = await search.solveFlow(core.build(), new FlowSolver(), effort);
   if (solution) search.complete(treesOf(forest, core.expand(solution)), prices);
 }
 

@@ -1,8 +1,9 @@
 import type { BlockMip } from "../problem/block-mip.js";
-import { FlowSolver } from "../search/flow-solver.js";
+import { anneal } from "../relaxation/anneal.js";
+import type { Memory } from "../relaxation/relax.js";
 import { type Linearized, linearized } from "./linearized.js";
 import type { Sweep } from "./relaxation.js";
-import { annealed, type TreeSearch } from "./search.js";
+import type { TreeSearch } from "./search.js";
 import { Readings, treesOf } from "./tree.js";
 
 /** The size of the linearized problem: at first, and once the weights on its rows are worth this share of all trees. */
@@ -25,45 +26,40 @@ const FIRST_WEIGHT = 1e-3;
  * charged for with a weight, and the flow solver assigns all hosts at once. Weights grow where a test fails, until the
  * trees pass. A deployment's values are cheap to improve a little, so it costs little to overshoot.
  */
-export async function weighTests(search: TreeSearch, sweep: Sweep): Promise<void> {
+export function weighTests(search: TreeSearch, sweep: Sweep): void {
   const { forest, relaxation, state } = search;
   const { derived, limits, whole, weights } = firstWeights(search, sweep);
   const flow = withoutRowsFrom(whole, forest.suppliers.length);
-  const solver = new FlowSolver();
+  const memory: Memory = {};
 
-  try {
-    for (let round = 0, idle = 0; round < MOST_ROUNDS && idle < PATIENCE && !state.over; round++) {
-      const effort = { gap: 3e-3, seconds: 1 };
-      const { solution, prices } = await search.solveFlow(solver, { ...flow, cost: charged(whole, weights) }, effort);
-      if (!solution) break;
-      if (round < BOUNDING_ROUNDS) {
-        search.sweep(prices);
-        search.bound();
-      }
-
-      const trees = treesOf(forest, derived.expand(solution));
-      const areValid = trees.map((tree) => new Readings(forest, tree).isValid);
-      const failing = areValid.filter((isValid) => !isValid).length;
-      const before = state.cost;
-      if (failing <= FEW_FAILING * trees.length || state.cutoff === Infinity) search.complete(trees, prices);
-      if (failing <= FEW_FAILING * trees.length && state.solution) idle = state.cost < before ? 0 : idle + 1;
-      const loads = loadsOf(whole, solution);
-      if (failing === 0) break;
-
-      for (const [k, rows] of limits.entries()) {
-        const stake = Math.abs(sweep.trees[k].price) || relaxation.typical;
-        const least = (FIRST_WEIGHT * stake) / rows.reduce((sum, row) => sum + whole.rowUpper[row], 0);
-        reweigh(
-          weights,
-          rows,
-          rows.map((row) => loads[row] / whole.rowUpper[row]),
-          areValid[k],
-          least,
-        );
-      }
+  for (let round = 0, idle = 0; round < MOST_ROUNDS && idle < PATIENCE && !state.over; round++) {
+    const { solution, prices } = search.relaxAndDive({ ...flow, cost: charged(whole, weights) }, memory);
+    if (!solution) break;
+    if (round < BOUNDING_ROUNDS) {
+      search.sweep(prices);
+      search.bound();
     }
-  } finally {
-    solver.dispose();
+
+    const trees = treesOf(forest, derived.expand(solution));
+    const areValid = trees.map((tree) => new Readings(forest, tree).isValid);
+    const failing = areValid.filter((isValid) => !isValid).length;
+    const before = state.cost;
+    if (failing <= FEW_FAILING * trees.length || state.cutoff === Infinity) search.complete(trees, prices);
+    if (failing <= FEW_FAILING * trees.length && state.solution) idle = state.cost < before ? 0 : idle + 1;
+    const loads = loadsOf(whole, solution);
+    if (failing === 0) break;
+
+    for (const [k, rows] of limits.entries()) {
+      const stake = Math.abs(sweep.trees[k].price) || relaxation.typical;
+      const least = (FIRST_WEIGHT * stake) / rows.reduce((sum, row) => sum + whole.rowUpper[row], 0);
+      reweigh(
+        weights,
+        rows,
+        rows.map((row) => loads[row] / whole.rowUpper[row]),
+        areValid[k],
+        least,
+      );
+    }
   }
 }
 
@@ -96,7 +92,7 @@ function firstWeights({ forest, relaxation, state }: TreeSearch, sweep: Sweep): 
   for (let most = COLUMNS.first; ; most = COLUMNS.most) {
     const { derived, limits } = linearized(forest, relaxation.costs, serving, most);
     const whole = derived.build();
-    const duals = annealed(whole);
+    const duals = anneal(whole, () => state.isCutShort);
     const weights = new Float64Array(duals.length);
     for (const row of limits.flat()) weights[row] = -duals[row];
     const worth = weights.reduce((sum, weight, row) => (weight > 0 ? sum + weight * whole.rowUpper[row] : sum), 0);
