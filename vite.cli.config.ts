@@ -10,6 +10,7 @@ export default defineConfig({
     ssr: "src/cli/main.ts",
     outDir: "dist/cli",
     target: "node20",
+    minify: true,
     license: { fileName: "licenses.md" },
     rolldownOptions: { external: ["#highs", "#thread"], output: { chunkFileNames: "[name].js" } },
   },

@@ -51,7 +51,7 @@ const APPLICATION = `
 
 const REQUIRING = `
   const { createEngine, parseModel } = require("remapper");
-  const engine = createEngine(parseModel(${JSON.stringify(SAMPLE)}), ${NEEDS_HIGHS});
+  const engine = createEngine(parseModel(${JSON.stringify(SAMPLE)}));
   engine.settled().then(({ objective }) => console.log(String(objective), engine.plans$ instanceof require("rxjs").Observable ? "ours" : "foreign"));`;
 
 const UNDER_JEST = `

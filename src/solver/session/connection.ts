@@ -40,3 +40,13 @@ export async function connectInThread(external?: MipSolver): Promise<Connection>
     },
   };
 }
+
+/** As a worker does, it loads HiGHS at once: what kept the worker from starting may be a deployment that lacks files. */
+export async function connectInPlaceOfWorker(): Promise<Connection> {
+  const { loadHighs, forgetHighs } = await import("../backends/highs.js");
+  await loadHighs().catch((error) => {
+    forgetHighs();
+    throw error;
+  });
+  return connectInThread();
+}

@@ -2,7 +2,7 @@ import { messageOf } from "../../common/wording.js";
 import type { Block } from "../problem/block.js";
 import type { MipSolver } from "../problem/mip.js";
 import type { Answer, Report, Task } from "../problem/task.js";
-import { Abandoned, type Connection, connectInThread } from "./connection.js";
+import { Abandoned, type Connection, connectInPlaceOfWorker, connectInThread } from "./connection.js";
 import { connectToWorker, NoWorker } from "./worker-connection.js";
 
 export type Problem = Omit<Task, "changed" | "removed"> & { readonly blocks: readonly Block[] };
@@ -40,7 +40,7 @@ export class Solver {
         if (this.#isClosed || this.#attempts === 1) throw error;
         await this.#disconnect();
         if (this.#isClosed) throw error;
-        if (error instanceof NoWorker) this.#connect = connectInThread;
+        if (error instanceof NoWorker) this.#connect = connectInPlaceOfWorker;
         else this.#restarts++;
         this.#connection = this.#open();
         if (error instanceof Abandoned) return error.answer;

@@ -8,8 +8,9 @@ import type { Question, Reply } from "./thread.js";
 export function serve(reply: (reply: Reply) => void): (question: Question) => void {
   const session = new Session();
   reply({ started: true });
-  // HiGHS loads while the other thread formulates.
-  loadHighs().catch((error) => reply({ failure: messageOf(error), cannotStart: true }));
+  // The first answer waits for HiGHS even if it needs none, so that a deployment that lacks it fails at once.
+  const loading = loadHighs();
+  loading.catch((error) => reply({ failure: messageOf(error), cannotStart: true }));
   return ({ task, flag }) => {
     const observer: Observer = {
       interrupted: () => flag !== undefined && Atomics.load(flag, 0) !== 0,
@@ -17,8 +18,8 @@ export function serve(reply: (reply: Reply) => void): (question: Question) => vo
       // They stand in for the answer to an interruption, and only the flag brings one.
       checkpoint: flag && ((checkpoint) => reply({ checkpoint })),
     };
-    session.solve(task, observer).then(
-      (answer) => reply({ answer }),
+    Promise.all([session.solve(task, observer), loading]).then(
+      ([answer]) => reply({ answer }),
       (error) => reply({ failure: messageOf(error) }),
     );
   };
