@@ -1,5 +1,6 @@
 import { type Comparison, substitute } from "../../evaluation/contracts/algebra.js";
 import { withMeta } from "../../evaluation/contracts/contract.js";
+import { decideLabels } from "../../evaluation/contracts/labels.js";
 import type { RequestDeclaration } from "../../language/declarations.js";
 import { holds } from "../../language/expression.js";
 import type { Columns, Option, Slot } from "./columns.js";
@@ -51,6 +52,10 @@ function* requirementRows({ prefix, component, options, parents, canPay }: Slot)
 }
 
 function* requestRows(request: RequestDeclaration, root: Slot, orShed: (factor: number) => Terms[]): Generator<Row> {
+  // Its own labels rule the request out: 0 ≥ 1
+  if (!decideLabels(request.labelClauses, request.labels)) {
+    yield { name: `${request.name}_req_labels`, terms: orShed(1), comparator: ">=", limit: 1 };
+  }
   for (const clause of request.requiring) {
     const [left, right] = [clause.left, clause.right].map((side) => substitute(side, withMeta(request.meta)));
     const comparison = { left, comparator: clause.comparator, right };

@@ -15,7 +15,7 @@ import { PackingSearch } from "./search.js";
 import { bottleneckOf, summaryOf } from "./summary.js";
 
 /** Sizes of the compact ILP, in columns. Branch and bound gets all the time, most of it, a part, or what a long limit leaves. */
-const SIZE = { tiny: 200, small: 1200, medium: 5000, large: 300_000 };
+export const SIZE = { tiny: 200, small: 1200, medium: 5000, large: 300_000 };
 
 /** What the session provides. */
 export interface Facilities extends Observer {
@@ -82,6 +82,7 @@ class Run {
     // A gap that hardly changed can still hide one important request that is left out.
     if (recalled && search.goal.entry < instance.levels) search.improve(clock.part(0.2, 0.1));
     await this.#improve(clock);
+    search.dispose();
 
     if (isRunning) bringHome(search.incumbent, search);
     if (this.#size <= SIZE.small && this.#gaps().absoluteGap === 0 && !this.#proof && this.#hasTies())
@@ -100,7 +101,7 @@ class Run {
     while (!this.#isDone() && search.relaxFluid(clock, isCold)) this.#report("relax");
     if (task.bottleneck && !this.#isDone()) search.lowerCeiling(clock.part(0.5));
 
-    for (let slice = this.#size <= SIZE.medium ? 0.03 : 0.25; !clock.over && !this.#isDone(); slice *= 3) {
+    for (let slice = Math.min(2, 0.02 + this.#size / 30_000); !clock.over && !this.#isDone(); slice *= 3) {
       search.highs ??= await this.#facilities.load();
       const exactShare = this.#exactShare();
       const budget = clock.part(exactShare > 1 ? 0.3 : 1, this.#size <= SIZE.small ? 1 : 60).until(this.#reachesGoal());
@@ -109,6 +110,7 @@ class Run {
         this.#report("dive");
         continue;
       }
+      search.tighten(clock.part(0.75, 8 * slice).until(this.#reachesGoal()));
       const isLast = clock.seconds < 3 * slice * (1 + exactShare);
       search.improve(
         clock.part(isLast ? 1 / (1 + exactShare) : 1, isLast ? Infinity : slice).until(this.#reachesGoal()),

@@ -1,6 +1,6 @@
 import type { Highs } from "highs";
 import { PRICED } from "../problem/block.js";
-import { annealing } from "./heuristics/annealing.js";
+import { bidding } from "./heuristics/bidding.js";
 import { construct } from "./heuristics/construction.js";
 import { diveForLoads, packingFromLoads } from "./heuristics/dive.js";
 import type { Guidance, Heuristic, Surroundings } from "./heuristics/heuristic.js";
@@ -15,12 +15,15 @@ import { ColumnGeneration } from "./relaxation/column-generation.js";
 import { fluidPrices } from "./relaxation/fluid.js";
 import { type Goal, Goals } from "./relaxation/goal.js";
 import { Lagrangian } from "./relaxation/lagrangian.js";
+import type { Load } from "./relaxation/pricer.js";
 import { bottleneckOf } from "./summary.js";
 
-const HEURISTICS: readonly Heuristic[] = [annealing, repack, ruinAndRecreate];
+const HEURISTICS: readonly Heuristic[] = [bidding, repack, ruinAndRecreate];
 
 /** The master's rows. With more, HiGHS takes too long over each round. */
 const MOST_ROWS = 6000;
+/** How near its bound the LP has to be. */
+const TOLERANCE = 3e-4;
 
 /** The work on one goal's bound. */
 interface Relaxation {
@@ -30,6 +33,7 @@ interface Relaxation {
   bound: number;
   hasFluid?: boolean;
   hasDived?: boolean;
+  generation?: ColumnGeneration;
 }
 
 /** The incumbent of one packing problem and its dual bounds, and the steps that improve them. */
@@ -76,7 +80,9 @@ export class PackingSearch implements Surroundings {
     const { aggregate, hasFluid } = relaxation;
     relaxation.hasFluid = true;
     if (!aggregate || hasFluid) return false;
-    const fluid = fluidPrices(aggregate, clock.part(0.06, 2));
+    if (canConstruct && !aggregate.costWeight && !clock.over) this.offer(this.#frugalPacking());
+    if (this.goal !== goal) return true;
+    const fluid = fluidPrices(aggregate, clock.part(0.15, 4));
     this.#note(goal, fluid.bound, fluid.pools);
 
     const scarcity = new Float64Array(this.#instance.totals.length);
@@ -108,35 +114,60 @@ export class PackingSearch implements Surroundings {
     relaxation.hasDived = true;
     if (!aggregate || !prices || !highs || hasDived) return false;
     const rows = aggregate.most.filter((most) => most > 0).length + aggregate.needs.length + aggregate.classes.length;
-    const isAssignment = annealing.weightFor(incumbent, this) > 0 && aggregate.costWeight > 0;
+    const isAssignment = bidding.weightFor(incumbent, this) > 1 && aggregate.costWeight > 0;
     if (rows > MOST_ROWS || isAssignment || meanLoadOf(incumbent) > 4 * MOST_PER_BIN) {
       this.boundAt(prices, clock.part(0.1));
       return false;
     }
 
-    const held = incumbent.busy.members.map((host) => ({
-      host,
-      ways: incumbent.residents[host.index].map(({ way }) => way),
-    }));
-    const generation = new ColumnGeneration(
-      highs,
-      aggregate,
-      prices,
-      loadsOf(aggregate.classes, this.random.sample(held, 2 * rows)),
-    );
-    try {
-      const own = clock.part(0.8);
-      const solution = generation.solve(own, own.part(0.5), 3e-4);
-      if (generation.best) this.#note(goal, generation.best.bound, generation.best.prices);
-      onBound();
-      if (!solution || own.over) return true;
-      if (this.#instance.hosts.some(({ bin }) => bin.domains.size > 0) && aggregate.costWeight > 0)
-        this.#repackDomains(own);
-      else this.offer(packingFromLoads(incumbent, aggregate, diveForLoads(generation, solution, own), this));
-    } finally {
-      generation.dispose();
+    const generation = new ColumnGeneration(highs, aggregate, prices, this.#someLoads(aggregate));
+    relaxation.generation = generation;
+    const own = clock.part(0.6);
+    const solution = generation.solve(own, own.part(0.4), TOLERANCE);
+    if (generation.best) this.#note(goal, generation.best.bound, generation.best.prices);
+    onBound();
+    if (!solution || own.over) return true;
+    if (this.#instance.hosts.some(({ bin }) => bin.domains.size > 0) && aggregate.costWeight > 0)
+      this.#repackDomains(own);
+    else {
+      const loads = generation.tentatively(() => diveForLoads(generation, solution, own));
+      this.offer(packingFromLoads(incumbent, aggregate, loads, this));
     }
     return true;
+  }
+
+  /** Goes on with column generation where the dive could not wait for it. The incumbent's loads are good ones to have. */
+  tighten(clock: Clock): void {
+    const { goal } = this;
+    const { generation, aggregate } = this.#relaxationOf(goal);
+    if (!generation || !aggregate || generation.isSettled) return;
+    generation.add(this.#someLoads(aggregate));
+    generation.solve(clock, clock, TOLERANCE);
+    if (generation.best) this.#note(goal, generation.best.bound, generation.best.prices);
+  }
+
+  dispose(): void {
+    for (const { generation } of this.#relaxations.values()) generation?.dispose();
+  }
+
+  /** Puts each deployment where it takes the smallest share of a host, whatever that costs. */
+  #frugalPacking(): Packing {
+    const { totals, costScale } = this.#instance;
+    const scarcity = totals.map((total) => (total > 0 ? (1000 * costScale) / total : 0));
+    return construct(
+      this.#instance,
+      { random: this.random, guidance: { ...this.guidance, scarcity } },
+      this.incumbent.ceiling,
+    );
+  }
+
+  #someLoads({ classes }: Aggregate): Load[] {
+    const { busy, residents } = this.incumbent;
+    const hosts = this.random.sample(busy.members, 2000);
+    return loadsOf(
+      classes,
+      hosts.map((host) => ({ host, ways: residents[host.index].map(({ way }) => way) })),
+    );
   }
 
   /** Gives each improvement heuristic its share of the time. */

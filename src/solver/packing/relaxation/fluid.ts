@@ -11,10 +11,10 @@ export interface FluidPrices {
 }
 
 /** Temperatures, as fractions of a price. They and the two below decide only how near the bound gets to the LP's. */
-const HOTTEST = 0.15;
-const COLDEST = 0.001;
-const MOMENTUM = 0.75;
-const STEP = 0.7;
+const HOTTEST = 0.1;
+const COLDEST = 0.002;
+const MOMENTUM = 0.88;
+const STEP = 1.3;
 /** A way that is this many temperatures dearer than the cheapest gets nothing. */
 const NEGLIGIBLE = 10;
 
@@ -22,7 +22,7 @@ const NEGLIGIBLE = 10;
  * Finds them by Sinkhorn's method, like `relaxation/anneal.ts`: demand spreads over the ways by price, and the price of
  * each dimension follows its load. Any prices give a bound, so it can stop at any time, though it always makes one pass.
  */
-export function fluidPrices(aggregate: Aggregate, clock: Clock, rounds = 150): FluidPrices {
+export function fluidPrices(aggregate: Aggregate, clock: Clock, rounds = 200): FluidPrices {
   const fluid = new Fluid(aggregate);
   let best = fluid.evaluate();
   const [started, seconds] = [performance.now(), clock.seconds];

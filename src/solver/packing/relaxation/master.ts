@@ -21,6 +21,9 @@ export interface MasterSolution {
   /** Duals: by pool, and by class, where they are 0 or less. */
   readonly prices: Float64Array;
   readonly classPrices: Float64Array;
+  /** The pools that it buys and sells. With any, it is no solution of the LP itself. */
+  readonly bought: readonly number[];
+  readonly sold: readonly number[];
 }
 
 interface Sparse {
@@ -37,7 +40,7 @@ const BASIC = 1;
  *     Σ its alternatives − Σ alternatives that draw on it = demand                for each need
  *     Σ its loads ≤ bins                                                          for each class
  *
- * Each pool also has an artificial supply at a high price, so that there is always a solution.
+ * Each pool can also be bought and sold at given prices. So there is always a solution, and its dual stays between the two.
  */
 export class Master {
   readonly #aggregate: Aggregate;
@@ -85,7 +88,9 @@ export class Master {
       matrix: { format: "csr", numRows: lower.length, numCols: 0, ...empty },
     });
 
-    const fixed: Sparse[] = pools.map((_, row) => ({ cost: artificialCost, entries: [[row, 1]] }));
+    const fixed = [1, -1].flatMap((sign) =>
+      pools.map((_, row): Sparse => ({ cost: artificialCost, entries: [[row, sign]] })),
+    );
     for (const { index, alternatives } of needs) {
       for (const alternative of alternatives) {
         const entries = new Map([[pools.length + index, 1]]);
@@ -153,10 +158,22 @@ export class Master {
         colValue[this.#firstLoad + k] > 1e-6 ? { column, bins: colValue[this.#firstLoad + k] } : [],
       ),
       prices,
+      bought: this.#pools.filter((_, row) => colValue[row] > 1e-6),
+      sold: this.#pools.filter((_, row) => colValue[this.#pools.length + row] > 1e-6),
       classPrices: Float64Array.from(rowDual.slice(this.#firstClassRow), (dual) => dual / this.#scale),
     };
     if (this.#columns.length > 3 * rowDual.length + 300) this.#prune(colDual, 1.5 * rowDual.length + 150);
     return solution;
+  }
+
+  /** By pool: the prices at which it can be bought, and sold. */
+  setBox(buying: (pool: number) => number, selling: (pool: number) => number): void {
+    const costs = [...this.#pools.map(buying), ...this.#pools.map((pool) => -selling(pool))];
+    if (costs.length > 0)
+      this.#model.changeColsCost(
+        { kind: "set", indices: [...costs.keys()] },
+        costs.map((cost) => cost * this.#scale),
+      );
   }
 
   setDemand(pool: number, demand: number): void {
@@ -177,6 +194,17 @@ export class Master {
     });
     const zeros = new Float64Array(indices.length);
     if (indices.length > 0) this.#model.changeColsBounds({ kind: "set", indices }, zeros, zeros);
+  }
+
+  reopen(): void {
+    const indices = this.#columns.map((_, k) => this.#firstLoad + k);
+    for (const column of this.#columns) column.isClosed = false;
+    if (indices.length > 0)
+      this.#model.changeColsBounds(
+        { kind: "set", indices },
+        indices.map(() => 0),
+        indices.map(() => Infinity),
+      );
   }
 
   dispose(): void {
