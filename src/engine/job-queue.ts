@@ -4,12 +4,12 @@ import type { Plan } from "../plan/plan.js";
 import type { Job, Planner, Proposal } from "./planner.js";
 
 /** How long a search may go on while a change waits. It doubles while no plan comes out, so one does in the end. */
-const PATIENCE_MILLISECONDS = 250;
+const GRACE_MILLISECONDS = 250;
 
 /** For how long plans may be dropped, one after another, because they were overtaken. Then one is let through. */
 const LONGEST_SILENCE_MILLISECONDS = 2000;
 
-interface Turn {
+interface Attempt {
   readonly proposal: Proposal;
   /** False where it was interrupted before anything was proven: such a plan could shed or stop requests for nothing. */
   readonly isUsable: boolean;
@@ -21,8 +21,8 @@ export class JobQueue {
   readonly #queue$ = new Subject<() => Promise<void>>();
   readonly #changes$ = new Subject<void>();
   #isChangeWaiting = false;
-  #patience = PATIENCE_MILLISECONDS;
-  /** Aborted when the turn that is under way is overtaken. */
+  #grace = GRACE_MILLISECONDS;
+  /** Aborted when the job that is under way is overtaken by new options or an observation. */
   #current?: AbortController;
   /** When the first plan was dropped since one was emitted. */
   #overtakenSince?: number;
@@ -30,17 +30,17 @@ export class JobQueue {
 
   constructor(planner: Planner) {
     this.#planner = planner;
-    this.#queue$.pipe(concatMap((turn) => nextTick().then(turn))).subscribe();
+    this.#queue$.pipe(concatMap((job) => nextTick().then(job))).subscribe();
   }
 
-  /** The next running plan. Changes that come before their turn starts share it, and only the first gets its plan. */
+  /** The next running plan. Changes that come before its job starts share that job, and only the first gets its plan. */
   replan(latest: () => Job): Observable<Plan> {
     this.#changes$.next();
     if (this.#isChangeWaiting) return EMPTY;
     this.#isChangeWaiting = true;
     return new Observable((subscriber) => {
       // A plan is adopted and emitted in one step, so that no observation can fall between the two.
-      this.#inTurn(() => this.#plan(latest(), (plan) => subscriber.next(plan))).then(
+      this.#enqueue(() => this.#plan(latest(), (plan) => subscriber.next(plan))).then(
         () => subscriber.complete(),
         (error) => subscriber.error(error),
       );
@@ -52,10 +52,10 @@ export class JobQueue {
     if (performance.now() - (this.#overtakenSince ?? Infinity) < LONGEST_SILENCE_MILLISECONDS) this.#current?.abort();
   }
 
-  /** A plan that will not run. It makes way for a change, and then has another turn. */
-  async suppose(job: Job, patience = PATIENCE_MILLISECONDS): Promise<Plan> {
-    const { proposal, isUsable } = await this.#inTurn(() => this.#take({ ...job, isSupposed: true }, patience));
-    return isUsable ? proposal.plan : this.suppose(job, 2 * patience);
+  /** A plan that will not run. It makes way for a change, and is then queued again. */
+  async suppose(job: Job, grace = GRACE_MILLISECONDS): Promise<Plan> {
+    const { proposal, isUsable } = await this.#enqueue(() => this.#run({ ...job, isSupposed: true }, grace));
+    return isUsable ? proposal.plan : this.suppose(job, 2 * grace);
   }
 
   /** Frees the planner. Jobs that are not done by then fail. */
@@ -64,9 +64,9 @@ export class JobQueue {
     return this.#ending;
   }
 
-  #inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-    const turn = async (): Promise<Result> => (this.#ending ? disposed() : work());
-    return new Promise<Result>((resolve, reject) => this.#queue$.next(() => turn().then(resolve, reject))).catch(
+  #enqueue<Result>(work: () => Promise<Result>): Promise<Result> {
+    const job = async (): Promise<Result> => (this.#ending ? disposed() : work());
+    return new Promise<Result>((resolve, reject) => this.#queue$.next(() => job().then(resolve, reject))).catch(
       (error) => (this.#ending ? disposed() : Promise.reject(error)),
     );
   }
@@ -77,11 +77,11 @@ export class JobQueue {
     const overtaken = new AbortController();
     this.#current = overtaken;
     this.#isChangeWaiting = false;
-    const { proposal, isUsable } = await this.#take(job, this.#patience, overtaken.signal);
+    const { proposal, isUsable } = await this.#run(job, this.#grace, overtaken.signal);
     if (isUsable && !overtaken.signal.aborted) await planner.anticipate(proposal);
 
     if (overtaken.signal.aborted) this.#overtakenSince ??= performance.now();
-    else this.#patience = isUsable ? PATIENCE_MILLISECONDS : 2 * this.#patience;
+    else this.#grace = isUsable ? GRACE_MILLISECONDS : 2 * this.#grace;
     if (overtaken.signal.aborted || !isUsable) return planner.discard(proposal);
     this.#overtakenSince = undefined;
     const adopted = planner.baseline === baseline ? proposal : planner.rebased(proposal);
@@ -89,12 +89,12 @@ export class JobQueue {
     emit(adopted.plan);
   }
 
-  async #take(job: Job, patience: number, overtaken?: AbortSignal): Promise<Turn> {
+  async #run(job: Job, grace: number, overtaken?: AbortSignal): Promise<Attempt> {
     const outdated = new AbortController();
     overtaken?.addEventListener("abort", () => outdated.abort());
     const waiting$ = this.#isChangeWaiting ? of(undefined) : this.#changes$;
-    const impatience = combineLatest([waiting$, timer(patience)]).subscribe(() => outdated.abort());
-    const proposal = await this.#planner.propose(job, outdated.signal).finally(() => impatience.unsubscribe());
+    const deadline = combineLatest([waiting$, timer(grace)]).subscribe(() => outdated.abort());
+    const proposal = await this.#planner.propose(job, outdated.signal).finally(() => deadline.unsubscribe());
     const { gap, status } = proposal.plan;
     return { proposal, isUsable: !outdated.signal.aborted || gap !== null || status === "infeasible" };
   }

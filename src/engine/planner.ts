@@ -217,7 +217,7 @@ export class Planner {
       stop,
     );
     const solved = performance.now();
-    if (!best && absoluteGap > 0 && !isRepairFirst) {
+    if (!best && absoluteGap > 0 && !isRepairFirst && !stop.aborted) {
       return { placements: warmStartIn(ilp, shed)?.placements, absoluteGap, solved };
     }
     const placements =

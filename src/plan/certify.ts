@@ -54,7 +54,8 @@ export async function certify(
     const isKnown = (one: Placed, k: number): boolean =>
       isSame(one, known?.placed[k]) &&
       (haveSameNames || known?.assignments[k].resource === shortName(resources, one.host.path));
-    const reused = known?.placed.length === placed.length && placed.every(isKnown) ? known : undefined;
+    const isUntouched = haveSameNames && known?.placed === placed;
+    const reused = isUntouched || (known?.placed.length === placed.length && placed.every(isKnown)) ? known : undefined;
     const assignments: readonly Unchecked[] =
       reused?.assignments ?? placed.map((one) => spellOut(request.name, one, declarations));
     return { request, placed, reused, assignments };
@@ -63,7 +64,7 @@ export async function certify(
   const violations: Violation[] = [];
   const allHosts = checkHosts(
     resources,
-    drafts.flatMap(({ assignments }) => assignments),
+    concatenated(drafts, ({ assignments }) => assignments),
     violations,
   );
   requireNone(violations);
@@ -74,7 +75,7 @@ export async function certify(
     const hosts = allHosts.slice(end, end + placed.length);
     end += placed.length;
     if (isObjectiveKept && reused?.request === request && hosts.every((host, k) => areAlike(host, reused.hosts[k]))) {
-      requests.set(request.name, reused);
+      requests.set(request.name, reused.placed === placed ? reused : { ...reused, placed });
       continue;
     }
     await pause();
@@ -87,16 +88,23 @@ export async function certify(
   }
 
   const served = [...requests.values()];
-  const footprints = served.flatMap(({ footprints }) => footprints);
+  const footprints = concatenated(served, ({ footprints }) => footprints);
   const usage = checkUsage(footprints, violations);
   requireNone(violations);
   return {
     declarations,
     requests,
-    assignments: Object.freeze(served.flatMap(({ assignments }) => assignments)),
+    assignments: Object.freeze(concatenated(served, ({ assignments }) => assignments)),
     usage: usage.filter(({ used }) => used > 0),
     objective: objectiveOf(catalogue.objective, footprints),
   };
+}
+
+/** `flatMap`, at a tenth of its time. */
+function concatenated<Item, Part>(items: readonly Item[], partsOf: (item: Item) => readonly Part[]): Part[] {
+  const all: Part[] = [];
+  for (const item of items) for (const part of partsOf(item)) all.push(part);
+  return all;
 }
 
 /** Of the resources around a host, the checker reads only their types, labels and overheads. */

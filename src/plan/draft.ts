@@ -1,3 +1,4 @@
+import { addTo } from "../common/collections.js";
 import type { Host } from "../evaluation/hosts/hardware.js";
 import type { Pool } from "../evaluation/hosts/pools.js";
 import type { Disruption } from "../ilp/block-builder.js";
@@ -32,7 +33,9 @@ export class Draft {
   readonly movable = new Map<string, readonly Movable[]>();
   /** By `Host.id`. */
   readonly #loads: Int32Array;
-  readonly #occupants = new Map<Host, Set<Movable>>();
+  /** The capacity for new deployments, by `Host.id`. It is filled in when first needed. */
+  #openings?: Int32Array;
+  readonly #occupants = new Map<Host, Movable[]>();
 
   constructor(ilp: Ilp) {
     this.ilp = ilp;
@@ -63,14 +66,16 @@ export class Draft {
   vacancyFor(pool: Pool): Vacancy | undefined {
     const { hosts, to } = offersIn(this.ilp);
     const { indexes, costs } = to(pool);
-    let host: Host | undefined;
+    this.#openings ??= openingsIn(this.ilp);
+    const [openings, loads] = [this.#openings, this.#loads];
+    let best = -1;
     let cost = Infinity;
     for (let k = 0; k < indexes.length; k++) {
-      if (costs[k] >= cost || !this.hasRoom(hosts[indexes[k]]) || hosts[indexes[k]].cordoned) continue;
-      host = hosts[indexes[k]];
+      if (loads[indexes[k]] >= openings[indexes[k]] || costs[k] >= cost) continue;
+      best = indexes[k];
       cost = costs[k];
     }
-    return host && { host, cost };
+    return best < 0 ? undefined : { host: hosts[best], cost };
   }
 
   /** Adds a request, whether or not its hosts have room. */
@@ -115,11 +120,12 @@ export class Draft {
     deployment.host = to;
     if (from) {
       this.#loads[from.id]--;
-      this.#occupants.get(from)?.delete(deployment);
+      const occupants = this.#occupants.get(from) ?? [];
+      occupants.splice(occupants.lastIndexOf(deployment), 1);
     }
     if (to) {
       this.#loads[to.id]++;
-      this.#occupants.set(to, (this.#occupants.get(to) ?? new Set<Movable>()).add(deployment));
+      addTo(this.#occupants, to, deployment);
     }
   }
 
@@ -128,6 +134,12 @@ export class Draft {
     for (const [request, deployments] of this.movable) placements.set(request, deployments.map(placedOf));
     return placements;
   }
+}
+
+function openingsIn({ hosts, rowCount }: Ilp): Int32Array {
+  const openings = new Int32Array(rowCount);
+  for (const { host } of hosts.values()) if (!host.cordoned) openings[host.id] = host.capacity;
+  return openings;
 }
 
 /** What the host adds to its cost; Infinity where it cannot run there. */
@@ -158,5 +170,6 @@ function deployedFor({ path, component }: Chosen, top: Running | undefined): Dep
 function placedOf({ chosen, host, deployed }: Movable): Placed {
   const fit = host && fitAt(chosen.pool, host, deployed);
   if (!fit) throw new Error(`the solver left ${chosen.pool.filter.implementation.name} without a host`);
-  return { ...chosen, host, fit };
+  const { path, component, pool, cost } = chosen;
+  return { path, component, pool, cost, host, fit };
 }

@@ -14,17 +14,19 @@ const ROUNDING = 1e-14;
 export function undoNeedlessChanges(draft: Draft, repaired: Placements | undefined): void {
   const all = [...draft.movable.values()].flat();
   const isBottleneck = draft.ilp.declarations.catalogue.objective.aggregate === "maximum";
-  const ceiling = isBottleneck ? all.reduce((most, one) => Math.max(most, costOn(one, one.host)), -Infinity) : Infinity;
-  const search = new LocalSearch(draft, ceiling);
+  const search = new LocalSearch(draft, isBottleneck ? greatestCostIn(draft) : Infinity);
 
   let away = all.filter(({ deployed, host }) => deployed && deployed.resourcePath !== host?.path);
   for (let count = Infinity; away.length < count; away = away.filter((one) => !search.returnHome(one)))
     count = away.length;
   for (const [name, { running, kept }] of draft.ilp.requests) {
     const gentler = running && (kept ?? repaired?.get(name));
-    if (gentler && !draft.movable.get(name)?.every(stays)) search.restore(name, gentler);
+    if (gentler && !draft.fixed.has(name) && !draft.movable.get(name)?.every(stays)) search.restore(name, gentler);
   }
 }
+
+const greatestCostIn = ({ placements }: Draft): number =>
+  [...placements.values()].flat().reduce((most, { fit }) => Math.max(most, fit.cost), -Infinity);
 
 /** The costs that an edit adds and removes. */
 class Balance {

@@ -1,6 +1,7 @@
 import { remembered } from "../common/collections.js";
 import type { Host } from "../evaluation/hosts/hardware.js";
 import type { Pool } from "../evaluation/hosts/pools.js";
+import type { HostBlock } from "../ilp/formulation.js";
 import type { Ilp } from "../ilp/live-ilp.js";
 
 /** The hosts that can run a pool, available or not, and what it costs on each. */
@@ -11,41 +12,60 @@ export interface PoolOffers {
 }
 
 export interface Offers {
+  /** By `Host.id`, so it has holes. */
   readonly hosts: readonly Host[];
   readonly to: (pool: Pool) => PoolOffers;
 }
 
-/** The host blocks, turned around. The paper's formulation has no columns there, so it evaluates the pools. */
-export const offersIn = remembered(({ hosts: blocks, flow, rowCount }: Ilp): Offers => {
-  const hosts = Array.from(blocks.values(), ({ host }) => host);
-  if (!flow) return { hosts, to: remembered((pool) => evaluated(pool, hosts)) };
+/** The columns of some host blocks, by pool. */
+interface Index {
+  readonly blocks: readonly HostBlock[];
+  readonly to: Offers["to"];
+}
 
-  const starts = new Int32Array(rowCount + 1);
-  for (const { pools } of blocks.values()) for (const { id } of pools) starts[id + 1]++;
-  for (let id = 0; id < rowCount; id++) starts[id + 1] += starts[id];
-  const [indexes, costs] = [new Int32Array(starts[rowCount]), new Float64Array(starts[rowCount])];
-  const next = starts.slice();
-  let index = 0;
-  for (const { pools, block } of blocks.values()) {
-    for (let column = 0; column < pools.length; column++) {
-      const place = next[pools[column].id]++;
-      indexes[place] = index;
-      costs[place] = block.cost[column];
-    }
-    index++;
+/** The latest for each list of pools. It serves for as long as hosts change only in capacity. */
+const indexes = new WeakMap<Ilp["batches"], Index>();
+
+/** The host blocks, turned around. The paper's formulation has no columns there, so it evaluates the pools. */
+export const offersIn = remembered((ilp: Ilp): Offers => {
+  const blocks = [...ilp.hosts.values()];
+  const hosts = new Array<Host>(ilp.rowCount);
+  for (const { host } of blocks) hosts[host.id] = host;
+  if (!ilp.flow) return { hosts, to: remembered((pool) => evaluated(pool, blocks)) };
+
+  let index = indexes.get(ilp.batches);
+  if (index?.blocks.length !== blocks.length || index.blocks.some(({ pools }, k) => pools !== blocks[k].pools)) {
+    index = indexOf(blocks, ilp.rowCount);
+    indexes.set(ilp.batches, index);
   }
-  const to = ({ id }: Pool): PoolOffers => ({
-    indexes: indexes.subarray(starts[id], starts[id + 1]),
-    costs: costs.subarray(starts[id], starts[id + 1]),
-  });
-  return { hosts, to: remembered(to) };
+  return { hosts, to: index.to };
 });
 
-function evaluated(pool: Pool, hosts: readonly Host[]): PoolOffers {
-  const [indexes, costs]: number[][] = [[], []];
-  hosts.forEach(({ hardware }, index) => {
-    const fit = pool.fitOn(hardware);
-    if (fit) costs[indexes.push(index) - 1] = fit.cost;
-  });
-  return { indexes: new Int32Array(indexes), costs: new Float64Array(costs) };
+function indexOf(blocks: readonly HostBlock[], rowCount: number): Index {
+  const starts = new Int32Array(rowCount + 1);
+  for (const { pools } of blocks) for (const { id } of pools) starts[id + 1]++;
+  for (let id = 0; id < rowCount; id++) starts[id + 1] += starts[id];
+  const [ids, costs] = [new Int32Array(starts[rowCount]), new Float64Array(starts[rowCount])];
+  const next = starts.slice();
+  for (const { host, pools, block } of blocks) {
+    for (let column = 0; column < pools.length; column++) {
+      const place = next[pools[column].id]++;
+      ids[place] = host.id;
+      costs[place] = block.cost[column];
+    }
+  }
+  const to = ({ id }: Pool): PoolOffers => {
+    const [start = 0, end = 0] = starts.subarray(id, id + 2);
+    return { indexes: ids.subarray(start, end), costs: costs.subarray(start, end) };
+  };
+  return { blocks, to: remembered(to) };
+}
+
+function evaluated(pool: Pool, blocks: readonly HostBlock[]): PoolOffers {
+  const [ids, costs]: number[][] = [[], []];
+  for (const { host } of blocks) {
+    const fit = pool.fitOn(host.hardware);
+    if (fit) costs[ids.push(host.id) - 1] = fit.cost;
+  }
+  return { indexes: new Int32Array(ids), costs: new Float64Array(costs) };
 }

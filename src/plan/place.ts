@@ -1,7 +1,8 @@
 import type { Host } from "../evaluation/hosts/hardware.js";
 import type { Pool } from "../evaluation/hosts/pools.js";
-import { hostBlockName, requestBlockName } from "../ilp/formulation.js";
+import { type Chosen, hostBlockName, requestBlockName } from "../ilp/formulation.js";
 import type { Ilp } from "../ilp/live-ilp.js";
+import type { Placed } from "../ilp/running.js";
 import type { Locations } from "../solver/problem/bin.js";
 import { Draft, type Movable, type Placements } from "./draft.js";
 import { undoNeedlessChanges } from "./needless.js";
@@ -26,14 +27,29 @@ export function place(ilp: Ilp, columns: Columns, repaired?: Placements, locatio
     return host;
   };
 
+  /** Most requests are served just as they run. If the solution has the room for that, it is taken. */
+  const takeAsKept = (chosen: readonly Chosen[], kept: readonly Placed[]): boolean => {
+    const isSame = ({ pool, cost, host }: Chosen, k: number): boolean =>
+      pool === kept[k].pool &&
+      cost === kept[k].cost &&
+      (host ? host === kept[k].host : room.get(pool)?.has(kept[k].host) === true);
+    if (chosen.length !== kept.length || !chosen.every(isSame)) return false;
+    const taken = kept.filter(({ pool, host }, k) => !chosen[k].host && take(pool, host));
+    if (taken.length === chosen.filter(({ host }) => !host).length) return true;
+    // Two of them wanted the same place.
+    for (const { pool, host } of taken) give(room, pool, host);
+    return false;
+  };
+
   const unplaced: Movable[] = [];
-  for (const [name, { read }] of ilp.requests) {
+  for (const [name, { read, kept }] of ilp.requests) {
     const located = locations?.get(requestBlockName(name));
     const chosen = read(columns.get(requestBlockName(name)) ?? []).map((one) => {
       const block = located?.get(one.column ?? -1)?.bin;
       return block ? { ...one, host: draft.findHost(block.slice(hostBlockName("").length)) } : one;
     });
-    for (const one of chosen.length > 0 ? draft.add(name, chosen) : []) if (!one.host) unplaced.push(one);
+    if (kept && !located && takeAsKept(chosen, kept)) draft.fix(name, kept);
+    else for (const one of chosen.length > 0 ? draft.add(name, chosen) : []) if (!one.host) unplaced.push(one);
   }
   // Those that can stay as they are come first, and then those that can keep their host.
   for (const mustStay of [true, false]) {
@@ -58,10 +74,12 @@ function roomIn({ hosts }: Ilp, columns: Columns): Map<Pool, Map<Host, number>> 
   for (const [name, used] of columns) {
     const block = name.startsWith(prefix) ? hosts.get(name.slice(prefix.length)) : undefined;
     if (!block) continue;
-    for (const column of used) {
-      const room = offers.get(block.pools[column]) ?? new Map<Host, number>();
-      offers.set(block.pools[column], room.set(block.host, (room.get(block.host) ?? 0) + 1));
-    }
+    for (const column of used) give(offers, block.pools[column], block.host);
   }
   return offers;
+}
+
+function give(offers: Map<Pool, Map<Host, number>>, pool: Pool, host: Host): void {
+  const room = offers.get(pool) ?? new Map<Host, number>();
+  offers.set(pool, room.set(host, (room.get(host) ?? 0) + 1));
 }

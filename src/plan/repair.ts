@@ -9,7 +9,9 @@ import { Draft, type Movable, type Placements, stays } from "./draft.js";
 import { offersIn } from "./offers.js";
 
 /** How many trees are tried for one request. Each avoids the pools that the ones before found no room for. */
-const ATTEMPTS = 4;
+const ATTEMPTS = 6;
+/** How many hosts and choices one repair may look at in order to make room. Free room is always used. */
+const EFFORT = 1_000_000;
 
 /**
  * The running plan, less what broke, plus a greedy repair. Requests that can stay as they are do so. The others are
@@ -83,28 +85,83 @@ const isBetter = (a: Tree, b: Tree | undefined): boolean =>
 
 class Mender {
   readonly #draft: Draft;
-  /** Pools for which no chain of moves makes room. Loads seldom fall during a repair, so they are not tried again. */
-  readonly #exhausted = new Set<Pool>();
+  /** The deployments that made way for others, each with the host that it left. */
+  readonly #moves: [Movable, Host][] = [];
+  #effort = EFFORT;
   #isLoosened = false;
+  /** A host that had room when one was last looked for. New requests come last, so after them none is freed. */
+  #roomy?: Host;
+  #isFilled = false;
 
   constructor(draft: Draft) {
     this.#draft = draft;
   }
 
-  serve(request: string, { choices, running }: RequestEntry): void {
-    if (running) this.#exhausted.clear();
-    else if (this.#isFull()) return;
+  serve(request: string, entry: RequestEntry): void {
+    if (!entry.running && this.#isFull()) return;
     const avoided = new Set<Pool>();
+    if (this.#tryServe(request, entry, avoided) || this.#effort <= 0) return;
+    // A host that few pools can do without may be held by a request that has other implementations.
+    const { hosts, to } = offersIn(this.#draft.ilp);
+    const contested = [...avoided].flatMap((pool) => Array.from(to(pool).indexes, (index) => hosts[index]));
+    const holders = contested.flatMap((host) => this.#draft.occupantsOf(host).filter((one) => this.#mayMove(one)));
+    for (const other of [...new Set(holders.map((one) => one.request))].slice(0, ATTEMPTS)) {
+      if (this.#effort <= 0 || this.#tryBefore(request, entry, other)) return;
+    }
+  }
+
+  /** `avoided` gathers the pools for which no room was found. A failure leaves every other deployment where it was. */
+  #tryServe(request: string, { choices, running }: RequestEntry, avoided = new Set<Pool>()): boolean {
     for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
       const tree = this.#bestTree(choices.root, running, avoided);
-      if (!tree) return;
+      if (!tree) return false;
+      const mark = this.#moves.length;
       const deployments = this.#draft.add(request, chosenOf(tree, choices.root, []));
       const homeless = deployments.find((deployment) => !this.#settle(deployment));
-      if (!homeless && this.#meetBudget(deployments)) return;
-      this.#draft.remove(request);
-      if (!homeless) return;
+      if (!homeless && this.#meetBudget(deployments)) return true;
+      this.#undo(mark, request);
+      this.#effort -= choices.size;
+      if (!homeless || (this.#effort <= 0 && !running)) return false;
       avoided.add(homeless.chosen.pool);
     }
+    return false;
+  }
+
+  /** Takes another request out, serves this one, and then the other again. Nothing changes unless both fit. */
+  #tryBefore(request: string, entry: RequestEntry, other: string): boolean {
+    const draft = this.#draft;
+    const otherEntry = draft.ilp.requests.get(other);
+    if (!otherEntry || !draft.movable.get(other)?.every((one) => this.#mayMove(one))) return false;
+    const mark = this.#moves.length;
+    const removed = draft.remove(other);
+    // As far as it can, the newcomer keeps off the hosts that the other would go on using.
+    const contested = removed.flatMap(({ host }) => host ?? []);
+    for (const host of contested) draft.reserve(host, 1);
+    const avoided = new Set<Pool>();
+    let isServed = false;
+    while (!isServed && contested.length > 0) {
+      avoided.clear();
+      isServed = this.#tryServe(request, entry, avoided);
+      const wanted = isServed
+        ? -1
+        : contested.findIndex(({ hardware }) => [...avoided].some((pool) => pool.fitOn(hardware)));
+      if (wanted < 0) break;
+      draft.reserve(contested.splice(wanted, 1)[0], -1);
+      if (contested.length === 0) isServed = this.#tryServe(request, entry);
+    }
+    for (const host of contested) draft.reserve(host, -1);
+    if (isServed && this.#tryServe(other, otherEntry)) return true;
+    this.#undo(mark, request);
+    draft.add(other, removed);
+    return false;
+  }
+
+  /** Takes a request out, and takes back the moves that were made for it since `mark`. */
+  #undo(mark: number, request: string): void {
+    for (const [deployment, host] of this.#moves.splice(mark).reverse()) {
+      if (deployment.host) this.#draft.move(deployment, host);
+    }
+    this.#draft.remove(request);
   }
 
   /** Relaxed choices may break a budget. Where another host for one new deployment does not mend that, the solver must. */
@@ -126,8 +183,11 @@ class Mender {
   }
 
   #isFull(): boolean {
-    for (const { host } of this.#draft.ilp.hosts.values()) if (this.#draft.hasRoom(host)) return false;
-    return true;
+    if (this.#roomy && this.#draft.hasRoom(this.#roomy)) return false;
+    if (this.#isFilled) return true;
+    this.#roomy = [...this.#draft.ilp.hosts.values()].findLast(({ host }) => this.#draft.hasRoom(host))?.host;
+    this.#isFilled = this.#roomy === undefined;
+    return this.#isFilled;
   }
 
   #bestTree(root: Demand, top: Running | undefined, avoided: ReadonlySet<Pool>): Tree | undefined {
@@ -145,14 +205,14 @@ class Mender {
       const there = inPlace && draft.hasRoom(inPlace.host) ? inPlace : undefined;
       const isStaying = there !== undefined && isStay(pool, there.host, running?.deployed);
       const keepsHost = there && (isStaying || there.fit.cost <= vacancyCost(pool) || avoided.has(pool));
-      if (!keepsHost && (avoided.has(pool) || this.#exhausted.has(pool))) return undefined;
+      if (!keepsHost && avoided.has(pool)) return undefined;
       const hostCost = keepsHost ? there.fit.cost : vacancyCost(pool);
 
       const below: Tree[] = [];
       const host = keepsHost ? there.host : undefined;
       const tree = { choice, host, below, evictions: 0, stays: Number(isStaying), cost: choice.cost };
       if (hostCost < Infinity) tree.cost += hostCost;
-      else if (offersIn(draft.ilp).to(pool).indexes.length > 0) tree.evictions++;
+      else if (this.#effort > 0 && offersIn(draft.ilp).to(pool).indexes.length > 0) tree.evictions++;
       else return undefined;
       const runs = running && runningBelow(running, choice.implementation);
       for (const [k, demand] of choice.demands.entries()) {
@@ -197,7 +257,7 @@ class Mender {
     const seekers = new Map([[newcomer.chosen.pool, newcomer]]);
     const wantedBy = new Map<Host, Movable>();
     for (const [pool, seeker] of seekers) {
-      if (this.#exhausted.has(pool)) continue;
+      this.#effort -= 2 * to(pool).indexes.length;
       let free = draft.vacancyFor(pool)?.host;
       if (free) wantedBy.set(free, seeker);
       while (free) {
@@ -205,6 +265,7 @@ class Mender {
         const left: Host | undefined = mover.host;
         draft.move(mover, free);
         if (!left) return true;
+        this.#moves.push([mover, left]);
         free = left;
       }
       for (const index of to(pool).indexes) {
@@ -217,7 +278,6 @@ class Mender {
         }
       }
     }
-    for (const pool of seekers.keys()) this.#exhausted.add(pool);
     return false;
   }
 

@@ -2,7 +2,9 @@ import "./production.js";
 import assert from "node:assert/strict";
 import { Command, InvalidArgumentError, Option } from "commander";
 import { createEngine, generateScenario, parseModel, reconcile } from "../../dist/index.js";
+import { JavaRandom } from "../../dist/scenario/java-random.js";
 import { loadHighs } from "../../dist/solver/backends/highs.js";
+import { overloadEvents } from "../support/overload.js";
 import { World } from "../support/world.js";
 import { eventsFor } from "./events.js";
 import { figure, megabytes, percent, setting, table, time, times } from "./report.js";
@@ -18,6 +20,9 @@ const OFFLINE = 4;
 const FAULTS = { slow: 0.1, throws: 0.03, hangs: 0.002, milliseconds: [1, 5, 20] };
 /** The loop mostly lags behind. After this many plans it has to catch up, and what runs is compared with the plan. */
 const PLANS_PER_AUDIT = 50;
+
+/** Re-solves of an overloaded fleet, with move costs and priorities of many digits. */
+const OVERLOADS = 100;
 
 /** How much each may grow and still be flat. The WASM heap grows in steps of a fifth, and never shrinks. */
 const FLAT = [
@@ -86,6 +91,7 @@ const { start, stop, throws, hangs, crashes } = world.counts;
 console.log(`
 Of ${figure(start)} starts and ${figure(stop)} stops, ${figure(throws)} threw and ${figure(hangs)} hung; ${figure(crashes)} deployments crashed, and
 ${figure(cordons)} hosts were set aside. Nothing was overfilled or started twice, and in all ${figure(audits)} audits the plan was what ran.`);
+console.log(await overloads(OVERLOADS));
 console.log("\nEvery plan was valid. Growth is from the least of tenths 2 to 4 to that of the last three.\n");
 console.log(table([...verdicts, { Measure: "Time per change", Growth: times(growthOf("ms")) }]));
 if (verdicts.some(({ Verdict }) => Verdict !== "flat")) process.exitCode = 1;
@@ -109,6 +115,21 @@ async function play(length) {
   await audit();
   const [columns, rows, shed] = ["columns", "rows", "shed"].map((key) => mean(pluck(samples, key)));
   return { ms: medianOf(samples, "ms"), tail: p95(pluck(samples, "ms")), columns, rows, shed };
+}
+
+async function overloads(length) {
+  const fleet = parseModel(generateScenario({ variants: 4, requests: 12, depth: 3, resources: 1.1, seed: 1 }));
+  const strained = createEngine(fleet, { worker: false, moveCost: 2, timeLimit: 2 });
+  const random = new JavaRandom(1);
+  for (let round = 0; round < length; round++) {
+    fleet.apply(overloadEvents(fleet, () => random.nextDouble()));
+    const plan = await strained.settled();
+    verify(fleet, plan);
+    assert.equal(plan.stats.solverRestarts, 0);
+  }
+  await strained.dispose();
+  return `\
+${length} re-solves under overload, with move costs and priorities of many digits, each gave a plan.`;
 }
 
 /** Each of these two returns the milliseconds that the model took. */

@@ -44,6 +44,8 @@ export const CALLBACK = { simplexInterrupt: 1, improvingSolution: 4, mipInterrup
 const FEASIBLE_SOLUTION = 2;
 /** A presolve rule that ends in an error on some infeasible problems. */
 const ENUMERATION = 1 << 16;
+/** Presolve seldom looks at the clock. It is left out unless there is this much time for each coefficient. */
+const PRESOLVE_SECONDS = 5e-6;
 
 /**
  * Runs a model, and returns its status. After a numerical failure it runs once more, without the old basis and without
@@ -99,6 +101,7 @@ export interface HighsLimits extends MipLimits {
 /** Branch and bound, in a model of its own. */
 export function solveMip(highs: Highs, mip: Mip, limits: HighsLimits): MipResult {
   if (mip.cost.length === 0) return solveEmpty(mip);
+  const started = performance.now();
   const { cutoff = Infinity } = limits;
   const largest = largestOf(mip.cost);
   // HiGHS takes costs within 1e-6 for equal.
@@ -112,7 +115,9 @@ export function solveMip(highs: Highs, mip: Mip, limits: HighsLimits): MipResult
       mip_heuristic_run_feasibility_jump: false,
       presolve_rule_off: ENUMERATION,
     });
-    if (limits.seconds < Infinity) model.options.set("time_limit", Math.max(0, limits.seconds));
+    const seconds = limits.seconds - (performance.now() - started) / 1000;
+    if (seconds < Infinity) model.options.set("time_limit", Math.max(0, seconds));
+    if (seconds < PRESOLVE_SECONDS * mip.entryRows.length) model.options.set("presolve", "off");
     if (cutoff < Infinity) model.options.set("objective_bound", cutoff * scale);
     const modelStatus = runGuarded(model, {
       [CALLBACK.improvingSolution]({ data }) {

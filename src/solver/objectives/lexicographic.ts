@@ -73,7 +73,10 @@ async function minimizeCost(
 
   const { warmStart } = parameters;
   const price = priced[0].weight;
-  const spread = problem.cost.reduce((sum, cost, column) => sum + Math.abs(cost) * problem.upper[column], 0);
+  let spread = 0;
+  for (let column = 0; column < problem.cost.length && spread < price; column++) {
+    spread += Math.abs(problem.cost[column]) * problem.upper[column];
+  }
   if (price <= spread) {
     const cost = amountsOf(problem, priced, () => price);
     for (let column = 0; column < cost.length; column++) cost[column] += problem.cost[column];

@@ -35,9 +35,8 @@ export function amountsOf(
   const perColumn = new Float64Array(problem.cost.length);
   for (const penalty of penalties) {
     const factor = factorOf(penalty);
-    penalty.columns.forEach((column, k) => {
-      perColumn[column] += factor * penalty.amounts[k];
-    });
+    const { columns, amounts } = penalty;
+    for (let k = 0; k < columns.length; k++) perColumn[columns[k]] += factor * amounts[k];
   }
   return perColumn;
 }

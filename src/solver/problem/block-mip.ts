@@ -51,7 +51,11 @@ export function layOut(unordered: Iterable<Block>, rowCount: number): BlockMip {
 }
 
 const shifted = (penalties: readonly Penalty[] = [], first: number): Penalty[] =>
-  penalties.map((penalty) => ({ ...penalty, columns: penalty.columns.map((column) => column + first) }));
+  penalties.map((penalty) => {
+    const columns = penalty.columns.slice();
+    for (let k = 0; k < columns.length; k++) columns[k] += first;
+    return { ...penalty, columns };
+  });
 
 /**
  * Puts new versions of blocks in the place of the old ones, which is far quicker than laying all out anew. Returns

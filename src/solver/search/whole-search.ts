@@ -6,6 +6,9 @@ import { columnsWhere, subproblem } from "../problem/subproblem.js";
 /** Beside a cost that is this many times a whole solution's, a solver's tolerances blur the differences that matter. */
 const OUTSIZED = 1e3;
 
+/** Setting up a problem takes about this long for each coefficient, and cannot be cut short. */
+const SET_UP_SECONDS = 1e-6;
+
 /** Hands the whole problem to a solver, whatever its form. */
 export function minimizeWith(solver: MipSolver): Minimize {
   return async (problem, state) => {
@@ -15,7 +18,7 @@ export function minimizeWith(solver: MipSolver): Minimize {
     state.report("search");
 
     let gap = Math.min(state.parameters.gap, 1e6);
-    while (!state.over) {
+    while (!state.over && state.seconds > SET_UP_SECONDS * problem.entryRows.length) {
       const columns = usable();
       const { mip } = subproblem(problem, columns);
       const largest = largestOf(mip.cost);
