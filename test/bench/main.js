@@ -6,6 +6,7 @@ import { readOptions } from "./options.js";
 import { setting, table } from "./report.js";
 import { changes } from "./sections/changes.js";
 import { cold } from "./sections/cold.js";
+import { endToEnd } from "./sections/end-to-end.js";
 import { families } from "./sections/families.js";
 import { fleet } from "./sections/fleet.js";
 import { floor } from "./sections/floor.js";
@@ -17,7 +18,20 @@ import { startUp } from "./sections/start-up.js";
 import { update } from "./sections/update.js";
 
 /** The peers come last: they take longest, so a run that is cut short loses least. */
-const SECTIONS = { cold, floor, changes, stall, update, families, fleet, growth, "start-up": startUp, refusals, peers };
+const SECTIONS = {
+  cold,
+  floor,
+  changes,
+  stall,
+  update,
+  families,
+  "end-to-end": endToEnd,
+  fleet,
+  growth,
+  "start-up": startUp,
+  refusals,
+  peers,
+};
 /** Those that set an earlier build beside this one. */
 const COMPARING = ["cold", "changes", "families", "fleet", "start-up"];
 

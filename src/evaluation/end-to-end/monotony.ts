@@ -1,6 +1,6 @@
 import type { Comparator, Expression, Reference } from "../../language/expression.js";
 import { type Comparison, keyOf } from "../contracts/algebra.js";
-import { type Range, rangeOf, signIn } from "./ranges.js";
+import { type Range, rangeFinder, signIn } from "./ranges.js";
 
 /** 1 where a lower value serves at least as well, -1 where a higher one does, and 0 where no other is sure to. */
 export type Direction = number;
@@ -14,11 +14,11 @@ const EXACT_EXPONENTS = [0.5, 1, 2];
 
 /** Finds out in which direction some clauses read each of their subexpressions. */
 export class Monotony {
-  readonly #read: (reference: Reference) => Range;
+  readonly #rangeOf: (expression: Expression) => Range;
   readonly #directions = new Map<string, Direction>();
 
   constructor(read: (reference: Reference) => Range) {
-    this.#read = read;
+    this.#rangeOf = rangeFinder(read);
   }
 
   directionOf(expression: Expression): Direction {
@@ -33,7 +33,7 @@ export class Monotony {
 
   add(expression: Expression, wanted: Direction): void {
     if (expression.kind === "number") return;
-    const range = (operand: Expression): Range => rangeOf(operand, this.#read);
+    const range = this.#rangeOf;
     const sign = (operand: Expression): number => signIn(range(operand));
     // No clause holds of an infinite value, so toward one, better can be worse.
     const direction = wanted !== 0 && Number.isFinite(range(expression)[wanted > 0 ? "low" : "high"]) ? wanted : 0;

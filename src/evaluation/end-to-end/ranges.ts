@@ -1,3 +1,4 @@
+import { remembered } from "../../common/collections.js";
 import { call, type Expression, type Operator, operate, type Reference } from "../../language/expression.js";
 
 /** Holds every value that an expression can take, apart from a missing one. */
@@ -22,18 +23,27 @@ export function rangeAround(values: Iterable<number>): Range {
 export const signIn = ({ low, high }: Range): number => (low >= 0 ? 1 : high <= 0 ? -1 : 0);
 
 /** Interval arithmetic. It is exact on doubles, since rounding never turns an order around. */
-export function rangeOf(expression: Expression, read: (reference: Reference) => Range): Range {
+export function rangeFinder(read: (reference: Reference) => Range): (expression: Expression) => Range {
+  const rangeOf: (expression: Expression) => Range = remembered((expression) => rangeFrom(expression, rangeOf, read));
+  return rangeOf;
+}
+
+function rangeFrom(
+  expression: Expression,
+  rangeOf: (operand: Expression) => Range,
+  read: (reference: Reference) => Range,
+): Range {
   switch (expression.kind) {
     case "number":
       return rangeAround([expression.value]);
     case "negate": {
-      const { low, high } = rangeOf(expression.operand, read);
+      const { low, high } = rangeOf(expression.operand);
       return { low: -high, high: -low };
     }
     case "binary":
-      return combine(expression.operator, rangeOf(expression.left, read), rangeOf(expression.right, read));
+      return combine(expression.operator, rangeOf(expression.left), rangeOf(expression.right));
     case "call": {
-      const ranges = expression.operands.map((operand) => rangeOf(operand, read));
+      const ranges = expression.operands.map((operand) => rangeOf(operand));
       const ends = [ranges.map(({ low }) => low), ranges.map(({ high }) => high)];
       const values = ends.map((operands) => call(expression.name, operands));
       return rangeAround(expression.name === "abs" && signIn(ranges[0]) === 0 ? [0, ...values] : values);
@@ -48,11 +58,9 @@ function combine(operator: Operator, left: Range, right: Range): Range {
     return EVERYTHING;
   }
   if (operator === "^" && (left.low < 0 || Object.is(left.low, -0))) return EVERYTHING;
-  const corners = [left.low, left.high].flatMap((a) => [
-    operate(operator, a, right.low),
-    operate(operator, a, right.high),
-  ]);
-  if (corners.some(Number.isNaN)) return EVERYTHING;
-  const { low, high } = rangeAround(corners);
+  const [a, b] = [operate(operator, left.low, right.low), operate(operator, left.low, right.high)];
+  const [c, d] = [operate(operator, left.high, right.low), operate(operator, left.high, right.high)];
+  const [low, high] = [Math.min(a, b, c, d), Math.max(a, b, c, d)];
+  if (Number.isNaN(low)) return EVERYTHING;
   return operator === "^" ? { low: low * (1 - POWER_ERROR), high: high * (1 + POWER_ERROR) } : { low, high };
 }

@@ -3,8 +3,9 @@ import type { Component, Implementation } from "../../language/declarations.js";
 import { call, type Expression, evaluate, operate, type Reference } from "../../language/expression.js";
 import { keyOf, readsInstance, substitute } from "../contracts/algebra.js";
 import type { Contract } from "../contracts/contract.js";
+import { STEPS } from "./effort.js";
 import { levelsOf } from "./levels.js";
-import { type Range, rangeAround, rangeOf } from "./ranges.js";
+import { type Range, rangeAround, rangeFinder } from "./ranges.js";
 import { referencesIn, type Survey } from "./survey.js";
 
 /** What the deployments of one request are chosen from. */
@@ -47,9 +48,12 @@ export function valueLister(
   { contractsOf, survey }: Context,
   spend: (steps: number) => void,
 ): (input: Input) => Float64Array {
-  const valuesFrom = byProperty((component, property) =>
-    union(contractsOf(component).map((contract) => valuesOf(contract.provide(own(property)), contract))),
-  );
+  const valuesFrom = byProperty((component, property) => {
+    const values = union(contractsOf(component).map((contract) => valuesOf(contract.provide(own(property)), contract)));
+    // Each value takes a choice to provide it. That is counted ahead, so that a hopeless enumeration ends early.
+    spend(STEPS.choice * values.length);
+    return values;
+  });
 
   function valuesOf(expression: Expression, contract: Contract): Float64Array {
     if (!readsInstance(expression)) {
@@ -90,7 +94,7 @@ export function rangeReader({ contractsOf, survey }: Context): (contract: Contra
       contractsOf(component).flatMap((contract) => {
         const provided = contract.provide(own(property));
         if (provided.kind === "number") return provided.value;
-        const { low, high } = rangeOf(provided, readerFor(contract));
+        const { low, high } = rangeFinder(readerFor(contract))(provided);
         return [low, high];
       }),
     ),

@@ -5,6 +5,7 @@ import { type Comparison, keyOf, number } from "../contracts/algebra.js";
 import type { Contract } from "../contracts/contract.js";
 import { type Bound, compile, compileTest, passes } from "../hosts/compile.js";
 import type { Hardware } from "../hosts/hardware.js";
+import { serialOf } from "../hosts/host.js";
 import { requireAtMost } from "../limits.js";
 import { exactly } from "./levels.js";
 import { type Range, rangeAround } from "./ranges.js";
@@ -43,8 +44,14 @@ export function referencesIn(expressions: readonly Expression[], kind: Reference
 export class Survey {
   readonly machines: readonly Machine[];
   readonly #readings = remembered((_: Implementation) => new Map<string, readonly Reading[]>());
-  readonly #tables = new Map<string, Table>();
-  readonly #types = new Map<Part["type"], number>();
+  /** By the types of an implementation's parts. */
+  readonly #shapes = new Map<string, Shape>();
+  readonly #shapeOf = remembered(({ parts }: Implementation): Shape => {
+    const key = parts.map(({ type, parent }) => `${serialOf(type)} ${parent}`).join();
+    const shape = this.#shapes.get(key) ?? { hosts: hostsWith(parts, this.machines), tables: new Map() };
+    this.#shapes.set(key, shape);
+    return shape;
+  });
 
   constructor(machines: readonly Machine[]) {
     this.machines = machines;
@@ -59,11 +66,9 @@ export class Survey {
       const { parts } = implementation;
       const tests = conditions.comparisons.map((comparison) => compileTest(comparison, parts));
       const read = readerOf(implementation, references);
-      const rows = this.machines.flatMap(({ hardware }) => {
-        const candidates = candidatesOn(hardware, parts);
-        const isRuledOut = candidates.every(({ length }) => length === 1) && !passes(tests, candidates.flat());
-        return isRuledOut ? [] : read(candidates);
-      });
+      const rows = this.#shapeOf(implementation).hosts.flatMap(({ candidates, only }) =>
+        only && !passes(tests, only) ? NO_ROWS : read(candidates),
+      );
       readings = distinct(rows).map((values) => readingOf(references, values));
       this.#readings(implementation).set(key, readings);
     }
@@ -72,38 +77,45 @@ export class Survey {
 
   /** The values of the references on every host that has the implementation's parts. */
   tableOf(implementation: Implementation, references: readonly Reference[]): Table {
-    const { parts } = implementation;
-    const key = `${references.map(keyOf)};${parts.map(({ type, parent }) => [this.#numberOf(type), parent])}`;
-    let table = this.#tables.get(key);
+    const { hosts, tables } = this.#shapeOf(implementation);
+    const key = references.map(keyOf).join();
+    let table = tables.get(key);
     if (!table) {
       const read = readerOf(implementation, references);
-      const all = this.machines.map(({ id, hardware }) => ({ id, rows: read(candidatesOn(hardware, parts)) }));
+      const all = hosts.map(({ id, candidates }) => ({ id, rows: read(candidates) }));
       table = {
-        rows: new Map(all.flatMap(({ id, rows }) => (rows.length > 0 ? [[id, rows[0]] as const] : []))),
+        rows: new Map(all.map(({ id, rows }) => [id, rows[0]])),
         isAmbiguous: all.some(({ rows }) => rows.length > 1),
         ranges: references.map((_, k) => rangeAround(all.flatMap(({ rows }) => rows.map((values) => values[k])))),
       };
-      this.#tables.set(key, table);
+      tables.set(key, table);
     }
     return table;
-  }
-
-  #numberOf(type: Part["type"]): number {
-    if (!this.#types.has(type)) this.#types.set(type, this.#types.size);
-    return this.#types.get(type) ?? 0;
   }
 }
 
 /** For each part, the resources that it may be bound to. */
 type Candidates = readonly (readonly Hardware[])[];
 
-function candidatesOn(host: Hardware, parts: readonly Part[]): Candidates {
-  const candidates: Hardware[][] = [];
-  for (const { type, parent } of parts) {
-    const around = parent < 0 ? [host] : candidates[parent].flatMap((above) => above.parts);
-    candidates.push(around.filter((resource) => resource.type === type));
-  }
-  return candidates;
+/** What is the same for all implementations that ask for the same types of parts. */
+interface Shape {
+  /** Those that have such parts, each with its binding where there is only one. */
+  readonly hosts: readonly { readonly id: number; readonly candidates: Candidates; readonly only?: Bound }[];
+  readonly tables: Map<string, Table>;
+}
+
+const NO_ROWS: readonly number[][] = [];
+
+function hostsWith(parts: readonly Part[], machines: readonly Machine[]): Shape["hosts"] {
+  return machines.flatMap(({ id, hardware }) => {
+    const candidates: Hardware[][] = [];
+    for (const { type, parent } of parts) {
+      const around = parent < 0 ? [hardware] : candidates[parent].flatMap((above) => above.parts);
+      candidates.push(around.filter((resource) => resource.type === type));
+    }
+    if (candidates.some(({ length }) => length === 0)) return [];
+    return { id, candidates, only: candidates.every(({ length }) => length === 1) ? candidates.flat() : undefined };
+  });
 }
 
 /** The rows of values that a host can give, and some more: here two parts may be bound to one resource. */
@@ -112,7 +124,6 @@ function readerOf({ name, parts }: Implementation, references: readonly Referenc
   const partsRead = new Set(references.flatMap((reference) => (reference.kind === "part" ? reference.part : [])));
   const rowOf = (bound: Bound): number[] => formulas.map((formula) => formula(bound));
   return (candidates) => {
-    if (candidates.some(({ length }) => length === 0)) return [];
     let bindings: Bound[] = [candidates.map(([first]) => first)];
     for (const part of partsRead) {
       if (candidates[part].length === 1) continue;

@@ -2,7 +2,7 @@ import type { Block } from "../problem/block.js";
 import type { BlockMip } from "../problem/block-mip.js";
 import type { Rule } from "../problem/budget.js";
 import { isLimit } from "../relaxation/lagrangian.js";
-import { programOf, type Values } from "./formulas.js";
+import { NO_VALUES, programOf, type Values } from "./formulas.js";
 import { isOrdered, rankOf } from "./frontier.js";
 
 /** One unit of demand from outside, which one tree of columns meets. */
@@ -12,12 +12,6 @@ export interface Root {
   readonly first: number;
   readonly end: number;
   readonly hasBudget: boolean;
-}
-
-/** A host column that can supply a deployment, and the values that the host then brings in. */
-export interface Site {
-  readonly column: number;
-  readonly terms: Values;
 }
 
 export const NONE = -1;
@@ -35,7 +29,7 @@ export class Forest {
   readonly hosts: Int32Array;
   readonly rules: (Rule | undefined)[];
   readonly #poolsByRule = new Map<Rule, number>();
-  readonly #sites = new Map<Rule, readonly Site[]>();
+  readonly #sites = new Map<Rule, readonly number[]>();
 
   constructor(problem: BlockMip, blocks: ReadonlyMap<string, Block>) {
     const { cost, upper, rowLower, starts, entryRows, spans } = problem;
@@ -88,18 +82,24 @@ export class Forest {
     return [...entryRows.subarray(starts[column] + 1, starts[column + 1])].filter((row) => isLimit(this.problem, row));
   }
 
-  /** All hosts of the pool that goes with a rule. Where they bring in one value, the best come first. */
-  sitesOf(rule: Rule): readonly Site[] {
+  /** The host columns of the pool that goes with a rule. Where hosts bring in one value, the best come first. */
+  sitesOf(rule: Rule): readonly number[] {
     let sites = this.#sites.get(rule);
     if (!sites) {
-      const { termsOn, termDirections } = programOf(rule);
-      const columns = this.suppliers[this.#poolsByRule.get(rule) ?? NONE] ?? [];
-      const all = columns.map((column) => ({ column, terms: termsOn(this.hosts[column]) }));
-      const rank = ({ terms }: Site): number => rankOf(terms[0], termDirections[0]);
-      sites = isOrdered(termDirections) ? all.sort((a, b) => rank(a) - rank(b) || 0) : all;
+      const { termDirections } = programOf(rule);
+      sites = this.suppliers[this.#poolsByRule.get(rule) ?? NONE] ?? NOTHING;
+      if (isOrdered(termDirections)) {
+        const ranked = sites.map((site) => ({ site, rank: rankOf(this.termsOf(rule, site)[0], termDirections[0]) }));
+        sites = ranked.sort((a, b) => a.rank - b.rank || 0).map(({ site }) => site);
+      }
       this.#sites.set(rule, sites);
     }
     return sites;
+  }
+
+  /** The values that the host of a column brings in under a rule. */
+  termsOf(rule: Rule | undefined, column: number): Values {
+    return rule ? programOf(rule).termsOn(this.hosts[column]) : NO_VALUES;
   }
 }
 

@@ -1,7 +1,7 @@
+import { addTo } from "../../common/collections.js";
 import { HOST } from "../problem/budget.js";
 import { pricesAt, reducedCostsAt } from "../relaxation/lagrangian.js";
-import { Derived } from "./derived.js";
-import { type Forest, NONE, type Root, type Site } from "./forest.js";
+import { type Forest, NONE, type Root } from "./forest.js";
 import { measuresOf, NO_VALUES, programOf, type Values } from "./formulas.js";
 import type { Sweep } from "./relaxation.js";
 import { tangentsOf } from "./tangents.js";
@@ -10,136 +10,116 @@ import { nodesOf, Readings, type Tree } from "./tree.js";
 /** A column is offered a sample of its hosts where they are more. */
 const MOST_SITES = 200;
 
-export interface Linearized {
-  readonly derived: Derived;
-  /** By root, the rows of its tests. They follow all others. */
-  readonly limits: readonly (readonly number[])[];
-}
-
-/** A column on one host, with what it would pass up and the margins of its tests if the rest of the tree stayed. */
-interface Option {
-  readonly column: number;
-  readonly site: number;
-  readonly measures: Values;
-}
-
 /**
- * The problem with each test as limit rows that are linear around a valid tree:
+ * The tests of one root as limits that are linear around a valid tree:
  *
  *     Σ slope · (measure of the column − least measure in its slot) · x[column, host] ≤ what the margin leaves
  *
- * For a sum of delays that is one row, and for their maximum one for each path. Its LP weighs all trees at once, which
- * pricing them one by one cannot. It only guides: its solutions need not be valid, nor is its bound. It has about
- * `most` columns.
+ * For a sum of delays that is one limit, and for their maximum one for each path. They only guide: a tree within them
+ * need not be valid.
  */
-export function linearized(
-  forest: Forest,
-  costs: Float64Array,
-  { prices, trees }: Omit<Sweep, "value">,
-  most: number,
-): Linearized {
-  const { starts, entryRows } = forest.problem;
-  const hasTerms = (column: number): boolean =>
-    Boolean(forest.rules[column]?.terms.length) && forest.pools[column] !== NONE;
-  const derived = new Derived(forest, costs, (column) => !hasTerms(column));
-  const isOffered = likelyColumns(forest, costs, { prices, trees }, most);
-  const limits: number[][] = forest.roots.map(() => []);
-
-  function addRoot({ first, end }: Root, top: Tree, rows: number[]): void {
-    const readings = new Readings(forest, top);
-    const nodes = new Map(
-      nodesOf(top).flatMap((node) => (forest.rules[node.column] ? [[forest.slotOf(node.column), node] as const] : [])),
-    );
-    /** By row: its slot, and the values of the tree there; of some column where the tree does not have that slot. */
-    const supplies = new Map<number, { slot: number; values: Values }>();
-    const options: Option[] = [];
-
-    for (let column = first; column < end; column++) {
-      const [rule, row] = [forest.rules[column], entryRows[starts[column]]];
-      const below = forest.needs[column].flatMap((needed) => supplies.get(needed) ?? []);
-      if (!isOffered[column] || below.length < forest.needs[column].length) continue;
-      if (!rule) {
-        options.push({ column, site: NONE, measures: NO_VALUES });
-        if (!supplies.has(row)) supplies.set(row, below.at(0) ?? { slot: NONE, values: NO_VALUES });
-        continue;
-      }
-      const program = programOf(rule);
-      const sites = hasTerms(column)
-        ? sampled(forest.sitesOf(rule), column)
-        : [{ column: NONE, terms: program.termsOn(forest.hosts[column]) }];
-      for (const { column: site, terms } of sites) {
-        const measures = measuresOf(program, (source) => (source === HOST ? terms : below[source].values));
-        options.push({ column, site, measures });
-        if (supplies.has(row)) continue;
-        const node = nodes.get(rule.slot);
-        supplies.set(row, { slot: rule.slot, values: node ? readings.valuesOf(node) : measures });
-      }
-    }
-
-    const entries = limitsFor(top, readings, options, rows);
-    for (const { column, site, measures } of options) {
-      const own = entries.get(forest.rules[column]?.slot ?? NONE) ?? [];
-      const values = own.map(({ measure, slope, least }) => slope * ((measures[measure] ?? least) - least));
-      if (!values.every(Number.isFinite)) continue;
-      derived.add(entryRows[starts[column]], forest.needs[column], column, site);
-      for (const [k, { row }] of own.entries()) if (values[k] > 1e-9) derived.enter(row, values[k]);
-    }
-  }
-
-  /** Adds the rows, scaled so that a deployment takes about 1 of each, and returns their terms by slot. */
-  function limitsFor(top: Tree, readings: Readings, options: readonly Option[], rows: number[]): Map<number, Entry[]> {
-    const ranges = new Map<number, { low: number[]; high: number[] }>();
-    for (const { column, measures } of options) {
-      const slot = forest.rules[column]?.slot ?? NONE;
-      const range = ranges.get(slot) ?? { low: [], high: [] };
-      ranges.set(slot, range);
-      for (let k = 0; k < measures.length; k++) {
-        if (!Number.isFinite(measures[k])) continue;
-        if (!(range.low[k] <= measures[k])) range.low[k] = measures[k];
-        if (!(range.high[k] >= measures[k])) range.high[k] = measures[k];
-      }
-    }
-    const entries = new Map<number, Entry[]>();
-    for (const { value, slopes } of tangentsOf(forest, top, readings)) {
-      let limit = -value;
-      const terms = new Map<number, Omit<Entry, "row">>();
-      for (const { node, measure, slope } of slopes) {
-        const slot = forest.slotOf(node.column);
-        const least = ranges.get(slot)?.[slope > 0 ? "low" : "high"][measure] ?? 0;
-        limit += slope * (readings.measuresOf(node)[measure] - least);
-        terms.set(slot, { measure, slope, least });
-      }
-      if (!(limit > 0 && limit < Infinity) || terms.size < slopes.length) continue;
-      const row = derived.addRow(terms.size);
-      rows.push(row);
-      for (const [slot, term] of terms) {
-        entries.set(slot, [...(entries.get(slot) ?? []), { ...term, row, slope: (term.slope * terms.size) / limit }]);
-      }
-    }
-    return entries;
-  }
-
-  forest.roots.forEach((root, index) => {
-    if (root.first !== forest.roots[index - 1]?.first) addRoot(root, trees[index].tree, limits[index]);
-  });
-  return { derived, limits };
+export interface Linearized {
+  /** Scaled so that a deployment takes about 1 of each. */
+  readonly limits: readonly number[];
+  readonly options: readonly Option[];
+  /** By slot. */
+  readonly terms: ReadonlyMap<number, readonly Term[]>;
 }
 
-interface Entry {
-  readonly row: number;
+/** A column on one host, with what it would pass up and the margins of its tests if the rest of the tree stayed. */
+export interface Option {
+  readonly column: number;
+  readonly site: number;
+  readonly slot: number;
+  readonly measures: Values;
+}
+
+interface Term {
+  /** Into `Linearized.limits`. */
+  readonly limit: number;
   readonly measure: number;
   readonly slope: number;
   readonly least: number;
 }
 
+/** How much of the term's limit an option takes. */
+export const amountOf = ({ measures }: Option, { measure, slope, least }: Term): number =>
+  slope * ((measures[measure] ?? least) - least);
+
+export function linearized(forest: Forest, root: Root, top: Tree, isOffered: Uint8Array): Linearized {
+  const readings = new Readings(forest, top);
+  const all = optionsOf(forest, root, top, readings, isOffered);
+  const ranges = new Map<number, { readonly low: number[]; readonly high: number[] }>();
+  for (const { slot, measures } of all) {
+    const range = ranges.get(slot) ?? { low: [], high: [] };
+    ranges.set(slot, range);
+    for (let k = 0; k < measures.length; k++) {
+      if (!Number.isFinite(measures[k])) continue;
+      if (!(range.low[k] <= measures[k])) range.low[k] = measures[k];
+      if (!(range.high[k] >= measures[k])) range.high[k] = measures[k];
+    }
+  }
+
+  const [limits, terms] = [[] as number[], new Map<number, Term[]>()];
+  for (const { value, slopes } of tangentsOf(forest, top, readings)) {
+    let room = -value;
+    const found = slopes.map(({ node, measure, slope }) => {
+      const slot = forest.slotOf(node.column);
+      const least = ranges.get(slot)?.[slope > 0 ? "low" : "high"][measure] ?? 0;
+      room += slope * (readings.measuresOf(node)[measure] - least);
+      return { slot, measure, slope, least };
+    });
+    if (!(room > 0 && room < Infinity)) continue;
+    const limit = limits.push(found.length) - 1;
+    for (const { slot, ...term } of found)
+      addTo(terms, slot, { ...term, limit, slope: (term.slope * found.length) / room });
+  }
+  const hasAmounts = (option: Option): boolean =>
+    terms.get(option.slot)?.every((term) => amountOf(option, term) < Infinity) ?? true;
+  return { limits, options: all.filter(hasAmounts), terms };
+}
+
+function optionsOf(
+  forest: Forest,
+  { first, end }: Root,
+  top: Tree,
+  readings: Readings,
+  isOffered: Uint8Array,
+): Option[] {
+  const { starts, entryRows } = forest.problem;
+  const nodes = new Map(nodesOf(top).map((node) => [forest.rules[node.column]?.slot, node]));
+  /** By row: the values of the tree in its slot; those of some column where the tree does not have that slot. */
+  const supplies = new Map<number, Values>();
+  const options: Option[] = [];
+
+  for (let column = first; column < end; column++) {
+    const [rule, row, needs] = [forest.rules[column], entryRows[starts[column]], forest.needs[column]];
+    if (!isOffered[column] || !needs.every((needed) => supplies.has(needed))) continue;
+    const below = needs.map((needed) => supplies.get(needed) ?? NO_VALUES);
+    if (!rule) {
+      options.push({ column, site: NONE, slot: NONE, measures: NO_VALUES });
+      if (!supplies.has(row)) supplies.set(row, below.at(0) ?? NO_VALUES);
+      continue;
+    }
+    const [program, node] = [programOf(rule), nodes.get(rule.slot)];
+    for (const site of forest.pools[column] === NONE ? [NONE] : sampled(forest.sitesOf(rule), column)) {
+      const terms = forest.termsOf(rule, site === NONE ? column : site);
+      const measures = measuresOf(program, (source) => (source === HOST ? terms : below[source]));
+      options.push({ column, site, slot: rule.slot, measures });
+      if (!supplies.has(row)) supplies.set(row, node ? readings.valuesOf(node) : measures);
+    }
+  }
+  return options;
+}
+
 /** About `MOST_SITES` of them, evenly spread. Each seed gives others. */
-function sampled(sites: readonly Site[], seed: number): readonly Site[] {
+function sampled(sites: readonly number[], seed: number): readonly number[] {
   const stride = Math.ceil(sites.length / MOST_SITES);
   return stride > 1 ? sites.filter((_, k) => k === 0 || (k + seed) % stride === 0) : sites;
 }
 
-/** By column, whether it is among those with the least reduced costs, as a share of the price of their root's tree. */
-function likelyColumns(
+/** By column, whether it is among those with the least reduced costs, as a share of the price of their root's tree. They make about `most` options. */
+export function likelyColumns(
   forest: Forest,
   costs: Float64Array,
   { prices, trees }: Omit<Sweep, "value">,

@@ -95,9 +95,16 @@ export class TreeMaster {
     return numCols;
   }
 
-  /** From now on, every solution has this tree. */
-  fix(tree: Tree): void {
-    this.#model.changeColBounds(this.#places.size + this.#members.findIndex((member) => member.tree === tree), 1, 1);
+  /** Whether every solution must have this tree from now on. */
+  fix(tree: Tree, isFixed: boolean): void {
+    const column = this.#places.size + this.#members.findIndex((member) => member.tree === tree);
+    this.#model.changeColBounds(column, Number(isFixed), Infinity);
+  }
+
+  /** Takes out the trees that fail a test. */
+  keep(test: (tree: Tree) => boolean): void {
+    for (const [k, { tree }] of this.#members.entries())
+      if (!test(tree)) this.#model.changeColBounds(this.#places.size + k, 0, 0);
   }
 
   /** Undefined where HiGHS failed. */

@@ -1,6 +1,5 @@
 import { largestOf } from "../problem/mip.js";
 import { type Forest, NONE, type Root } from "./forest.js";
-import { NO_VALUES } from "./formulas.js";
 import { book, type Market, priceOf } from "./market.js";
 import type { Priced } from "./pricing.js";
 import { columnsOf, hostOf, nodesOf, Readings, type Tree } from "./tree.js";
@@ -83,7 +82,7 @@ export class Planting {
    * Plants the roots whose tree is missing or fails a test, in the given order. One that finds no room takes it from
    * others, which are then planted again. Returns whether all have a tree in the end.
    */
-  plantAll(order: readonly number[], terms: Terms, isOver: () => boolean): boolean {
+  plantAll(order: readonly number[], terms: Terms, mayEvict: () => boolean): boolean {
     const forest = this.#forest;
     const open = order.filter((index) => !this.trees[index] || !new Readings(forest, this.trees[index]).isValid);
     /** By row. Each time that a host is taken away its toll rises, so that two roots do not take turns on it. */
@@ -91,7 +90,7 @@ export class Planting {
     let evictions = EVICTIONS;
     for (const index of open) {
       if (this.plant(index, terms)) continue;
-      if (evictions-- === 0 || isOver() || !this.plant(index, { ...terms, tolls })) return false;
+      if (evictions-- === 0 || !mayEvict() || !this.plant(index, { ...terms, tolls })) return false;
       for (const row of forest.limits) {
         if (this.#room[row] < 0) tolls[row] *= 2;
         while (this.#room[row] < 0) {
@@ -104,6 +103,25 @@ export class Planting {
       }
     }
     return true;
+  }
+
+  /** Gives a root that has none a tree, or takes it out again. Returns whether all that it uses is then within its limit. */
+  set(index: number, tree: Tree, isPlanted: boolean): boolean {
+    this.trees[index] = isPlanted ? tree : undefined;
+    this.#book(tree, isPlanted ? 1 : -1);
+    return this.#fits(tree);
+  }
+
+  /** The tree that it would give a root that has none. */
+  propose(index: number, terms: Terms): Tree | undefined {
+    this.plant(index, terms);
+    const tree = this.trees[index];
+    if (tree) this.set(index, tree, false);
+    return tree;
+  }
+
+  #fits(tree: Tree): boolean {
+    return columnsOf(tree).every((column) => this.#forest.limitsOf(column).every((row) => this.#room[row] >= 0));
   }
 
   get #toll(): number {
@@ -156,12 +174,10 @@ export class Planting {
         for (const node of nodes) {
           if (node.site === NONE || forest.hosts[node.site] !== host) continue;
           const [rule, now] = [forest.rules[node.column], priceOf(forest, ample, node.site)];
-          const sites = rule
-            ? forest.sitesOf(rule)
-            : forest.suppliers[forest.pools[node.column]].map((column) => ({ column, terms: NO_VALUES }));
-          for (const { column: site, terms } of sites) {
+          for (const site of forest.suppliers[forest.pools[node.column]]) {
             const loss = priceOf(forest, strict, site) - now;
-            if (loss < (move?.loss ?? Infinity) && readings.allow(node, terms)) move = { node, site, terms, loss };
+            const terms = loss < (move?.loss ?? Infinity) && forest.termsOf(rule, site);
+            if (terms && readings.allow(node, terms)) move = { node, site, terms, loss };
           }
         }
         if (!move) break;
@@ -171,9 +187,14 @@ export class Planting {
         readings.set(move.node, move.terms);
       }
     }
-    if (!market.tolls) return columnsOf(tree).every((column) => forest.limitsOf(column).every((row) => room[row] >= 0));
-    const alone = forest.problem.rowUpper.slice();
-    for (const column of columnsOf(tree)) book(forest, alone, column, 1);
-    return forest.limits.every((row) => alone[row] >= 0);
+    return market.tolls ? fitsAlone(forest, tree) : this.#fits(tree);
   }
+}
+
+/** Whether a tree's own deployments leave each other room. */
+export function fitsAlone(forest: Forest, tree: Tree): boolean {
+  const room = forest.problem.rowUpper.slice();
+  const columns = columnsOf(tree);
+  for (const column of columns) book(forest, room, column, 1);
+  return columns.every((column) => forest.limitsOf(column).every((row) => room[row] >= 0));
 }

@@ -1,8 +1,8 @@
-import { book } from "./market.js";
 import { type MasterSolution, TreeMaster } from "./master.js";
-import type { Sweep } from "./relaxation.js";
+import { fitsAlone, Planting } from "./planting.js";
+import { blend, type Sweep } from "./relaxation.js";
 import type { TreeSearch } from "./search.js";
-import { columnsOf, type Tree } from "./tree.js";
+import type { Tree } from "./tree.js";
 
 /** The weight of the best shadow prices so far against the master's, which swing widely (Wentges's smoothing). */
 const SMOOTHING = 0.85;
@@ -11,8 +11,13 @@ const MOST_ROUNDS = 300;
 const SLACK = { share: 0.2, least: 1e-5, most: 2e-3 };
 /** Exceeding a limit costs this many times the dearest tree. */
 const PENALTY = 4;
-/** A dive fixes about one in so many of the open roots at a time, and then prices for so many rounds. */
-const DIVE = { steps: 12, rounds: 3 };
+/**
+ * A dive fixes one in so many `steps` of the open roots at a time, and then prices for some `rounds`. It takes a step
+ * back, up to so many `retreats`, where the cost rises by more than the share `leap`.
+ */
+const DIVE = { steps: 8, rounds: 4, retreats: 20, leap: 1e-3 };
+/** For one dive after another: how strongly it prefers to fix dear roots, which would lose most if left to the end. */
+const BIASES = [0.3, 0.1, 0.6, 0.2];
 
 /**
  * Column generation over whole trees, then a dive that fixes trees of the LP and prices others in the room that is
@@ -34,15 +39,16 @@ export async function priceAndDive(
     const solution = generate(search, master, first);
     search.bound();
     for (const { root, tree } of solution?.shares ?? []) used[root].push(tree);
-    if (solution && !state.done && !state.isInterrupted) dive(search, master, solution);
+    if (solution && !state.done && !state.isInterrupted) {
+      // The bound allows a tree whose deployments all want one host, and the LP takes a part of it.
+      master.keep((tree) => fitsAlone(forest, tree));
+      for (const bias of BIASES) if (bias === BIASES[0] || !state.over) dive(search, master, solution, bias);
+    }
   } finally {
     master.dispose();
   }
   return used;
 }
-
-const blend = (first: Float64Array, weight: number, second: Float64Array): Float64Array =>
-  first.map((price, row) => weight * price + (1 - weight) * second[row]);
 
 function generate(search: TreeSearch, master: TreeMaster, first: Sweep): MasterSolution | undefined {
   const { relaxation, state } = search;
@@ -62,43 +68,62 @@ function generate(search: TreeSearch, master: TreeMaster, first: Sweep): MasterS
   return solution;
 }
 
-function dive(search: TreeSearch, master: TreeMaster, start: MasterSolution): void {
+function dive(search: TreeSearch, master: TreeMaster, start: MasterSolution, bias: number): void {
   const { forest, relaxation, state } = search;
-  const room = forest.problem.rowUpper.slice();
-  const fixed = forest.roots.map((): Tree | undefined => undefined);
+  const planting = new Planting(forest, relaxation.price);
+  const fixed = planting.trees;
+  /** Trees that cost too much to fix. */
+  const shunned = new Set<Tree>();
+  const leap = Math.max(DIVE.leap, state.parameters.gap / 5) * Math.abs(start.cost);
   let prices = search.best?.prices ?? relaxation.pricesOf(start.duals);
 
-  function tryFix(root: number, tree: Tree): boolean {
-    const columns = columnsOf(tree);
-    for (const column of columns) book(forest, room, column, 1);
-    if (columns.every((column) => forest.limitsOf(column).every((row) => room[row] >= 0))) {
-      fixed[root] = tree;
-      master.fix(tree);
-    } else for (const column of columns) book(forest, room, column, -1);
-    return fixed[root] === tree;
+  /** Returns whether the tree fits. */
+  function fix({ root, tree }: Share, isFixed: boolean): boolean {
+    master.fix(tree, isFixed);
+    return planting.set(root, tree, isFixed);
   }
 
-  let solution: MasterSolution | undefined = start;
-  for (let open = fixed.length; solution && open > 0; ) {
-    const before = open;
-    let left = state.isCutShort ? Infinity : open / DIVE.steps;
-    for (const { root, tree, share } of solution.shares.toSorted((a, b) => b.share - a.share)) {
-      const isWhole = share > 1 - 1e-6;
-      if (fixed[root] || (left <= 0 && !isWhole) || !tryFix(root, tree)) continue;
-      open--;
-      if (!isWhole) left--;
+  const meritOf = ({ root, share }: Share): number => share * Math.abs(search.best?.trees[root].price || 1) ** bias;
+
+  /** Fixes the trees that the LP uses whole, and up to `count` more. Returns those, or undefined where it fixed none. */
+  function round({ shares }: MasterSolution, count: number): Share[] | undefined {
+    let rounded: Share[] | undefined;
+    for (const one of shares.toSorted((a, b) => meritOf(b) - meritOf(a))) {
+      const isWhole = one.share > 1 - 1e-6;
+      if (fixed[one.root] || (!isWhole && (shunned.has(one.tree) || (rounded?.length ?? 0) >= count))) continue;
+      if (fix(one, true)) rounded = [...(rounded ?? []), ...(isWhole ? [] : [one])];
+      else fix(one, false);
     }
-    if (open === before || open === 0 || state.isCutShort) break;
-    solution = master.solve();
-    for (let round = 0; solution && round < DIVE.rounds; round++) {
+    return rounded;
+  }
+
+  function resolve(last: MasterSolution): MasterSolution | undefined {
+    let solution = master.solve();
+    for (let round = 0; solution && round < DIVE.rounds && solution.cost - last.cost > leap / 10; round++) {
       prices = blend(prices, 0.5, relaxation.pricesOf(solution.duals));
-      const market = { costs: relaxation.costs, prices, room };
-      const trees = forest.roots.map((root, index) =>
-        fixed[index] ? undefined : relaxation.price(root, market)?.tree,
-      );
+      const terms = { costs: relaxation.costs, prices };
+      const trees = fixed.map((tree, index) => (tree ? undefined : planting.propose(index, terms)));
       if (master.add(trees) === 0) break;
       solution = master.solve();
     }
+    return solution;
   }
+
+  master.add(fixed.map((_, index) => planting.propose(index, { costs: relaxation.costs, prices })));
+  let solution = resolve(start);
+  for (let retreats = 0, isWary = false; solution; ) {
+    const open = fixed.filter((tree) => !tree).length;
+    const rounded = round(solution, state.isCutShort ? Infinity : isWary ? 1 : open / DIVE.steps);
+    if (!rounded || state.isCutShort) break;
+    const next = resolve(solution);
+    if (!next) break;
+    isWary = next.cost - solution.cost > leap && rounded.length > 0 && retreats++ < DIVE.retreats;
+    if (isWary && rounded.length === 1) shunned.add(rounded[0].tree);
+    if (isWary) for (const one of rounded) fix(one, false);
+    else solution = next;
+  }
+  for (const tree of fixed) if (tree) master.fix(tree, false);
   search.complete(fixed, prices);
 }
+
+type Share = MasterSolution["shares"][number];

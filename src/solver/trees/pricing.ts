@@ -208,25 +208,22 @@ export class Pricing {
 
   #hostsFor(column: number, rule: Rule, sieve: Sieve): Frontier {
     const forest = this.#forest;
+    const market = this.#market;
     const { termsOn, termDirections: directions } = programOf(rule);
-    const labelOf = (site: number, cost: number, values: Label["values"]): Label => ({
-      cost,
-      values,
-      column: site,
-      state: undefined,
-      source: undefined,
-    });
     const k = column - this.#root.first;
     if (forest.pools[column] === NONE || directions.length === 0) {
-      return { labels: [labelOf(this.#sites[k], this.#hosting[k], termsOn(forest.hosts[column]))], directions };
+      return { labels: [hostLabel(this.#sites[k], this.#hosting[k], termsOn(forest.hosts[column]))], directions };
     }
-    const [held, labels] = [this.#heldFor(column), [] as Label[]];
+    const held = this.#heldFor(column);
     const isSorted = isOrdered(directions);
+    const labels: Label[] = [];
+    // With the best hosts first, only one that is cheaper than all before it counts.
     let least = Infinity;
-    for (const { column: site, terms } of forest.sitesOf(rule)) {
-      const price = this.#market.costs[site] < least ? priceOf(forest, this.#market, site, held) : Infinity;
+    for (const site of forest.sitesOf(rule)) {
+      const price = market.costs[site] < least ? priceOf(forest, market, site, held) : Infinity;
       if (price >= least) continue;
-      labels.push(labelOf(site, price, terms));
+      labels.push(hostLabel(site, price, termsOn(forest.hosts[site])));
+      if (isSorted && price <= this.#hosting[k]) break;
       if (isSorted) least = price;
     }
     return sieve.sift(labels.reverse(), directions);
@@ -249,3 +246,11 @@ export class Pricing {
     return { column, site, below };
   }
 }
+
+const hostLabel = (column: number, cost: number, values: Label["values"]): Label => ({
+  cost,
+  values,
+  column,
+  state: undefined,
+  source: undefined,
+});

@@ -124,3 +124,7 @@ export class TreeRelaxation {
     return compensatedSum(this.forest.limits.map((row) => prices[row] * this.forest.problem.rowUpper[row]));
   }
 }
+
+/** Shadow prices between two sets. `weight` is that of the first. */
+export const blend = (first: Float64Array, weight: number, second: Float64Array): Float64Array =>
+  first.map((price, row) => weight * price + (1 - weight) * second[row]);

@@ -72,7 +72,7 @@ export class TreeSearch {
     const { costs, price } = this.relaxation;
     const planting = new Planting(this.forest, price, trees);
     const { order } = this;
-    if (!planting.plantAll(order, { costs, prices }, () => this.state.isInterrupted)) return undefined;
+    if (!planting.plantAll(order, { costs, prices }, () => !this.state.isInterrupted)) return undefined;
     this.offer(planting.trees);
     const free = { costs, prices: new Float64Array(prices.length) };
     for (const index of order) if (!this.state.isCutShort) planting.plant(index, free);
@@ -92,8 +92,10 @@ export class TreeSearch {
     const known = pricesFrom(problem, memory);
     inner.raiseBound(known.bound - known.error);
     const { prices, master } = relax(problem, memory, known, inner);
-    for (const heuristic of [dive, greedy]) heuristic({ problem, prices, master }, inner);
-    return { solution: inner.solution, bound: inner.bound, prices: this.relaxation.pricesOf(prices.ofRow) };
+    if (inner.bound === Infinity) return { bound: Infinity, prices: this.relaxation.pricesOf(prices.ofRow) };
+    const rounding = this.#innerState(problem, { ...ROUGH, seconds: DIVE_SECONDS });
+    for (const heuristic of [dive, greedy]) heuristic({ problem, prices, master }, rounding);
+    return { solution: rounding.solution, bound: inner.bound, prices: this.relaxation.pricesOf(prices.ofRow) };
   }
 
   async solveFlow(problem: BlockMip, solver: FlowSolver, effort: Effort): Promise<FlowResult> {
@@ -123,6 +125,7 @@ interface Effort {
 }
 
 const ROUGH: Effort = { gap: 2e-3, seconds: Infinity };
+const DIVE_SECONDS = 2;
 
 interface FlowResult {
   readonly solution?: Solution;

@@ -6,7 +6,7 @@ import type { SearchState } from "../problem/search-state.js";
 import { priceRange } from "../relaxation/lagrangian.js";
 import type { Memory as Basis } from "../relaxation/relax.js";
 import { FlowSolver } from "../search/flow-solver.js";
-import { coreOf } from "./core.js";
+import { Derived } from "./derived.js";
 import { Forest } from "./forest.js";
 import { Planting } from "./planting.js";
 import { priceAndDive } from "./price-and-dive.js";
@@ -14,6 +14,7 @@ import { TreeRelaxation } from "./relaxation.js";
 import { TreeSearch } from "./search.js";
 import { nodesOf, Readings, type Tree, treesOf } from "./tree.js";
 import { weighTests } from "./weighting.js";
+import { Widener } from "./widening.js";
 
 /** What the last full search of a stage ended with. */
 interface Memory {
@@ -23,7 +24,7 @@ interface Memory {
   readonly reached: number;
 }
 
-/** A change is answered without a full search if its gap is within this many times that of the last one. */
+/** Where the last full search missed the gap, a change does without one if its gap is within this many times that. */
 const ABOUT_AS_NEAR = 1.5;
 
 /** Column generation suits trees of up to so many deployments on average, and forests of up to so many in all. */
@@ -63,13 +64,17 @@ export class TreeSolver {
     if (memory) {
       search.sweep(prices);
       search.bound();
-      if (state.done || (memory.asked === gap && gapOf(state) <= ABOUT_AS_NEAR * memory.reached)) return;
+      const wasOutOfReach = memory.asked === gap && memory.reached > gap;
+      if (state.done || (wasOutOfReach && gapOf(state) <= ABOUT_AS_NEAR * memory.reached)) return;
     }
     if (!state.over) await this.#relax(search, memory !== undefined);
     const { best } = search;
-    if (state.cutoff === Infinity && !state.done && !state.isInterrupted) search.complete([], best?.prices ?? prices);
+    const isWanting = (): boolean => state.cutoff === Infinity && !state.done && !state.isInterrupted;
+    // A greedy solution is poor, and so is tried first only where any will do, and last where nothing else was found.
+    if (gap === Infinity && isWanting()) search.complete([], best?.prices ?? prices);
+    if (best && !state.over) await improve(search);
+    if (gap < Infinity && isWanting()) search.complete([], search.best?.prices ?? prices);
     if (!best) return;
-    if (!state.over) await improve(search);
     if (state.cutoff === Infinity && !state.over) search.refute();
     const reached = state.isInterrupted || gapOf(state) === Infinity ? 0 : gapOf(state);
     this.#memories.set(stage, { prices: (search.best ?? best).prices, asked: gap, reached });
@@ -120,7 +125,7 @@ function repair(search: TreeSearch, prices: Float64Array): void {
   const planting = new Planting(forest, relaxation.price);
   if (!planting.holdRunning()) return;
   const terms = { costs: relaxation.costs, prices, surcharge: 4 * largestOf(relaxation.costs) || 1 };
-  if (planting.plantAll(search.order, terms, () => state.isInterrupted)) search.offer(planting.trees);
+  if (planting.plantAll(search.order, terms, () => !state.isInterrupted)) search.offer(planting.trees);
 }
 
 async function improve(search: TreeSearch): Promise<void> {
@@ -139,8 +144,12 @@ async function improve(search: TreeSearch): Promise<void> {
 
   const { prices, trees } = search.best ?? best;
   const known = incumbent();
-  const candidates = trees.map(({ tree }, index) => [known?.[index] ?? tree, ...(used.at(index) ?? [])]);
-  const core = coreOf(forest, { costs: relaxation.costs, prices, room: forest.problem.rowUpper }, candidates);
+  const core = new Derived(forest, relaxation.costs);
+  const widener = new Widener(forest, { costs: relaxation.costs, prices, room: forest.problem.rowUpper }, core);
+  for (const [index, root] of forest.roots.entries()) {
+    const candidates = root.hasBudget ? [known?.[index] ?? trees[index].tree, ...(used.at(index) ?? [])] : [];
+    for (const tree of candidates) widener.widen(root, tree);
+  }
   const effort = { gap: Math.min(state.parameters.gap, 1) / 4, seconds: CORE_SECONDS };
   const { solution } = await search.solveFlow(core.build(), new FlowSolver(), effort);
   if (solution) search.complete(treesOf(forest, core.expand(solution)), prices);

@@ -1,145 +1,139 @@
-import type { BlockMip } from "../problem/block-mip.js";
 import { anneal } from "../relaxation/anneal.js";
-import type { Memory } from "../relaxation/relax.js";
-import { type Linearized, linearized } from "./linearized.js";
-import type { Sweep } from "./relaxation.js";
+import { Derived } from "./derived.js";
+import { amountOf, type Linearized, likelyColumns, linearized, type Option } from "./linearized.js";
+import { blend, type Sweep } from "./relaxation.js";
 import type { TreeSearch } from "./search.js";
-import { Readings, treesOf } from "./tree.js";
+import { nodesOf, Readings, type Tree, treesOf } from "./tree.js";
+import { Widener } from "./widening.js";
 
-/** The size of the linearized problem: at first, and once the weights on its rows are worth this share of all trees. */
-const COLUMNS = { first: 80_000, most: 400_000 };
+/** How many options there are: at first, and once the weights on the limits are worth this share of all trees. */
+const OPTIONS = { first: 80_000, most: 400_000 };
 const RUNAWAY = 0.1;
 
-const MOST_ROUNDS = 24;
-/** Later weights overshoot, and so their shadow prices give poor bounds. */
-const BOUNDING_ROUNDS = 2;
-/** It ends after so many rounds with a solution and no better one. */
-const PATIENCE = 4;
-/** With no more failing trees than this share, it is worth giving those others in the room that is left. */
-const FEW_FAILING = 0.15;
-
-/** A row that has no weight starts from this share of its tree's price. */
+const MOST_ROUNDS = 16;
+/** The first weights aim at this share of a limit, since whole trees scatter around it: the more so, the more limits. */
+const AIM = { single: 0.97, several: 0.8 };
+/** A limit that has no weight starts from this share of its tree's price. */
 const FIRST_WEIGHT = 1e-3;
+/** The weights of the old shadow prices against the first weighted LP's, as they are tried for a bound. */
+const BLENDS = [0.5, 0.25, 0.1];
+
+/** A root with a budget, and a weight for each limit of its linearized tests. */
+interface Weighted extends Linearized {
+  readonly index: number;
+  /** About what its tree costs. */
+  readonly stake: number;
+  readonly weights: number[];
+}
 
 /**
  * For deep trees, whose tests can be met in countless ways, so that the hosts are what is hard. Each linearized test is
- * charged for with a weight, and the flow solver assigns all hosts at once. Weights grow where a test fails, until the
- * trees pass. A deployment's values are cheap to improve a little, so it costs little to overshoot.
+ * charged for with a weight, and the flow LP assigns all hosts at once. A root whose tree then passes keeps to that
+ * tree's allowances from there on, and the others' weights grow.
  */
 export function weighTests(search: TreeSearch, sweep: Sweep): void {
   const { forest, relaxation, state } = search;
-  const { derived, limits, whole, weights } = firstWeights(search, sweep);
-  const flow = withoutRowsFrom(whole, forest.suppliers.length);
-  const memory: Memory = {};
+  const { all, isOffered, prices: annealed } = firstWeights(search, sweep);
+  const market = { costs: relaxation.costs, prices: annealed, room: forest.problem.rowUpper };
+  let open = all;
+  let trees: readonly Tree[] = [];
+  let firstPrices: Float64Array | undefined;
 
-  for (let round = 0, idle = 0; round < MOST_ROUNDS && idle < PATIENCE && !state.over; round++) {
-    const { solution, prices } = search.relaxAndDive({ ...flow, cost: charged(whole, weights) }, memory);
-    if (!solution) break;
-    if (round < BOUNDING_ROUNDS) {
-      search.sweep(prices);
-      search.bound();
+  for (let round = 0; round < MOST_ROUNDS && open.length > 0 && !state.over; round++) {
+    const derived = new Derived(forest, relaxation.costs);
+    const widener = new Widener(forest, market, derived, isOffered);
+    for (const root of all) {
+      if (open.includes(root)) addOptions(search, derived, root);
+      else widener.widen(forest.roots[root.index], trees[root.index]);
     }
-
-    const trees = treesOf(forest, derived.expand(solution));
-    const areValid = trees.map((tree) => new Readings(forest, tree).isValid);
-    const failing = areValid.filter((isValid) => !isValid).length;
-    const before = state.cost;
-    if (failing <= FEW_FAILING * trees.length || state.cutoff === Infinity) search.complete(trees, prices);
-    if (failing <= FEW_FAILING * trees.length && state.solution) idle = state.cost < before ? 0 : idle + 1;
-    const loads = loadsOf(whole, solution);
-    if (failing === 0) break;
-
-    for (const [k, rows] of limits.entries()) {
-      const stake = Math.abs(sweep.trees[k].price) || relaxation.typical;
-      const least = (FIRST_WEIGHT * stake) / rows.reduce((sum, row) => sum + whole.rowUpper[row], 0);
-      reweigh(
-        weights,
-        rows,
-        rows.map((row) => loads[row] / whole.rowUpper[row]),
-        areValid[k],
-        least,
-      );
-    }
+    const duals = { ofRow: market.prices.map((price) => -price), flows: new Float64Array() };
+    const { solution, prices } = search.relaxAndDive(derived.build(), { duals });
+    if (!solution || (state.isCutShort && round > 0)) break;
+    firstPrices ??= prices;
+    market.prices = prices;
+    const found = treesOf(forest, derived.expand(solution));
+    trees = found;
+    open = open.filter(({ index }) => !new Readings(forest, found[index]).isValid);
+    for (const root of open) reweigh(root, trees[root.index]);
   }
+  if (trees.length > 0 && !state.isInterrupted) search.complete(trees, market.prices);
+  if (firstPrices) raiseBound(search, firstPrices);
 }
 
-/** Moves the weights of one root's rows. `fullness` is each row's load as a share of its limit. */
-function reweigh(
-  weights: Float64Array,
-  rows: readonly number[],
-  fullness: readonly number[],
-  isValid: boolean,
-  least: number,
-): void {
-  const mean = rows.reduce((sum, row) => sum + weights[row], 0) / rows.length;
-  // A tree can fail within its rows, where they are only tangents.
-  const failing = isValid ? Infinity : Math.min(1, Math.max(...fullness));
-  for (const [k, row] of rows.entries()) {
-    const weight = Math.max(weights[row], 0.3 * mean, least);
-    const excess = Math.max(1, fullness[k]);
-    if (rows.length > 1) {
-      // One of many paths answers weakly to its weight, and the next solve may well fail on one that is nearly full.
-      if (fullness[k] >= failing) weights[row] = weight * Math.min(4, 1.5 * excess ** 3);
-      else if (fullness[k] > 0.85) weights[row] = 1.2 * weight;
-    } else if (!isValid) weights[row] = weight * Math.min(4, (fullness[k] > 1 ? 1.06 : 1.3) * excess);
-    else if (fullness[k] < 0.85) weights[row] *= Math.sqrt(0.1 + fullness[k]);
-  }
-}
-
-/** Annealing estimates the shadow prices of the rows. Where they run away, the columns were too few. */
-function firstWeights({ forest, relaxation, state }: TreeSearch, sweep: Sweep): Weighted {
+/** Annealing estimates the shadow prices of the limits. Where they run away, the options were too few. */
+function firstWeights(
+  search: TreeSearch,
+  sweep: Sweep,
+): { all: Weighted[]; isOffered: Uint8Array; prices: Float64Array } {
+  const { forest, relaxation, state } = search;
   const serving = relaxation.serving(sweep);
-  for (let most = COLUMNS.first; ; most = COLUMNS.most) {
-    const { derived, limits } = linearized(forest, relaxation.costs, serving, most);
-    const whole = derived.build();
-    const duals = anneal(whole, () => state.isCutShort);
-    const weights = new Float64Array(duals.length);
-    for (const row of limits.flat()) weights[row] = -duals[row];
-    const worth = weights.reduce((sum, weight, row) => (weight > 0 ? sum + weight * whole.rowUpper[row] : sum), 0);
-    const stake = serving.trees.reduce((sum, { price }) => sum + Math.abs(price), 0);
-    if (worth < RUNAWAY * stake || derived.size < most / 2 || most === COLUMNS.most || state.isCutShort) {
-      return { derived, limits, whole, weights };
+  for (let most = OPTIONS.first; ; most = OPTIONS.most) {
+    const isOffered = likelyColumns(forest, relaxation.costs, serving, most);
+    const derived = new Derived(forest, relaxation.costs);
+    const parts = forest.roots.flatMap((root, index) => {
+      if (!root.hasBudget || state.isCutShort) return [];
+      const { tree, price } = serving.trees[index];
+      const linear = {
+        ...linearized(forest, root, tree, isOffered),
+        index,
+        stake: Math.abs(price) || relaxation.typical,
+      };
+      const rows = linear.limits.map((limit) =>
+        derived.addRow(limit * (linear.limits.length > 1 ? AIM.several : AIM.single)),
+      );
+      addOptions(search, derived, { ...linear, weights: rows.map(() => 0) }, rows);
+      return { linear, rows };
+    });
+    if (state.isCutShort) return { all: [], isOffered, prices: sweep.prices };
+
+    const duals = anneal(derived.build(), () => state.isCutShort);
+    const all = parts.map(({ linear, rows }) => ({ ...linear, weights: rows.map((row) => -duals[row]) }));
+    const worth = sumOf(all.flatMap(({ weights, limits }) => weights.map((weight, k) => weight * limits[k])));
+    if (worth < RUNAWAY * sumOf(all.map(({ stake }) => stake)) || derived.size < most / 2 || most === OPTIONS.most) {
+      return { all, isOffered, prices: relaxation.pricesOf(duals) };
     }
   }
 }
 
-interface Weighted extends Linearized {
-  readonly whole: BlockMip;
-  /** By row. */
-  readonly weights: Float64Array;
+const sumOf = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0);
+
+/** Each option pays the weights of the limits that it takes room in. With `rows`, it also takes that room. */
+function addOptions({ forest }: TreeSearch, derived: Derived, root: Weighted, rows?: readonly number[]): void {
+  const { starts, entryRows } = forest.problem;
+  for (const option of root.options) {
+    const { column, site, slot } = option;
+    const terms = root.terms.get(slot) ?? [];
+    const surcharge = terms.reduce((sum, term) => sum + root.weights[term.limit] * amountOf(option, term), 0);
+    derived.add(entryRows[starts[column]], forest.needs[column], column, site, surcharge);
+    if (rows) for (const term of terms) derived.take(rows[term.limit], amountOf(option, term));
+  }
 }
 
-/** The costs, plus the weights of the rows that each column takes room in. */
-function charged({ cost, starts, entryRows, entryValues }: BlockMip, weights: Float64Array): Float64Array {
-  const costs = cost.slice();
-  for (let column = 0; column < costs.length; column++) {
-    for (let entry = starts[column]; entry < starts[column + 1]; entry++)
-      costs[column] += weights[entryRows[entry]] * entryValues[entry];
+/** Raises the weights of a root whose tree fails a test. */
+function reweigh({ limits, options, terms, weights, stake }: Weighted, tree: Tree): void {
+  const sites = new Map(nodesOf(tree).map(({ column, site }) => [column, site]));
+  const fullness = limits.map(() => 0);
+  for (const option of options.filter(({ column, site }: Option) => sites.get(column) === site)) {
+    for (const term of terms.get(option.slot) ?? [])
+      fullness[term.limit] += amountOf(option, term) / limits[term.limit];
   }
-  return costs;
+  // A tree can fail within its limits, where they are only tangents.
+  const failing = Math.min(1, Math.max(...fullness));
+  const least = Math.max(sumOf(weights) / weights.length, (FIRST_WEIGHT * stake) / sumOf(limits));
+  for (const [k, share] of fullness.entries()) {
+    // The next solve may well fail on a limit that is nearly full.
+    const growth = share >= failing ? Math.min(8, GROWTH.failing * Math.max(1, share) ** 3) : GROWTH.nearlyFull;
+    if (share >= Math.min(failing, AIM.several)) weights[k] = growth * Math.max(weights[k], least);
+  }
 }
 
-function loadsOf({ rowUpper, starts, entryRows, entryValues }: BlockMip, solution: readonly number[]): Float64Array {
-  const loads = new Float64Array(rowUpper.length);
-  for (const column of solution) {
-    for (let entry = starts[column]; entry < starts[column + 1]; entry++) loads[entryRows[entry]] += entryValues[entry];
-  }
-  return loads;
-}
+const GROWTH = { failing: 1.6, nearlyFull: 1.5 };
 
-function withoutRowsFrom(problem: BlockMip, end: number): BlockMip {
-  const isKept = (_: number, entry: number): boolean => problem.entryRows[entry] < end;
-  const starts = new Int32Array(problem.starts.length);
-  for (let column = 0, entry = 0, count = 0; column < problem.cost.length; starts[++column] = count) {
-    for (; entry < problem.starts[column + 1]; entry++) if (problem.entryRows[entry] < end) count++;
+/** The weighted LP lacks columns, so its shadow prices give a better bound together with those of the whole problem. */
+function raiseBound(search: TreeSearch, prices: Float64Array): void {
+  const start = search.best;
+  for (const weight of BLENDS) {
+    if (!start || search.state.over || search.sweep(blend(start.prices, weight, prices)) !== search.best) break;
   }
-  const [rowLower, rowUpper] = [problem.rowLower.slice(0, end), problem.rowUpper.slice(0, end)];
-  return {
-    ...problem,
-    rowLower,
-    rowUpper,
-    starts,
-    entryRows: problem.entryRows.filter(isKept),
-    entryValues: problem.entryValues.filter(isKept),
-  };
+  if (!search.state.over) search.bound();
 }

@@ -1,6 +1,6 @@
 import { HOST, type Rule } from "../problem/budget.js";
-import { Derived } from "./derived.js";
-import { type Forest, NONE, type Root, type Site } from "./forest.js";
+import type { Derived } from "./derived.js";
+import { type Forest, NONE, type Root } from "./forest.js";
 import { programOf, run, type Values } from "./formulas.js";
 import { areNoWorse, isOrdered } from "./frontier.js";
 import { type Market, priceOf } from "./market.js";
@@ -12,34 +12,22 @@ const SITES = 8;
 const TURNS = 3;
 
 /**
- * A part of the problem in plain flow form, all of whose solutions are valid. It is made from valid trees. Each
- * deployment of one has an *allowance*, the values that it may pass up, and can be replaced by any column on any host
- * that keeps to that if those below it keep to theirs. `trees` has some for each root with a budget; the others stay whole.
+ * Adds columns to a problem in plain flow form, such that each way to choose among them is a valid tree. They are made
+ * from one valid tree. Each deployment of it has an *allowance*, the values that it may pass up, and can be replaced by
+ * any column on any host that keeps to that if those below it keep to theirs.
  */
-export function coreOf(forest: Forest, market: Market, trees: readonly (readonly Tree[])[]): Derived {
-  const { starts, entryRows, upper } = forest.problem;
-  const core = new Derived(forest, market.costs, (column) => !forest.rules[column]);
-  const widener = new Widener(forest, market, core);
-  for (const [index, root] of forest.roots.entries()) {
-    if (root.hasBudget) for (const tree of trees[index]) widener.widen(root, tree);
-    else if (root.first !== forest.roots[index - 1]?.first) {
-      for (let column = root.first; column < root.end; column++) {
-        if (upper[column] > 0) core.add(entryRows[starts[column]], forest.needs[column], column, NONE);
-      }
-    }
-  }
-  return core;
-}
-
-class Widener {
+export class Widener {
   readonly #forest: Forest;
   readonly #market: Market;
   readonly #core: Derived;
+  readonly #isOffered?: Uint8Array;
 
-  constructor(forest: Forest, market: Market, core: Derived) {
+  /** `isOffered` says by column which may replace another; without it, all. */
+  constructor(forest: Forest, market: Market, core: Derived, isOffered?: Uint8Array) {
     this.#forest = forest;
     this.#market = market;
     this.#core = core;
+    this.#isOffered = isOffered;
   }
 
   widen(root: Root, top: Tree): void {
@@ -63,6 +51,7 @@ class Widener {
       // Every row that a column needs is laid out before the first of these columns: suppliers come before consumers.
       const options = forest.suppliers[row].flatMap((column) => {
         const rule = forest.rules[column];
+        if (rule && this.#isOffered?.[column] === 0 && column !== node.column) return [];
         const below = forest.needs[column].map((needed) =>
           rule ? children.find((child) => forest.slotOf(child.column) === this.#slotAt(needed)) : node,
         );
@@ -106,11 +95,11 @@ class Widener {
     const forest = this.#forest;
     const sites = forest.sitesOf(rule);
     const allowed = isOrdered(programOf(rule).termDirections)
-      ? sites.slice(0, countAllowed(sites, isAllowed))
-      : sites.filter(({ terms }) => isAllowed(terms));
+      ? sites.slice(0, countAllowed(forest, rule, isAllowed))
+      : sites.filter((site) => isAllowed(forest.termsOf(rule, site)));
     const turn = Math.imul(this.#core.size, 0x9e3779b1) >>> 8;
     return allowed
-      .map((_, k) => allowed[(k + turn) % allowed.length].column)
+      .map((_, k) => allowed[(k + turn) % allowed.length])
       .map((site) => ({ site, price: forest.hosts[site] === host ? -Infinity : priceOf(forest, this.#market, site) }))
       .filter(({ price }) => price < Infinity)
       .sort((a, b) => a.price - b.price)
@@ -119,12 +108,13 @@ class Widener {
   }
 }
 
-/** For sites with the best first, by bisection. */
-function countAllowed(sites: readonly Site[], isAllowed: (terms: Values) => boolean): number {
+/** How many of a rule's sites, from the best on, are allowed. */
+function countAllowed(forest: Forest, rule: Rule, isAllowed: (terms: Values) => boolean): number {
+  const sites = forest.sitesOf(rule);
   let [low, high] = [0, sites.length];
   while (low < high) {
     const middle = (low + high) >> 1;
-    if (isAllowed(sites[middle].terms)) low = middle + 1;
+    if (isAllowed(forest.termsOf(rule, sites[middle]))) low = middle + 1;
     else high = middle;
   }
   return low;
@@ -140,10 +130,11 @@ function loosened(forest: Forest, top: Tree): Readings {
       const directions = rule && programOf(rule).termDirections;
       if (!rule || !directions || !isOrdered(directions)) continue;
       const sites = forest.sitesOf(rule);
-      const now = countAllowed(sites, (terms) => areNoWorse(terms, readings.termsOf(node), directions));
-      const most = countAllowed(sites, (terms) => readings.allow(node, terms));
+      const now = countAllowed(forest, rule, (terms) => areNoWorse(terms, readings.termsOf(node), directions));
+      const most = countAllowed(forest, rule, (terms) => readings.allow(node, terms));
       const share = now + Math.floor((most - now) / turns);
-      if (share > now && readings.allow(node, sites[share - 1].terms)) readings.set(node, sites[share - 1].terms);
+      const terms = share > now && forest.termsOf(rule, sites[share - 1]);
+      if (terms && readings.allow(node, terms)) readings.set(node, terms);
     }
   }
   return readings;
