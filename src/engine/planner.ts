@@ -208,7 +208,7 @@ export class Planner {
 
     // With nothing running, the flow solver's own greedy plan is better, and it is made only when needed.
     const isRepairFirst = baseline.running.size > 0 || (!ilp.flow && timeLimit < Infinity);
-    const running = isRepairFirst ? warmStartIn(ilp, shed) : undefined;
+    const running = isRepairFirst ? warmStartIn(ilp, shed, timeLimit < Infinity ? "thorough" : "quick") : undefined;
     const { blocks, rowCount, flow } = ilp;
     const problem = { blocks, rowCount, flow, gap, seconds: timeLimit, bottleneck: objective.aggregate === "maximum" };
     const { best, absoluteGap, locations } = await this.#solver.solve(
@@ -217,8 +217,8 @@ export class Planner {
       stop,
     );
     const solved = performance.now();
-    if (!best && absoluteGap > 0 && !isRepairFirst && !stop.aborted) {
-      return { placements: warmStartIn(ilp, shed)?.placements, absoluteGap, solved };
+    if (!best && absoluteGap > 0 && !stop.aborted) {
+      return { placements: warmStartIn(ilp, shed, "thorough")?.placements, absoluteGap, solved };
     }
     const placements =
       best === "warm start" ? running?.placements : best && place(ilp, best, running?.placements, locations);

@@ -11,24 +11,27 @@ import { offersIn } from "./offers.js";
 /** How many trees are tried for one request. Each avoids the pools that the ones before found no room for. */
 const ATTEMPTS = 6;
 /** How many hosts and choices one repair may look at in order to make room. Free room is always used. */
-const EFFORT = 1_000_000;
+const EFFORT = { quick: 10_000, thorough: 1_000_000 };
 
 /**
  * The running plan, less what broke, plus a greedy repair. Requests that can stay as they are do so. The others are
  * served one by one, with the fewest moves and then at the least cost. One that finds no room is left out.
+ * A `thorough` repair is for when the solver may not get to find a better plan.
  */
-export function repair(ilp: Ilp): Placements {
+export function repair(ilp: Ilp, effort: Effort): Placements {
   const draft = new Draft(ilp);
   const open = keepRunning(draft);
   // So that one repair does not take the hosts on which the rest of another broken request still runs.
   const held = open.map(([, { running }]) => hold(draft, running));
-  const mender = new Mender(draft);
+  const mender = new Mender(draft, EFFORT[effort]);
   open.forEach(([name, entry], k) => {
     for (const host of held[k]) draft.reserve(host, -1);
     mender.serve(name, entry);
   });
   return draft.placements;
 }
+
+export type Effort = keyof typeof EFFORT;
 
 type Named = readonly [name: string, entry: RequestEntry];
 
@@ -87,13 +90,14 @@ class Mender {
   readonly #draft: Draft;
   /** The deployments that made way for others, each with the host that it left. */
   readonly #moves: [Movable, Host][] = [];
-  #effort = EFFORT;
+  #effort: number;
   #isLoosened = false;
   /** A host that had room when one was last looked for. New requests come last, so after them none is freed. */
   #roomy?: Host;
   #isFilled = false;
 
-  constructor(draft: Draft) {
+  constructor(draft: Draft, effort: number) {
+    this.#effort = effort;
     this.#draft = draft;
   }
 

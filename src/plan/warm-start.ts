@@ -2,7 +2,7 @@ import { penaltyTerms, TIE_TERMS } from "../ilp/block-builder.js";
 import type { Ilp } from "../ilp/live-ilp.js";
 import type { WarmStart } from "../solver/problem/task.js";
 import { disruptionOf, type Placements } from "./draft.js";
-import { repair } from "./repair.js";
+import { type Effort, repair } from "./repair.js";
 
 export interface WarmStartPlan {
   readonly placements: Placements;
@@ -10,8 +10,8 @@ export interface WarmStartPlan {
 }
 
 /** The repaired running plan, as the solver's first candidate. Undefined where it does not serve all that it must. */
-export function warmStartIn(ilp: Ilp, canShed: boolean): WarmStartPlan | undefined {
-  const placements = repair(ilp);
+export function warmStartIn(ilp: Ilp, canShed: boolean, effort: Effort): WarmStartPlan | undefined {
+  const placements = repair(ilp, effort);
   if (!canShed && placements.size < ilp.requests.size) return undefined;
   return { placements, warmStart: summaryOf(ilp, placements) };
 }

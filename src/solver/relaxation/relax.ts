@@ -26,7 +26,9 @@ export interface Relaxation {
 /** Up to this many columns, choosing among them takes longer than solving with them all. */
 const FEW_COLUMNS = 3000;
 /** A master starts with this many columns for each one that a solution has, and grows by a factor where that is too few. */
-const MASTER_SIZE = { first: 3, growth: 1.3 };
+const MASTER_SIZE = { first: 2.5, growth: 1.3 };
+/** The radius of the trust region, in widths of the master. It grows where the master was not what held the duals back. */
+const REACH = { first: 4, growth: 3 };
 /** Old duals are given up for annealing after this many simplex iterations, or this much growth of the master. */
 const TOO_FAR = { iterations: 3000, growth: 3 };
 /** How much of the allowed gap the LP may use up; the rest is for rounding its solution. */
@@ -84,7 +86,7 @@ class ColumnGeneration {
     const [problem, memory] = [this.#problem, this.#memory];
     const members = new ColumnSet(problem);
     const first = this.#isSmall ? Infinity : 1000 + MASTER_SIZE.first * treeSize(problem, start);
-    let [prices, growth, reach, iterations] = [start, 1, 1, 0];
+    let [prices, growth, reach, iterations] = [start, 1, REACH.first, 0];
     if (!this.#isOver()) members.price(prices, first);
     while (!this.#isOver()) {
       const master = new RestrictedMaster(problem, members.columns, prices.ofRow, memory.basis);
@@ -98,7 +100,7 @@ class ColumnGeneration {
         status = master.solve(() => this.#isOver() || isTooFar(), radius);
         memory.duals = master.duals;
         prices = this.#pricesAt(memory.duals.ofRow);
-        lacksLittle = simplex.objective - prices.bound < 0.1 * radius;
+        lacksLittle = simplex.objective - prices.bound < radius / 2;
       } while (status === "strayed" && lacksLittle && !this.#isOver());
       memory.basis = master.basis;
 
@@ -109,7 +111,7 @@ class ColumnGeneration {
       if (status === "infeasible" || status === "stopped") return undefined;
 
       iterations += simplex.iterations;
-      if (status !== "optimal" && lacksLittle) reach *= 3;
+      if (status !== "optimal" && lacksLittle) reach *= REACH.growth;
       else if (status !== "optimal") growth *= MASTER_SIZE.growth;
       const exact = prices;
       prices = pricesFrom(problem, memory);
