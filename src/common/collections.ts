@@ -60,3 +60,12 @@ export function byName<Named extends { readonly name: string }>(all: readonly Na
   for (const one of all) named.set(one.name, one);
   return named;
 }
+
+/** Computes once, when first asked. */
+export function lazy<Value extends NonNullable<unknown>>(compute: () => Value): () => Value {
+  let value: Value | undefined;
+  return () => {
+    value ??= compute();
+    return value;
+  };
+}

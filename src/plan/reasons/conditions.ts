@@ -1,8 +1,10 @@
+import { listed, quote } from "../../common/wording.js";
 import { type Comparison, number, substitute } from "../../evaluation/contracts/algebra.js";
 import { type Meta, withMeta } from "../../evaluation/contracts/contract.js";
-import type { Implementation } from "../../language/declarations.js";
+import { decideLabels, type LabelCondition } from "../../evaluation/contracts/labels.js";
+import type { Implementation, LabelClause, Labels } from "../../language/declarations.js";
 import { type Clause, type Expression, holds } from "../../language/expression.js";
-import { printClause, printExpression, printNumber } from "../../language/print/clause.js";
+import { printClause, printExpression, printLabelClause, printNumber } from "../../language/print/clause.js";
 
 /** A clause with all put in that is known without a host, and its words for a reason. */
 export interface Condition extends Comparison {
@@ -25,6 +27,38 @@ export function conditionOf(clause: Clause, meta: Meta, implementation?: Impleme
   const isWorkedOut = value && value !== printExpression(clause.right, implementation);
   const text = printClause(clause, implementation) + (isWorkedOut ? ` (here ${value})` : "");
   return { left, comparator: clause.comparator, right, text };
+}
+
+/** A label clause that only the host decides, and its words for a reason. */
+export interface LabelTerm extends LabelCondition {
+  readonly text: string;
+}
+
+/** The clauses that are open once the request's labels are put in, and the words of the first that fails. */
+export function labelTermsOf(
+  clauses: readonly LabelClause[],
+  labels: Labels,
+  implementation?: Implementation,
+): { readonly open: readonly LabelTerm[]; readonly broken?: string } {
+  const open: LabelTerm[] = [];
+  for (const clause of clauses) {
+    const read = [clause.left, clause.right].flatMap((side) => (side.kind === "request" ? side.label : []));
+    const missing = read.find((label) => !labels.has(label));
+    const here = missing
+      ? `the request has no ${missing}`
+      : `here ${listed(read, (label) => quote(labels.get(label) ?? ""))}`;
+    const text = printLabelClause(clause, implementation) + (read.length > 0 ? ` (${here})` : "");
+    const decided = decideLabels([clause], labels);
+    if (!decided) return { open, broken: text };
+    for (const condition of decided.conditions) open.push({ ...condition, text });
+  }
+  return { open };
+}
+
+/** Such as `12 GiB of memory`. `units` are by property. */
+export function spellAmount(amount: number, property: string, units: ReadonlyMap<string, string>): string {
+  const unit = units.get(property);
+  return `${printNumber(amount)}${unit ? ` ${unit}` : ""} of ${property}`;
 }
 
 /** Whether it fails on any host. */

@@ -1,7 +1,8 @@
-import { listed } from "../../common/wording.js";
+import { alternatives, listed, quote } from "../../common/wording.js";
 import { allOf, type Comparison, number } from "../../evaluation/contracts/algebra.js";
+import type { LabelCondition } from "../../evaluation/contracts/labels.js";
 import { binderFor, onlyBinding } from "../../evaluation/hosts/bind.js";
-import { compile, compileTest } from "../../evaluation/hosts/compile.js";
+import { compile, compileLabelTest, compileTest } from "../../evaluation/hosts/compile.js";
 import { type Hardware, type Host, hardwareReader, valuesOn } from "../../evaluation/hosts/hardware.js";
 import { passes } from "../../evaluation/hosts/pools.js";
 import type { Ilp } from "../../ilp/live-ilp.js";
@@ -9,7 +10,7 @@ import { resourceAt, shortName } from "../../language/addresses.js";
 import type { Implementation, ResourceDeclaration } from "../../language/declarations.js";
 import type { Expression } from "../../language/expression.js";
 import { printNumber } from "../../language/print/clause.js";
-import { type Condition, nearestFirst } from "./conditions.js";
+import { type Condition, type LabelTerm, nearestFirst } from "./conditions.js";
 
 /** What an implementation asks of a host. */
 export interface Needs {
@@ -17,9 +18,18 @@ export interface Needs {
   readonly name: string;
   readonly implementation: Implementation;
   readonly conditions: readonly Condition[];
+  readonly labels: readonly LabelTerm[];
+  /** Those that read hardware, each as the condition that it is not negative. Its text is the property. */
+  readonly amounts: readonly Condition[];
   /** It must be finite. */
   readonly cost: Expression;
 }
+
+const termsOf = ({ conditions, labels, amounts }: Needs): (Condition | LabelTerm)[] => [
+  ...conditions,
+  ...labels,
+  ...amounts,
+];
 
 /** The hosts of one version of a model, whatever runs on them. */
 export class Fleet {
@@ -37,12 +47,14 @@ export class Fleet {
 
   /** Such as `edge1 (offline) and edge2 (capacity 0)`. */
   withHindrances(hosts: Iterable<Host>): string {
-    return listed(hosts, (host) => {
-      const isOnline = resourceAt(this.#ilp.declarations.resources, host.path)?.available;
-      const hindrance = host.capacity > 0 ? this.#obstructionOf(host) : isOnline ? "capacity 0" : "offline";
-      return `${this.nameOf(host)} (${hindrance})`;
-    });
+    return listed(hosts, this.withHindrance);
   }
+
+  readonly withHindrance = (host: Host): string => {
+    const isOnline = resourceAt(this.#ilp.declarations.resources, host.path)?.available;
+    const hindrance = host.capacity > 0 ? this.#obstructionOf(host) : isOnline ? "capacity 0" : "offline";
+    return `${this.nameOf(host)} (${hindrance})`;
+  };
 
   #obstructionOf({ path, cordoned }: Host): string {
     if (cordoned) return "cordoned";
@@ -50,27 +62,30 @@ export class Fleet {
     return parts.some(hasCordon) ? "a part is cordoned" : "a part is offline";
   }
 
-  canRun({ implementation, conditions, cost }: Needs): boolean {
-    const suits = suiting(implementation, conditions, cost);
+  canRun(needs: Needs): boolean {
+    const suits = suiting(needs.implementation, termsOf(needs), needs.cost);
     return this.#hosts.some((host) => isOpen(host) && suits(host));
   }
 
   /** Those that can run it. Requests mostly ask the same, so the answers are shared. */
-  hostsFor({ name, implementation, conditions }: Needs): readonly Host[] {
-    const key = `${name}\n${allOf(conditions).key}`;
-    const hosts = this.#suited.get(key) ?? this.#hosts.filter(isOpen).filter(suiting(implementation, conditions));
+  hostsFor(needs: Needs): readonly Host[] {
+    const { name, implementation, conditions, labels, amounts } = needs;
+    const key = [name, allOf([...conditions, ...amounts]).key, JSON.stringify(labels)].join("\n");
+    const hosts = this.#suited.get(key) ?? this.#hosts.filter(isOpen).filter(suiting(implementation, termsOf(needs)));
     this.#suited.set(key, hosts);
     return hosts;
   }
 
   /** For needs that it cannot run. */
   whyNot(needs: Needs): string {
-    const dormant = this.#dormantHosts().filter(suiting(needs.implementation, needs.conditions, needs.cost));
+    const dormant = this.dormantHosts().filter(suiting(needs.implementation, termsOf(needs), needs.cost));
     const remedy = dormant.length > 0 ? `, while ${this.withHindrances(dormant)} would do` : "";
     return this.#shortcoming(needs) + remedy;
   }
 
-  #shortcoming({ name, implementation, conditions }: Needs): string {
+  #shortcoming(needs: Needs): string {
+    const { name, implementation, amounts } = needs;
+    const conditions = [...needs.conditions, ...needs.labels];
     const { parts } = implementation;
     const type = parts[0].type.name;
     const ofType = this.#hosts.filter(({ hardware }) => hardware.type === parts[0].type);
@@ -86,8 +101,17 @@ export class Fleet {
     }
 
     const unmet = conditions.find((condition) => !hosts.some(suiting(implementation, [condition])));
-    if (unmet) return `no available host meets ${unmet.text} for ${name}${this.#nearest(implementation, unmet, hosts)}`;
+    if (unmet) {
+      const offer = isOnLabels(unmet)
+        ? textsOnOffer(implementation, unmet, hosts)
+        : this.#nearest(implementation, unmet, hosts);
+      return `no available host meets ${unmet.text} for ${name}${offer}`;
+    }
     if (hosts.some(suiting(implementation, conditions))) {
+      if (!hosts.some(suiting(implementation, termsOf(needs)))) {
+        const properties = alternatives([...new Set(amounts.map(({ text }) => text))]);
+        return `the amount of ${properties} that ${name} consumes is negative or not a finite number on every available host that meets its clauses`;
+      }
       const { property } = this.#ilp.declarations.catalogue.objective;
       return `the ${property} of ${name} is not a finite number on any available host that meets its clauses`;
     }
@@ -112,7 +136,7 @@ export class Fleet {
   }
 
   /** The hosts that are out of service, or have a part that is, as they would be with everything online. */
-  #dormantHosts(): readonly Host[] {
+  dormantHosts(): readonly Host[] {
     if (this.#dormant) return this.#dormant;
     const { catalogue, resources } = this.#ilp.declarations;
     const read = hardwareReader(catalogue);
@@ -125,7 +149,7 @@ export class Fleet {
   }
 }
 
-const isOpen = ({ capacity, cordoned }: Host): boolean => capacity > 0 && !cordoned;
+export const isOpen = ({ capacity, cordoned }: Host): boolean => capacity > 0 && !cordoned;
 
 const hasCordon = ({ cordoned, parts }: ResourceDeclaration): boolean => cordoned || parts.some(hasCordon);
 
@@ -139,15 +163,32 @@ const revived = (resource: ResourceDeclaration): ResourceDeclaration => ({
   parts: resource.parts.map(revived),
 });
 
+const isOnLabels = (term: Comparison | LabelCondition): term is LabelCondition => "negated" in term;
+
+/** What these hosts have for the label that a clause reads. */
+function textsOnOffer({ parts }: Implementation, { left, right }: LabelCondition, hosts: readonly Host[]): string {
+  if (right.kind !== "texts") return "";
+  const candidatesFor = (part: number, host: Hardware): readonly Hardware[] =>
+    part === 0
+      ? [host]
+      : candidatesFor(parts[part].parent, host).flatMap((above) =>
+          above.parts.filter(({ type, cordoned }) => type === parts[part].type && !cordoned),
+        );
+  const resources = hosts.flatMap(({ hardware }) => candidatesFor(left.part, hardware));
+  const texts = new Set(resources.flatMap(({ labels }) => labels.get(left.label) ?? []));
+  return texts.size > 0 ? `: they have ${listed(texts, quote)}` : `: none has the label ${left.label}`;
+}
+
 function suiting(
   implementation: Implementation,
-  conditions: readonly Comparison[],
+  terms: readonly (Comparison | LabelCondition)[],
   cost = number(0),
 ): (host: { readonly hardware: Hardware }) => boolean {
   const { parts } = implementation;
-  const tests = conditions.map((condition) => compileTest(condition, parts));
+  const tests = terms.map((term) => (isOnLabels(term) ? compileLabelTest(term) : compileTest(term, parts)));
   const costOf = compile(cost, parts);
-  const search = binderFor(implementation, conditions, cost);
+  const conditions = terms.flatMap((term) => (isOnLabels(term) ? [] : term));
+  const search = binderFor(implementation, conditions, cost, terms.filter(isOnLabels));
   return ({ hardware }) => {
     const bound = onlyBinding(parts, hardware);
     if (bound === "several") return search(hardware) !== undefined;

@@ -1,34 +1,47 @@
-import { counted, listed } from "../../common/wording.js";
+import { listed } from "../../common/wording.js";
 import { allOf, isLink, keyOf, number, readsInstance } from "../../evaluation/contracts/algebra.js";
 import { directionOf } from "../../evaluation/end-to-end/monotony.js";
-import type { Component, Implementation, RequestDeclaration } from "../../language/declarations.js";
+import { ModelError } from "../../input/errors.js";
+import type { Catalogue, Component, Implementation, RequestDeclaration } from "../../language/declarations.js";
 import { holds } from "../../language/expression.js";
 import { printNumber } from "../../language/print/clause.js";
-import { type Condition, conditionOf, fails, isOpen, nearestFirst, resolve } from "./conditions.js";
+import {
+  type Condition,
+  conditionOf,
+  fails,
+  isOpen,
+  labelTermsOf,
+  nearestFirst,
+  resolve,
+  spellAmount,
+} from "./conditions.js";
 import { Extremes } from "./extremes.js";
 import type { Fleet, Needs } from "./fleet.js";
+import { summaryOf } from "./inquiry.js";
 
 /** What rules out some ways to serve a request. Most are never put into words, which takes a pass over the hosts. */
 type Obstacle = () => string;
 
-const MOST_SHOWN = 3;
-
 /** Explains a request that cannot be served however much room there is. Unless that `isKnown`, it may find nothing. */
 export type ObstacleFinder = (request: RequestDeclaration, isKnown: boolean) => string | undefined;
 
-export function obstacleFinder(fleet: Fleet, objective: string): ObstacleFinder {
+export function obstacleFinder(fleet: Fleet, catalogue: Catalogue): ObstacleFinder {
+  const objective = catalogue.objective.property;
   const verdicts = new Map<string, Obstacle | undefined>();
 
   /** Requests mostly ask the same of hosts, so the verdicts are shared. */
   function onHosts(needs: Needs): Obstacle | undefined {
-    const { name, conditions, cost } = needs;
-    const key = [name, allOf(conditions).key, ...conditions.map(({ text }) => text), keyOf(cost)].join("\n");
+    const { name, conditions, labels, amounts, cost } = needs;
+    const texts = [...conditions, ...labels].map(({ text }) => text);
+    const key = [name, allOf([...conditions, ...amounts]).key, JSON.stringify(labels), ...texts, keyOf(cost)].join(
+      "\n",
+    );
     let words: string | undefined;
     if (!verdicts.has(key)) verdicts.set(key, fleet.canRun(needs) ? undefined : () => (words ??= fleet.whyNot(needs)));
     return verdicts.get(key);
   }
 
-  return ({ target, meta, requiring }, isKnown) => {
+  const find: ObstacleFinder = ({ target, meta, requiring, labels, labelClauses }, isKnown) => {
     const below = new Map<Implementation, readonly Obstacle[]>();
     /** Clauses that tie deployments together. They are taken as met, so they are the cause where nothing else is. */
     const assumed = new Set<string>();
@@ -90,12 +103,37 @@ export function obstacleFinder(fleet: Fleet, objective: string): ObstacleFinder 
       const cost = provision ? resolve(provision.value, meta, implementation) : number(0);
       if (readsInstance(cost)) assumed.add(`a finite ${objective} for ${name}`);
       const conditions = [...clauses, ...terms].filter((one) => (isOpen(one) || fails(one)) && !isLink(one));
-      return { name, implementation, conditions, cost: readsInstance(cost) ? number(0) : cost };
+      const amounts = amountsOf(implementation).filter((amount) => {
+        if (isLink(amount)) assumed.add(`an amount of ${amount.text} that is not negative for ${name}`);
+        return isOpen(amount) && !isLink(amount);
+      });
+      const { open } = labelTermsOf(implementation.labelClauses, labels, implementation);
+      return { name, implementation, conditions, labels: open, amounts, cost: readsInstance(cost) ? number(0) : cost };
+    }
+
+    const amountsOf = (implementation: Implementation): Condition[] =>
+      implementation.consuming.map(({ property, value }) => ({
+        left: resolve(value, meta, implementation),
+        comparator: ">=",
+        right: number(0),
+        text: property,
+      }));
+
+    /** What rules it out on every host. */
+    function flawOf({ name, implementation, conditions }: Needs): string | undefined {
+      const broken =
+        conditions.find(fails)?.text ?? labelTermsOf(implementation.labelClauses, labels, implementation).broken;
+      if (broken) return `${broken} does not hold for ${name}`;
+      const amount = amountsOf(implementation).find(fails);
+      if (amount?.left.kind !== "number") return undefined;
+      return Number.isFinite(amount.left.value)
+        ? `${name} would consume ${spellAmount(amount.left.value, amount.text, catalogue.properties)}, and an amount cannot be negative`
+        : `the amount of ${amount.text} that ${name} consumes is not a finite number`;
     }
 
     function againstOffer(needs: Needs): readonly Obstacle[] {
-      const broken = needs.conditions.find(fails);
-      const own = broken ? () => `${broken.text} does not hold for ${needs.name}` : onHosts(needs);
+      const flaw = flawOf(needs);
+      const own = flaw ? () => flaw : onHosts(needs);
       return own ? [own] : againstInstances(needs);
     }
 
@@ -124,17 +162,21 @@ export function obstacleFinder(fleet: Fleet, objective: string): ObstacleFinder 
     }
 
     const demand = requiring.map((clause) => conditionOf(clause, meta));
-    const broken = demand.find(fails);
-    if (broken) return `its own clause ${broken.text} does not hold`;
+    const broken = demand.find(fails)?.text ?? labelTermsOf(labelClauses, labels).broken;
+    if (broken) return `its own clause ${broken} does not hold`;
     const obstacles = against(target, demand);
-    if (obstacles.length === 0) {
-      return isKnown
-        ? `no implementations on available hosts meet ${listed(assumed)} with all other clauses`
-        : undefined;
+    if (obstacles.length > 0) return summaryOf(obstacles);
+    return isKnown ? `no implementations on available hosts meet ${listed(assumed)} with all other clauses` : undefined;
+  };
+
+  return (request, isKnown) => {
+    try {
+      return find(request, isKnown);
+    } catch (error) {
+      // Trying clauses one by one can pass a limit that the whole contract stays within.
+      if (!(error instanceof ModelError)) throw error;
+      return isKnown ? "no implementations on available hosts meet all its clauses" : undefined;
     }
-    const shown = obstacles.slice(0, MOST_SHOWN).map((obstacle) => obstacle());
-    const hidden = obstacles.length - shown.length;
-    return [...shown, ...(hidden > 0 ? [`and ${counted(hidden, "more obstacle")}`] : [])].join("; ");
   };
 }
 
