@@ -1,26 +1,21 @@
 import { execFile } from "node:child_process";
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { promisify } from "node:util";
 import { transformWithOxc } from "vite";
 import { expect, test } from "vitest";
-import { parseModel } from "../src/index.js";
+import { parseModel } from "../../src/index.js";
+import { blocksOf, pages, read, root } from "./pages.js";
 
-const root = new URL("..", import.meta.url);
-const read = (path) => readFileSync(new URL(path, root), "utf8");
-const pages = [".", "docs"].flatMap((folder) =>
-  readdirSync(new URL(folder, root)).flatMap((name) => (name.endsWith(".md") ? `${folder}/${name}` : [])),
-);
-
-const examplesIn = (languages) =>
+/** Those that stand alone. Files are tested with the commands that use them. */
+const examplesIn = (...languages) =>
   pages.flatMap((page) =>
-    [...read(page).matchAll(new RegExp(`^\`\`\`(?:${languages})\\n(.*?)^\`\`\``, "gms"))].map(([, code], k) => ({
-      name: `${page}, example ${k + 1}`,
-      code,
-    })),
+    blocksOf(page)
+      .filter(({ language, file }) => languages.includes(language) && !file)
+      .map(({ code }, k) => ({ name: `${page}, example ${k + 1}`, code })),
   );
 
 // A comment after an unindented console.log is the line that it prints.
-test.each(examplesIn("js|ts"))("$name runs against the built package", async ({ code }) => {
+test.each(examplesIn("js", "ts"))("$name runs against the built package", async ({ code }) => {
   const script = (await transformWithOxc(code, "example.ts")).code;
   const args = ["--input-type=module", "-e", script];
   const { stdout, stderr } = await promisify(execFile)(process.execPath, args, { cwd: root, timeout: 100_000 });
