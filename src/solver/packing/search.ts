@@ -122,15 +122,14 @@ export class PackingSearch implements Surroundings {
 
     const generation = new ColumnGeneration(highs, aggregate, prices, this.#someLoads(aggregate));
     relaxation.generation = generation;
-    const own = clock.part(0.6);
-    const solution = generation.solve(own, own.part(0.4), TOLERANCE);
+    const solution = generation.solve(clock, clock.part(0.45), TOLERANCE);
     if (generation.best) this.#note(goal, generation.best.bound, generation.best.prices);
     onBound();
-    if (!solution || own.over) return true;
+    if (!solution || clock.over) return true;
     if (this.#instance.hosts.some(({ bin }) => bin.domains.size > 0) && aggregate.costWeight > 0)
-      this.#repackDomains(own);
+      this.#repackDomains(clock.part(0.7));
     else {
-      const loads = generation.tentatively(() => diveForLoads(generation, solution, own));
+      const loads = generation.tentatively(() => diveForLoads(generation, solution, clock.part(0.9), clock.part(0.7)));
       this.offer(packingFromLoads(incumbent, aggregate, loads, this));
     }
     return true;

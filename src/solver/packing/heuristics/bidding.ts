@@ -56,7 +56,7 @@ export const bidding: Heuristic = {
     const trial = new Trial(packing);
     for (const node of nodes) trial.lift(node);
 
-    const isSeated = negotiate(packing, seats, random, clock).every(({ item, host, option, way, usage }) => {
+    const isSeated = negotiate(packing, seats, random, clock.timeOnly).every(({ item, host, option, way, usage }) => {
       if (!packing.hasPlace(host) || !packing.hasRoom(host, usage)) return false;
       nodes[item].option = option;
       packing.drop(nodes[item], host, way);

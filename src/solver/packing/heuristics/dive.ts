@@ -3,7 +3,7 @@ import type { Clock } from "../model/clock.js";
 import { Packing } from "../model/packing.js";
 import type { Aggregate } from "../relaxation/aggregate.js";
 import type { ColumnGeneration } from "../relaxation/column-generation.js";
-import type { MasterSolution } from "../relaxation/master.js";
+import type { Column, MasterSolution } from "../relaxation/master.js";
 import type { Load } from "../relaxation/pricer.js";
 import { BestFit } from "./best-fit.js";
 import { inOrder, serveAll } from "./construction.js";
@@ -11,39 +11,49 @@ import type { Surroundings } from "./heuristic.js";
 import { insert } from "./insertion.js";
 import { homesOf, Reservations } from "./reservations.js";
 
-/** Rounds of pricing after each step, and how near its bound the LP then has to be. */
-const ROUNDS = 3;
+/** The most rounds of pricing after each step, and how near its bound the LP then has to be. */
+const ROUNDS = 40;
 const TOLERANCE = 5e-4;
+/** How many steps it plans for until it has timed one, and the most of the remaining bins that one step rounds up. */
+const FIRST_STEPS = 30;
+const MOST_SHARE = 0.25;
 
 /**
  * Rounds the master's solution to whole bins: fixes the loads that it uses most, solves for the rest, and so on. It
- * fixes as many at a time as it has to in order to end in time.
+ * fixes as many at a time as it has to in order to end with `pace`, and gives up only with `clock`.
  */
-export function diveForLoads(generation: ColumnGeneration, start: MasterSolution, clock: Clock): Load[] {
+export function diveForLoads(generation: ColumnGeneration, start: MasterSolution, clock: Clock, pace: Clock): Load[] {
   const fixed: Load[] = [];
-  let stepSeconds = 0;
-  for (let solution: MasterSolution | undefined = start; solution && solution.used.length > 0; ) {
-    const started = performance.now();
+  function fix(column: Column): void {
+    if (!generation.allows(column)) return;
+    generation.fix(column);
+    fixed.push(column);
+  }
+
+  /** Fixes the whole bins, and then the largest fractions while it has fewer than `quota`. Returns whether it fixed any. */
+  function round({ used }: MasterSolution, quota: number, leastFraction: number): boolean {
     const before = fixed.length;
-    const bins = solution.used.reduce((sum, one) => sum + one.bins, 0);
-    const stepsLeft = stepSeconds > 0 ? clock.seconds / stepSeconds : 30;
-    const quota = stepsLeft < 1 ? Infinity : Math.min(bins / 4, (1.5 * bins) / stepsLeft);
-    const fix = (column: MasterSolution["used"][number]["column"]): void => {
-      if (!generation.allows(column)) return;
-      generation.fix(column);
-      fixed.push(column);
-    };
-    for (const { column, bins: count } of solution.used) for (let k = 1; k <= count + 1e-6; k++) fix(column);
-    const fractions = solution.used.map(({ column, bins: count }) => ({ column, fraction: (count + 1e-6) % 1 }));
+    for (const { column, bins } of used) for (let k = 1; k <= bins + 1e-6; k++) fix(column);
+    const fractions = used.map(({ column, bins }) => ({ column, fraction: (bins + 1e-6) % 1 }));
     for (const { column, fraction } of fractions.sort((a, b) => b.fraction - a.fraction)) {
-      if (fixed.length > before && (fixed.length - before >= quota || (fraction < 0.5 && quota < Infinity))) break;
+      if (fixed.length > before && (fixed.length - before >= quota || fraction < leastFraction)) break;
       fix(column);
     }
-    if (quota === Infinity || fixed.length === before) break;
-    generation.tidy(solution);
-    solution = generation.solve(clock, clock, TOLERANCE, ROUNDS);
-    stepSeconds = (performance.now() - started) / 1000;
+    return fixed.length > before;
   }
+
+  let [solution, stepsLeft] = [start, FIRST_STEPS];
+  for (;;) {
+    const started = performance.now();
+    const bins = solution.used.reduce((sum, one) => sum + one.bins, 0);
+    if (!round(solution, bins * Math.min(MOST_SHARE, 1.5 / stepsLeft), stepsLeft < 3 ? 0.25 : 0.5)) return fixed;
+    generation.tidy(solution);
+    const next = generation.solve(clock, pace.part(0.3), TOLERANCE, ROUNDS);
+    if (!next) break;
+    solution = next;
+    stepsLeft = Math.max(1, pace.seconds / ((performance.now() - started) / 1000));
+  }
+  round(solution, Infinity, 0.1);
   return fixed;
 }
 

@@ -59,7 +59,12 @@ const isMovable = ({ option, bonds }: Node): boolean =>
   bonds.every(({ rule }) => rule.isApart || rule.grouping !== undefined);
 
 /** Onto the same hosts and any idle ones of their domain. It keeps the result unless that is worse. */
-export function repackHosts(packing: Packing, hosts: readonly Host[], surroundings: Surroundings, clock: Clock): void {
+export function repackHosts(
+  packing: Packing,
+  hosts: readonly Host[],
+  surroundings: Surroundings,
+  { timeOnly: clock }: Clock,
+): void {
   const { highs, guidance, random } = surroundings;
   if (!highs || hosts.length === 0) return;
   const nodes = hosts.flatMap(({ index }) => packing.residents[index]);
@@ -74,7 +79,7 @@ export function repackHosts(packing: Packing, hosts: readonly Host[], surroundin
     try {
       const solution = generation.solve(clock, clock.part(0.5), 1e-3, 8 + hosts.length / 2);
       const isPromising = solution && solution.cost < -trial.costChange;
-      const loads = isPromising ? diveForLoads(generation, solution, clock) : [];
+      const loads = isPromising ? diveForLoads(generation, solution, clock, clock.part(0.7)) : [];
       const reservations = new Reservations(packing, aggregate.classes, loads, guidance.prices, homesOf(nodes));
       const left = [true, false].reduce((waiting, isForStays) => {
         reservations.isForStays = isForStays;

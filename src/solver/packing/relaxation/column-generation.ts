@@ -6,7 +6,7 @@ import { type Column, Master, type MasterSolution } from "./master.js";
 import type { Load } from "./pricer.js";
 
 /** The first half-width of the box, as a fraction of a pool's price. Beyond the last there is no box. */
-const WIDTH = { first: 0.02, growth: 1.3, drift: 1.1, last: 2 };
+const WIDTH = { first: 0.03, growth: 1.3, last: 2 };
 /** Wentges' smoothing: loads are priced this far from the master's duals toward the best prices so far. */
 const SMOOTHING = 0.5;
 
@@ -70,7 +70,8 @@ export class ColumnGeneration {
       const isBoxed = this.#widen(solution);
       const excess = solution.cost + this.#lagrangian.aggregate.constant - best.bound;
       if (round >= rounds || patience.over) {
-        if (!isBoxed || solution.used.length > 0) return solution;
+        if (!isBoxed) return solution;
+        if (solution.used.length > 0) return this.#withoutPurchases(solution, clock);
       } else if (excess <= tolerance * best.worth || this.#price(solution, clock) === 0) {
         this.isSettled = !isBoxed;
         if (!isBoxed) return solution;
@@ -155,12 +156,19 @@ export class ColumnGeneration {
     return 0;
   }
 
-  #centre(): void {
+  /** A solution that buys a pool may give away the only bins that could hold it, so it is no guide for rounding. */
+  #withoutPurchases(solution: MasterSolution, clock: Clock): MasterSolution {
+    if (solution.bought.length === 0) return solution;
+    this.#centre(WIDTH.last);
+    return this.#master.solve(clock) ?? solution;
+  }
+
+  #centre(leastAbove = 0): void {
     const [prices, far] = [this.#prices, this.#artificialCost];
     const reach = (pool: number, width: number): number =>
       width < WIDTH.last ? width * (Math.abs(prices[pool]) + 0.2 * this.#typicalPrice) : Infinity;
     this.#master.setBox(
-      (pool) => Math.min(far, prices[pool] + reach(pool, this.#above[pool])),
+      (pool) => Math.min(far, prices[pool] + reach(pool, Math.max(leastAbove, this.#above[pool]))),
       (pool) => Math.max(-far, prices[pool] - reach(pool, this.#below[pool])),
     );
   }
@@ -171,7 +179,6 @@ export class ColumnGeneration {
       bought.some((pool) => this.#above[pool] < WIDTH.last) || sold.some((pool) => this.#below[pool] < WIDTH.last);
     for (const pool of bought) this.#above[pool] *= WIDTH.growth;
     for (const pool of sold) this.#below[pool] *= WIDTH.growth;
-    for (const widths of [this.#above, this.#below]) for (const pool of widths.keys()) widths[pool] *= WIDTH.drift;
     return isBoxed;
   }
 

@@ -21,7 +21,7 @@ interface Item extends Box {
 /** Of branch and bound, for one class. */
 const MOST_NODES = 150;
 /** Each round also brings the best load around this many of the pools that it has not placed otherwise. */
-const EXTRA_LOADS = 120;
+const EXTRA_LOADS = 20;
 
 /**
  * A pricer for classes of one bin type with two or three dimensions of small whole numbers; undefined for others.
