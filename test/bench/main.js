@@ -11,6 +11,7 @@ import { families } from "./sections/families.js";
 import { fleet } from "./sections/fleet.js";
 import { floor } from "./sections/floor.js";
 import { growth } from "./sections/growth.js";
+import { assignment, cloud, gpus, packingChanges, replicas } from "./sections/packing.js";
 import { peers } from "./sections/peers.js";
 import { refusals } from "./sections/refusals.js";
 import { stall } from "./sections/stall.js";
@@ -26,6 +27,11 @@ const SECTIONS = {
   update,
   families,
   "end-to-end": endToEnd,
+  cloud,
+  assignment,
+  gpus,
+  replicas,
+  "packing-changes": packingChanges,
   fleet,
   growth,
   "start-up": startUp,
