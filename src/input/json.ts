@@ -14,9 +14,20 @@ export function parseJson(text: string, subject: string): unknown {
     const message = messageOf(error);
     const cause = message.replace(/( in JSON)? at position \d+.*$|, (\.\.\.)?".*is not valid JSON$/s, "");
     const reason = `${subject} is not valid JSON: ${cause.charAt(0).toLowerCase()}${cause.slice(1)}`;
-    const offset = /at position (\d+)/.exec(message)?.[1];
-    throw offset ? new Source(text).error(reason, Number(offset)) : new ModelError(reason);
+    const offset = offsetOf(message, text);
+    throw offset === undefined ? new ModelError(reason) : new Source(text).error(reason, offset);
   }
+}
+
+/** For a stray word such as `NaN` or `True`, V8 gives no position. It quotes this many characters on either side. */
+const QUOTED = 10;
+
+function offsetOf(message: string, text: string): number | undefined {
+  const position = /at position (\d+)/.exec(message);
+  if (position) return Number(position[1]);
+  const [, cutBefore, excerpt, cutAfter] = /, (\.{3})?"(.*)"(\.{3})? is not valid JSON$/s.exec(message) ?? [];
+  if (cutBefore) return text.indexOf(excerpt) + QUOTED;
+  return cutAfter ? excerpt.length - QUOTED : undefined;
 }
 
 function hasTooManyBrackets(text: string): boolean {

@@ -2,7 +2,7 @@ import { _isComputingDerivation } from "mobx";
 import { remembered, sameItems } from "../common/collections.js";
 import { ModelError } from "../input/errors.js";
 import { fileIn, type ReadOptions } from "../input/read-options.js";
-import { nameToFind, text, validate } from "../input/validation.js";
+import { isRecord, nameToFind, text, validate } from "../input/validation.js";
 import { findResource, forEachResource, joinPath, layoutOf, resourceAt } from "../language/addresses.js";
 import type {
   Catalogue,
@@ -166,11 +166,13 @@ interface Fleet {
 
 /** Reads model text, or the bytes of a file in any common encoding. */
 export function parseModel(input: string | Uint8Array, options?: ReadOptions): Model {
+  if (isRecord(input)) throw new ModelError("expected text or bytes, but got an object; createModel(data) reads data");
   return modelOf(parseDeclarations(input, fileIn(options)));
 }
 
 /** Makes a model from plain data, such as `model.toJSON()` gives. */
 export function createModel(data: ModelData): Model {
+  if (typeof data === "string") throw new ModelError("expected a model's data, not text; parseModel(text) reads text");
   return modelOf(declare(validate(modelDataSchema, data, "the model's data")));
 }
 

@@ -13,18 +13,21 @@ import { amountsIn, type Current } from "./deployments.js";
 export const amountsSchema = listOf(someFields({ resourcePath: text, property: text, amount: notNegative }));
 
 /** What runs, as a caller gives it: a solution, or a plan with all that tells its deployments apart. */
-export const runningSchema: v.GenericSchema<unknown, Solution> = someFields({
-  assignments: listOf<Deployment>(
-    someFields({
-      ...deploymentFields,
-      component: v.optional(text),
-      resourcePath: v.optional(text),
-      consumes: v.optional(amountsSchema),
-      /** Snapshots write this. */
-      replaced: v.optional(oneOf(["request", "resource"])),
-    }),
-  ),
-});
+export const runningSchema: v.GenericSchema<unknown, Solution> = v.pipe(
+  v.custom((input) => !Array.isArray(input), "must be an object, not an array; write { assignments: [...] }"),
+  someFields({
+    assignments: listOf<Deployment>(
+      someFields({
+        ...deploymentFields,
+        component: v.optional(text),
+        resourcePath: v.optional(text),
+        consumes: v.optional(amountsSchema),
+        /** Snapshots write this. */
+        replaced: v.optional(oneOf(["request", "resource"])),
+      }),
+    ),
+  }),
+);
 
 type Given = Deployment & Partial<Current>;
 

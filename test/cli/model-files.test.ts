@@ -25,6 +25,9 @@ test("a JSON model may hold comments and trailing commas", () => {
 
 test.each([
   ['{ // a note\n "catalogue": ""\n "requests": [] }', "wrong.json:3:2: the model is not valid JSON"],
+  ['{"catalogue": "",\n "requests": [{"priority": NaN, "name": "a"}]}', "wrong.json:2:28: the model is not valid JSON"],
+  ['{"catalogue": "",\n "requests": [{"pinned": True}]}', "wrong.json:2:26: the model is not valid JSON"],
+  ['{"a": None, "catalogue": "", "requests": [], "resources": []}', "wrong.json:1:7: the model is not valid JSON"],
   [JSON.stringify({ catalogue: "meta a\nmeta 7" }), "wrong.json, catalogue:2:6: "],
   [JSON.stringify({ ...data, requests: [{ name: "a/1" }] }), 'wrong.json: the request "a/1": "target" is missing'],
 ])("a mistake in a JSON model is placed: %#", (text, message) => {

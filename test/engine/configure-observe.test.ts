@@ -148,7 +148,7 @@ describe("observe", () => {
   test("refuses what is no solution, and any call once the engine is disposed", async () => {
     const { engine, plans } = await running();
     const [r] = plans[0].assignments;
-    expect(() => engine.observe([r])).toThrow("the observation must be an object, not an array");
+    expect(() => engine.observe([r])).toThrow("the observation must be an object, not an array; write { assignments");
     expect(() => engine.observe({ assignments: [r, r] })).toThrow("the observation deploys r more than once");
     expect(await engine.settled()).toBe(plans[0]);
     await engine.dispose();

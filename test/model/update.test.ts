@@ -235,3 +235,10 @@ describe("an update", () => {
     fc.assert(property, { seed: 2, numRuns: 25 });
   });
 });
+
+test("a reader that is given the other form of a model names the one that takes it", () => {
+  const model = start();
+  expect(() => parseModel(model.toJSON())).toThrow("createModel");
+  expect(() => parseModel(JSON.stringify(model))).toThrow("createModel");
+  expect(() => createModel(printModel(model))).toThrow("parseModel");
+});

@@ -57,10 +57,8 @@ function wrongFormat({ source, format, first, found }: Scene): ModelError | unde
     return source.error("this is a solution, but a model is expected here", first.offset);
   }
   if (format === "Model" && first.text === "{") {
-    return source.error(
-      "this looks like JSON, such as a plan or a snapshot, but a model is expected here",
-      first.offset,
-    );
+    const readers = "createModel reads a model's data, and loadSnapshot a snapshot";
+    return source.error(`this looks like JSON, but model text is expected here; ${readers}`, first.offset);
   }
   if (format === "Solution" && MODEL_START.test(first.text)) {
     return source.error('this is a model, but a solution is expected here: "solution { ... }"', first.offset);
