@@ -67,12 +67,11 @@ function typeOutline({ name, container, capacity, properties, types }: ResourceT
 }
 
 function resourceOutline(resource: ResourceDeclaration): Outline {
-  const { name, type, values, labels, capacity, overhead, cordoned, offline, parts } = resource;
-  const hasCapacity = resource.statesCapacity && (capacity !== 1 || type.capacity !== undefined);
+  const { name, type, values, labels, capacity, statesCapacity, overhead, cordoned, offline, parts } = resource;
   return {
     head: `resource ${printName(name)}:${type.name}`,
     body: [
-      ...(hasCapacity ? [capacityLine(capacity)] : []),
+      ...(statesCapacity ? [capacityLine(capacity)] : []),
       ...(overhead === 0 ? [] : [`overhead ${printNumber(overhead)}`]),
       ...(offline ? ["offline"] : []),
       ...(cordoned ? ["cordoned"] : []),
