@@ -127,6 +127,35 @@ test("a snapshot of packed hosts restarts with nothing to do", () =>
     await restarted.dispose();
   }));
 
+test("a capacity of 1 that is stated is printed, so that it outlasts one that its type is given", () => {
+  const printed = printModel(
+    parseModel(CLUSTER.replace("capacity unlimited", "").replace("a:Node {", "$& capacity 1")),
+  );
+  const { hosts } = parseModel(printed.replace("type Node {", "$& capacity 5"));
+  expect(hosts.map(({ capacity }) => capacity)).toEqual([1, 5, 5]);
+});
+
+test.each([1, 0.3, 7, 2 ** 34, 1e-30, 1e30])(
+  "the solver and the checker agree to the last bit on what fits %s",
+  async (total) => {
+    const filling = (second) =>
+      parseModel(`container resource type Node { capacity unlimited  property memory }
+      property power  meta size  minimize sum(power)
+      resource a:Node { memory = ${total} }
+      component Job { contract job { requires resource n of type Node  consuming n.memory = size } }
+      request p for Job { meta size = ${total / 3} }  request q for Job { meta size = ${second} }`);
+    const both = await solve(filling(0));
+    const verdicts = new Set();
+    for (let bits = -6; bits <= 6; bits++) {
+      const model = filling(total * (2 / 3 + 1e-12 + bits * 2 ** -53));
+      const { valid } = checkSolution(model, both);
+      expect((await solve(model)).status, `${bits} bits`).toBe(valid ? "optimal" : "infeasible");
+      verdicts.add(valid);
+    }
+    expect(verdicts.size).toBe(2);
+  },
+);
+
 test("pods of 8 GPUs share a host of 16", async () => {
   const gpus = Array.from({ length: 8 }, (_, k) => `g${k}`);
   const plan = await solve(

@@ -19,5 +19,18 @@ export function commonUnit(amounts: Iterable<number>): number | undefined {
   return undefined;
 }
 
+/** The distance from a number to the next double away from 0. */
+export function ulpOf(value: number): number {
+  const exponent = Math.floor(Math.log2(Math.abs(value)));
+  return Math.max(Number.MIN_VALUE, 2 ** (exponent - (2 ** exponent > Math.abs(value) ? 53 : 52)));
+}
+
+/** The greatest double that fits into a total. */
+export function brimOf(total: number): number {
+  const slack = OVERFILL * Math.abs(total);
+  const brim = Math.min(total + slack, Number.MAX_VALUE);
+  return brim - total > slack ? brim - ulpOf(total) : brim;
+}
+
 /** How many of the unit fit into a total. */
-export const unitsIn = (total: number, unit: number): number => Math.floor((total / unit) * (1 + OVERFILL));
+export const unitsIn = (total: number, unit: number): number => Math.floor(brimOf(total) / unit);
