@@ -6,12 +6,25 @@ export const addHarm = (a, b) =>
 
 /** For each request, `ways` has the `size` of what runs for it, and that as a plan, `asItIs`, if it is still valid. */
 export function harmRules(ways, { preempt = true, maxMoves = Infinity }, exactly) {
-  const loadOf = ({ asItIs }, host) => asItIs?.deployments.filter((one) => one.host === host).length ?? 0;
+  /** By a host's capacity or a resource's value: its total, and what each deployment that could stay takes of it. */
+  const limits = new Map();
+  for (const way of ways) {
+    for (const { host, amounts } of way.asItIs?.deployments ?? []) {
+      for (const { key, amount, total } of [{ key: host, amount: 1, total: host.resource.capacity }, ...amounts]) {
+        limits.set(key, { total, claims: [...(limits.get(key)?.claims ?? []), { way, amount }] });
+      }
+    }
+  }
   const crowded = new Set();
   let forced = 0;
-  for (const host of new Set(ways.flatMap(({ asItIs }) => asItIs?.deployments.map(({ host }) => host) ?? []))) {
-    const excess = ways.reduce((load, way) => load + loadOf(way, host), -host.resource.capacity);
-    const there = excess > 0 ? ways.filter((way) => loadOf(way, host) > 0).sort((a, b) => b.size - a.size) : [];
+  for (const { total, claims } of limits.values()) {
+    let used = 0;
+    const amounts = claims.map(({ amount }) => amount).sort((a, b) => a - b);
+    const excess = amounts.filter((amount) => {
+      used += amount;
+      return used - total > 1e-12 * total;
+    }).length;
+    const there = excess > 0 ? [...new Set(claims.map(({ way }) => way))].sort((a, b) => b.size - a.size) : [];
     for (const way of there) crowded.add(way);
     for (const { size } of there.slice(0, excess)) forced += size;
   }
