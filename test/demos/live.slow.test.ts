@@ -79,9 +79,13 @@ describe.skipIf(lacks(chromiumPath))("the built page", () => {
     expect(await shownObjective(page)).toBeCloseTo(best.objective, 0);
     expect(Object.keys(await placements(page))).toHaveLength(best.assignments.length);
     expect(await page.locator("[data-resource]").count()).toBe(12);
-    expect(page.workers()).toHaveLength(1);
+    // One holds the model, and one the solver.
+    expect(page.workers()).toHaveLength(2);
     expect(await page.getByLabel("Model", { exact: true }).locator("option").allTextContents()).toEqual([
       "Video analytics",
+      "Video with a delay budget",
+      "Packed cluster",
+      "Replicas across zones",
       ...scenarioNames,
     ]);
   });
@@ -182,7 +186,7 @@ describe.skipIf(lacks(chromiumPath))("the built page", () => {
     await page.getByRole("heading", { name: /A move costs 100\sW nothing moves/ }).waitFor();
     await toggle(page, used);
     expect(await placements(page)).toEqual(running);
-    await expect.poll(() => page.workers().length).toBe(1);
+    await expect.poll(() => page.workers().length).toBe(2);
   });
 
   test("shows a block's rows", async () => {

@@ -1,16 +1,16 @@
 import { action, makeObservable, observableRef } from "mobx";
-import type { Model, ModelEvent } from "remapper";
+import type { ModelEvent } from "remapper";
 import { seededRandom } from "../../random.js";
 import type { Fleet, Host } from "./fleet.js";
 import type { Roster } from "./roster.js";
 
 /** What chaos reads and changes. */
 interface Target {
-  readonly model: Model;
+  readonly requests: readonly { readonly name: string }[];
   readonly fleet: Fleet;
   readonly roster: Roster;
   readonly solving: boolean;
-  apply(...events: ModelEvent[]): void;
+  apply(change: () => ModelEvent[]): unknown;
 }
 
 /** Long enough to follow a glide. */
@@ -37,7 +37,7 @@ export class Chaos {
     const random = seededRandom(this.seed);
     const strike = (): void => {
       const events = this.#target.solving ? [] : this.#draw(random);
-      if (events.length > 0) this.#target.apply(...events);
+      if (events.length > 0) this.#target.apply(() => events);
     };
     this.running = true;
     this.#timer = setInterval(strike, PAUSE_MS);
@@ -56,10 +56,10 @@ export class Chaos {
 
   #draw(random: () => number): ModelEvent[] {
     const below = (limit: number): number => Math.floor(random() * limit);
-    const { model } = this.#target;
+    const { requests, fleet } = this.#target;
     // The audience may have undone some of it.
-    this.#failed = this.#failed.filter(({ failed }) => failed);
-    this.#sent = this.#sent.filter((sent) => model.requests.some(({ name }) => name === sent));
+    this.#failed = this.#failed.filter((host) => host.failed && fleet.hosts.includes(host));
+    this.#sent = this.#sent.filter((sent) => requests.some(({ name }) => name === sent));
     return random() < 0.6 ? this.#failOrRestore(below) : this.#sendOrRemove(below);
   }
 

@@ -1,6 +1,6 @@
 import { action, makeObservable, observableRef } from "mobx";
-import { type Model, printModel } from "remapper";
-import type { Outcome, Task } from "./scratch.worker.js";
+
+import type { Outcome, Task } from "../worker/scratch.worker.js";
 
 export type Formulation = Task["formulation"];
 
@@ -27,11 +27,11 @@ export class Comparison {
     });
   }
 
-  start(model: Model): void {
+  start(text: string, version: number): void {
     this.stop();
-    this.version = model.version;
+    this.version = version;
     this.outcomes = {};
-    this.#run({ text: printModel(model), formulation: "pooled", timeLimit: TIME_LIMIT });
+    this.#run({ text, formulation: "pooled", timeLimit: TIME_LIMIT });
   }
 
   stop(): void {
@@ -40,7 +40,7 @@ export class Comparison {
   }
 
   #run(task: Task): void {
-    const worker = new Worker(new URL("./scratch.worker.ts", import.meta.url), { type: "module" });
+    const worker = new Worker(new URL("../worker/scratch.worker.ts", import.meta.url), { type: "module" });
     const finish = action((outcome: Outcome) => {
       this.stop();
       this.outcomes = { ...this.outcomes, [task.formulation]: outcome };

@@ -1,5 +1,5 @@
-import type { Model, ModelEvent } from "remapper";
-import type { Vocabulary } from "./vocabulary.js";
+import type { ModelEvent } from "remapper";
+import type { ModelView, RequestView } from "../worker/views.js";
 
 type Arrival = Extract<ModelEvent, { type: "request.add" }>;
 
@@ -16,28 +16,27 @@ const HUES = [255, 155, 345, 48, 300, 205, 122, 278, 182, 322, 230];
 
 /** Gives each request its mark, and makes up new requests. */
 export class Roster {
-  readonly #model: Model;
   readonly #seats = new Map<string, number>();
-  /** New requests are copies of those that the model came with. */
-  readonly #templates: readonly Arrival[];
+  #requests: readonly RequestView[] = [];
+  /** New requests are copies of these, which the model came with. */
+  #originals: readonly RequestView[] | undefined;
+  #templates: readonly Arrival[] = [];
   #arrivals = 0;
 
-  constructor(model: Model, { metas }: Vocabulary) {
-    this.#model = model;
+  follow({ requests, components, metas }: ModelView): void {
     const type = "request.add";
+    // An edit of the text can take away what an original needs.
+    const fits = ({ target, meta }: RequestView): boolean =>
+      components.includes(target) && Object.keys(meta).sort().join() === metas.toSorted().join();
+    this.#originals ??= requests;
+    this.#requests = requests;
+    const models = this.#originals.every(fits) ? this.#originals : requests;
     const meta = Object.fromEntries(metas.map((name) => [name, 1]));
     this.#templates =
-      model.requests.length > 0
-        ? model.requests.map(({ name, target, meta, labels, requiring }) => ({
-            type,
-            name,
-            target,
-            meta,
-            labels,
-            requiring,
-          }))
-        : model.components.map((target) => ({ type, name: "request", target, meta }));
-    for (const { name } of model.requests) this.markOf(name);
+      models.length > 0
+        ? models.map(({ name, target, meta, labels, requiring }) => ({ type, name, target, meta, labels, requiring }))
+        : components.map((target) => ({ type, name: "request", target, meta }));
+    for (const { name } of requests) this.markOf(name);
   }
 
   /** False for a model without components. */
@@ -56,7 +55,7 @@ export class Roster {
   /** A copy of the template with that number, by default the next in turn, under a name that is free. */
   arrival(number = this.#arrivals++): Arrival {
     const template = this.#templates[number % this.#templates.length];
-    const taken = new Set(this.#model.requests.map(({ name }) => name));
+    const taken = new Set(this.#requests.map(({ name }) => name));
     const stem = template.name.replace(/\d+$/, "");
     let suffix = 2;
     while (taken.has(`${stem}${suffix}`)) suffix += 1;

@@ -3,7 +3,7 @@ import { memo, type ReactNode, useState } from "react";
 import type { Session } from "../state/session.js";
 import { type BlockName, BlockRows } from "./block-rows.js";
 import { count, formatNumber, formatTime } from "./format.js";
-import { moveFocus, useFittedGrid } from "./grid.js";
+import { moveFocus, useFittedGrid, useGrowingCount } from "./grid.js";
 
 /** Up to this many, each block has room for its name. */
 const NAMED = 30;
@@ -12,20 +12,21 @@ const FEW = 3;
 
 /** The ILP as a map, with a block for each request and each host. */
 export const Blocks = observer(function Blocks({ session }: { session: Session }): ReactNode {
-  const { model, fleet, plan, steps } = session;
+  const { requests, fleet, plan, steps } = session;
   const [opened, setOpened] = useState<BlockName>();
   const recomputed = {
     request: new Set(plan?.stats.recomputed.requests),
     resource: new Set(plan?.stats.recomputed.resources),
   };
   const blocks: BlockName[] = [
-    ...model.requests.map(({ name }) => ({ kind: "request" as const, name })),
+    ...requests.map(({ name }) => ({ kind: "request" as const, name })),
     ...fleet.hosts.map(({ name }) => ({ kind: "resource" as const, name })),
   ];
   const isLit = ({ kind, name }: BlockName): boolean => recomputed[kind].has(name);
   const lit = blocks.filter(isLit);
   const named = blocks.length <= NAMED;
   const few = lit.length <= FEW;
+  const drawn = useGrowingCount(blocks.length);
   const [frame, fit] = useFittedGrid(blocks.length, named ? 3.2 : 1);
 
   return (
@@ -48,8 +49,8 @@ export const Blocks = observer(function Blocks({ session }: { session: Session }
           : "The first solve needs all, and loads the solver."}
       </p>
       <div ref={frame} className={`frame ${named ? "named" : "unnamed"}`} style={fit}>
-        <div role="toolbar" aria-label="Blocks" className="map" onKeyDown={moveFocus}>
-          {blocks.map((block, index) => (
+        <div role="toolbar" aria-label="Blocks" className="map" onKeyDown={(event) => moveFocus(event, ".block")}>
+          {blocks.slice(0, drawn).map((block, index) => (
             <Block
               key={`${block.kind} ${block.name}`}
               {...block}

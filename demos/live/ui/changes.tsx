@@ -3,13 +3,13 @@ import { memo, type ReactNode, useEffect, useState } from "react";
 import type { Plan } from "remapper";
 import { deploymentName, describePlacements } from "../../wording.js";
 import type { Session, Step } from "../state/session.js";
-import { count, formatNumber } from "./format.js";
+import { count, formatNumber, keyOf } from "./format.js";
 import { hueOf } from "./mark.js";
 
 const STEPS_SHOWN = 8;
 /** Of one step. A first plan starts thousands of deployments. */
 const CHANGES_SHOWN = 30;
-/** A new move cost takes a new engine, so the slider has to rest first. */
+/** Each move cost leads to a plan, so the slider has to rest first. */
 const REST_MS = 300;
 
 export const Changes = observer(function Changes({ session }: { session: Session }): ReactNode {
@@ -43,7 +43,7 @@ const StepEntry = memo(function StepEntry({ session, step }: { session: Session;
       </h3>
       <ol>
         {changes.slice(0, CHANGES_SHOWN).map((change) => (
-          <li key={`${change.kind} ${deploymentName(change)}`} title={deploymentName(change)}>
+          <li key={`${change.kind} ${keyOf(change)}`} title={deploymentName(change)}>
             <span className="hint kind">{change.kind}</span>{" "}
             <b className="owner" style={hueOf(session.roster.markOf(change.request))}>
               {change.request}
@@ -61,14 +61,20 @@ const StepEntry = memo(function StepEntry({ session, step }: { session: Session;
 
 const MoveCost = observer(function MoveCost({ session, first }: { session: Session; first: Plan }): ReactNode {
   const inForce = session.options.moveCost ?? 0;
-  const [stops] = useState(() => stopsFor(first, inForce));
-  const [chosen, setChosen] = useState(inForce);
-  const shown = formatNumber(chosen, session.vocabulary.units.get(session.model.objective.property));
+  const [round] = useState(() => roundCostsFor(first));
+  const stops = [...new Set([0, inForce, ...round])].sort((a, b) => a - b);
+  /** Where the slider is, until that is in force. */
+  const [dragged, setDragged] = useState<number>();
+  const chosen = dragged ?? inForce;
+  const shown = formatNumber(chosen, session.unitOf(session.model.objective.property));
   useEffect(() => {
-    if (chosen === inForce) return;
-    const timer = setTimeout(() => session.restart(`A move costs ${shown}`, { moveCost: chosen }), REST_MS);
+    if (dragged === undefined) return;
+    const timer = setTimeout(async () => {
+      await session.configure(`A move costs ${shown}`, { moveCost: dragged });
+      setDragged((latest) => (latest === dragged ? undefined : latest));
+    }, REST_MS);
     return () => clearTimeout(timer);
-  }, [session, chosen, inForce, shown]);
+  }, [session, dragged, shown]);
   return (
     <label className="move-cost" title="What a move has to save to be worth it">
       Move cost
@@ -77,16 +83,15 @@ const MoveCost = observer(function MoveCost({ session, first }: { session: Sessi
         max={stops.length - 1}
         value={stops.indexOf(chosen)}
         aria-valuetext={shown}
-        onChange={({ target }) => setChosen(stops[target.valueAsNumber])}
+        onChange={({ target }) => setDragged(stops[target.valueAsNumber])}
       />
       <b aria-hidden="true">{shown}</b>
     </label>
   );
 });
 
-/** Round numbers, from far below what one deployment costs to far above. */
-function stopsFor({ objective, assignments }: Plan, current: number): number[] {
+/** From far below what one deployment costs to far above. */
+function roundCostsFor({ objective, assignments }: Plan): number[] {
   const magnitude = objective ? Math.round(Math.log10(Math.abs(objective) / assignments.length)) : 0;
-  const round = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10].map((factor) => Number(`${factor}e${magnitude}`));
-  return [...new Set([0, current, ...round])].sort((a, b) => a - b);
+  return [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10].map((factor) => Number(`${factor}e${magnitude}`));
 }

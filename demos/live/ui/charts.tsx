@@ -13,7 +13,7 @@ export const Charts = observer(function Charts({ session }: { session: Session }
   const { property } = session.model.objective;
   return (
     <section className="panel charts" aria-label="History">
-      <ObjectiveChart steps={session.steps} property={property} unit={session.vocabulary.units.get(property)} />
+      <ObjectiveChart steps={session.steps} property={property} unit={session.unitOf(property)} />
       <TimeChart steps={session.steps} />
     </section>
   );

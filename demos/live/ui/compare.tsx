@@ -1,8 +1,8 @@
 import { observer } from "mobx-react-lite";
 import type { ReactNode } from "react";
 import { type Formulation, TIME_LIMIT } from "../state/comparison.js";
-import type { Outcome } from "../state/scratch.worker.js";
 import type { Session } from "../state/session.js";
+import type { Outcome } from "../worker/scratch.worker.js";
 import { formatNumber, formatTime } from "./format.js";
 
 const RIVALS: readonly (readonly [Formulation, string])[] = [
@@ -17,7 +17,7 @@ export const Compare = observer(function Compare({ session }: { session: Session
   const compared = version === undefined ? steps.at(-1) : steps.findLast(({ plan }) => plan.version === version);
   const own = compared?.plan.stats.milliseconds.total;
   const longest = Math.max(own ?? 0, ...Object.values(outcomes).map((outcome) => timeOf(outcome) ?? 0));
-  const unit = session.vocabulary.units.get(model.objective.property);
+  const unit = session.unitOf(model.objective.property);
   const remarks = RIVALS.flatMap(([formulation, label]) => {
     const outcome = outcomes[formulation];
     return outcome ? `${label}: ${remarkOn(outcome, unit)}.` : [];
@@ -26,11 +26,7 @@ export const Compare = observer(function Compare({ session }: { session: Session
     <section className="panel compare" aria-label="Comparison">
       <header>
         <h2>Compare</h2>
-        <button
-          type="button"
-          className="primary"
-          onClick={() => (running ? comparison.stop() : comparison.start(model))}
-        >
+        <button type="button" className="primary" onClick={() => (running ? comparison.stop() : session.compare())}>
           {running ? "Stop" : "Solve from scratch"}
         </button>
       </header>

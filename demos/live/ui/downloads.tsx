@@ -1,27 +1,23 @@
 import { observer } from "mobx-react-lite";
 import { type ReactNode, useId } from "react";
-import { printIlp, printModel, printSolution, saveSnapshot } from "remapper";
-import { messageOf } from "../state/describe.js";
 import type { Session } from "../state/session.js";
+import type { Printable } from "../worker/controller.js";
+import { messageOf } from "../worker/describe.js";
 import { Icon } from "./icon.js";
+
+const FILES: readonly { what: Printable; label: string; ending: string }[] = [
+  { what: "model", label: "Model", ending: ".mquat" },
+  { what: "solution", label: "Solution", ending: ".solution.txt" },
+  { what: "ilp", label: "LP file", ending: ".lp" },
+  { what: "snapshot", label: "Snapshot", ending: ".snapshot.json" },
+];
 
 export const Downloads = observer(function Downloads({ session }: { session: Session }): ReactNode {
   const menu = useId();
-  const { model, plan } = session;
-  const files = [
-    { label: "Model", ending: ".mquat", print: () => printModel(model) },
-    {
-      label: "Solution",
-      ending: ".solution.txt",
-      print: plan?.objective == null ? undefined : () => printSolution(plan),
-    },
-    { label: "LP file", ending: ".lp", print: () => printIlp(model) },
-    { label: "Snapshot", ending: ".snapshot.json", print: () => saveSnapshot(session.engine) },
-  ];
 
-  function download(ending: string, print: () => string): void {
+  async function download(what: Printable, ending: string): Promise<void> {
     try {
-      save(`${session.name.replace(/\..*/, "") || "model"}${ending}`, print());
+      save(`${session.name.replace(/\..*/, "") || "model"}${ending}`, await session.controller.print(what));
     } catch (error) {
       session.tell(messageOf(error));
     }
@@ -29,19 +25,19 @@ export const Downloads = observer(function Downloads({ session }: { session: Ses
 
   return (
     <>
-      <button type="button" className="menu-button" popoverTarget={menu}>
+      <button type="button" title="Download" popoverTarget={menu}>
         <Icon name="download" />
         <span className="optional">Download</span>
       </button>
       <div id={menu} className="menu" popover="auto">
-        {files.map(({ label, ending, print }) => (
+        {FILES.map(({ what, label, ending }) => (
           <button
             key={label}
             type="button"
-            disabled={!print}
+            disabled={what === "solution" && session.plan?.objective == null}
             popoverTarget={menu}
             popoverTargetAction="hide"
-            onClick={() => print && download(ending, print)}
+            onClick={() => download(what, ending)}
           >
             {label} <small>{ending}</small>
           </button>

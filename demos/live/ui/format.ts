@@ -25,3 +25,8 @@ export function formatGap(gap: number): string {
 export function count(amount: number, noun: string): string {
   return `${whole.format(amount)} ${noun}${amount === 1 ? "" : "s"}`;
 }
+
+/** Tells deployments apart for React. Their names do not: a request can be named `gate.detector`. */
+export function keyOf({ request, path }: { request: string; path: readonly string[] }): string {
+  return `${path.join(".")} ${request}`;
+}

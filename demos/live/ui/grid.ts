@@ -1,4 +1,12 @@
-import { type CSSProperties, type KeyboardEvent, type RefObject, useLayoutEffect, useRef, useState } from "react";
+import {
+  type CSSProperties,
+  type KeyboardEvent,
+  type RefObject,
+  useEffect,
+  useLayoutEffect,
+  useRef,
+  useState,
+} from "react";
 
 /**
  * Sets `--columns` and `--cell` (a width in pixels) for the largest cells with which all of them fit the element.
@@ -27,22 +35,46 @@ export function useFittedGrid(cells: number, aspect: number): [RefObject<HTMLDiv
   return [ref, { "--columns": columns, "--cell": `${width / columns}px` } as CSSProperties];
 }
 
-/** For `onKeyDown` of a CSS grid: the arrows, Home and End move among its cells, so a large one needs one tab stop. */
-export function moveFocus(event: KeyboardEvent<HTMLElement>): void {
-  const cells = [...event.currentTarget.children];
-  const at = cells.findIndex((cell) => cell.contains(document.activeElement));
-  const columns = getComputedStyle(event.currentTarget).gridTemplateColumns.split(" ").length;
-  const targets: Partial<Record<string, number>> = {
-    ArrowLeft: at - 1,
-    ArrowRight: at + 1,
-    ArrowUp: at - columns,
-    ArrowDown: at + columns,
-    Home: 0,
-    End: cells.length - 1,
+/** So many cells are drawn in a frame or two. */
+const BATCH = 250;
+
+/** Rises to `total` a batch at a time. Drawing thousands of cells at once would keep the page from answering. */
+export function useGrowingCount(total: number): number {
+  const [count, setCount] = useState(BATCH);
+  useEffect(() => {
+    if (count >= total) return;
+    const timer = setTimeout(() => setCount(count + BATCH));
+    return () => clearTimeout(timer);
+  }, [count, total]);
+  return count;
+}
+
+/** For `onKeyDown`: the arrows, Home and End move among the cells, so a large grid needs only one tab stop. */
+export function moveFocus(event: KeyboardEvent<HTMLElement>, selector: string): void {
+  const cells = [...event.currentTarget.querySelectorAll<HTMLElement>(selector)];
+  const at = cells.indexOf(event.target as HTMLElement);
+  const targets: Partial<Record<string, () => HTMLElement | undefined>> = {
+    ArrowLeft: () => cells[at - 1],
+    ArrowRight: () => cells[at + 1],
+    ArrowUp: () => nearest(cells, cells[at], -1),
+    ArrowDown: () => nearest(cells, cells[at], 1),
+    Home: () => cells[0],
+    End: () => cells.at(-1),
   };
   const target = targets[event.key];
-  if (target === undefined) return;
+  if (!target || at < 0) return;
   event.preventDefault();
-  const cell = cells[target];
-  (cell instanceof HTMLButtonElement ? cell : cell?.querySelector("button"))?.focus();
+  target()?.focus();
+}
+
+/** Above the cell for -1, below it for 1. By their places on the screen, since groups have rows of any length. */
+function nearest(cells: readonly HTMLElement[], from: HTMLElement, direction: 1 | -1): HTMLElement | undefined {
+  const origin = from.getBoundingClientRect();
+  let [best, least] = [undefined as HTMLElement | undefined, Infinity];
+  for (const cell of cells) {
+    const { x, y } = cell.getBoundingClientRect();
+    const distance = Math.hypot(x - origin.x, y - origin.y);
+    if ((y - origin.y) * direction > 1 && distance < least) [best, least] = [cell, distance];
+  }
+  return best;
 }

@@ -1,11 +1,15 @@
 import { observer } from "mobx-react-lite";
 import type { ReactNode } from "react";
-import type { Resource } from "remapper";
-import { type Host, withParts } from "../state/fleet.js";
+import type { ModelEvent } from "remapper";
+import type { Host } from "../state/fleet.js";
 import type { Session } from "../state/session.js";
+import type { ResourceView } from "../worker/views.js";
 import { Dialog } from "./dialog.js";
-import { NumberField } from "./field.js";
+import { NumberField, Switch } from "./field.js";
+import { Gauges } from "./host-tile.js";
 import { Notice } from "./notice.js";
+
+type Edit = Omit<Extract<ModelEvent, { type: "resource.set" }>, "type" | "resource">;
 
 interface HostEditorProps {
   readonly session: Session;
@@ -14,48 +18,57 @@ interface HostEditorProps {
 }
 
 export const HostEditor = observer(function HostEditor({ session, host, onClose }: HostEditorProps): ReactNode {
-  const { resource } = host;
+  const { view } = host;
+  const edit = ({ path }: ResourceView, fields: Edit): Promise<void> =>
+    session.apply({ type: "resource.set", resource: path, ...fields });
+  const labelled = (name: string, unit: string): string => (unit ? `${name} (${unit})` : name);
   return (
     <Dialog kind="sheet" title={host.name} onClose={onClose}>
-      <button type="button" role="switch" aria-checked={!host.failed} onClick={() => session.apply(...host.toggle())}>
-        <span className="track" />
-        Available
-      </button>
-      {withParts(resource).map((part) => (
-        <fieldset key={part.path}>
+      {view.labels.size > 0 && (
+        <p className="hint">{Array.from(view.labels, ([label, text]) => `${label}: ${text}`).join(" · ")}</p>
+      )}
+      <div className="switches">
+        <Switch label="Available" on={!host.failed} onToggle={() => session.apply(() => host.toggle())} />
+        <button type="button" onClick={() => session.apply(() => host.toggleCordon())}>
+          {host.cordoned ? "Uncordon" : "Cordon"}
+        </button>
+      </div>
+      <Gauges session={session} host={host} />
+      {[view, ...view.parts].map((resource) => (
+        <fieldset key={resource.path}>
           <legend>
-            {part.name} <span className="hint">{part.type}</span>
+            {resource.name} <span className="hint">{resource.type}</span>
           </legend>
-          {part === resource && (
-            <NumberField
-              label="capacity"
-              min={0}
-              step={1}
-              value={resource.capacity}
-              onCommit={(capacity) => session.apply({ type: "resource.set", resource: resource.path, capacity })}
-            />
+          {resource === view && (
+            <>
+              <NumberField
+                label="capacity"
+                min={0}
+                step={1}
+                value={view.capacity}
+                onCommit={(capacity) => edit(view, { capacity })}
+                onClear={() => edit(view, { capacity: "unlimited" })}
+              />
+              <NumberField
+                label="overhead"
+                min={0}
+                value={view.overhead}
+                onCommit={(overhead) => edit(view, { overhead })}
+              />
+            </>
           )}
-          <Values session={session} resource={part} />
+          {Object.entries(resource.values).map(([property, value]) => (
+            <NumberField
+              key={property}
+              label={labelled(property, session.unitOf(property))}
+              value={value}
+              onCommit={(entered) => edit(resource, { values: { [property]: entered } })}
+            />
+          ))}
         </fieldset>
       ))}
       {/* The page's own notice is out of reach behind a modal dialog. */}
       <Notice session={session} />
     </Dialog>
   );
-});
-
-const Values = observer(function Values({ session, resource }: { session: Session; resource: Resource }): ReactNode {
-  return Object.entries(resource.values).map(([property, value]) => {
-    const unit = session.vocabulary.units.get(property);
-    return (
-      <NumberField
-        key={property}
-        label={unit ? `${property} (${unit})` : property}
-        value={value}
-        onCommit={(entered) =>
-          session.apply({ type: "resource.set", resource: resource.path, values: { [property]: entered } })
-        }
-      />
-    );
-  });
 });

@@ -1,21 +1,25 @@
 import { observer } from "mobx-react-lite";
 import type { CSSProperties, ReactNode } from "react";
 import { deploymentName } from "../../wording.js";
-import { type Host, type Occupant, withParts } from "../state/fleet.js";
+import { type Gauge, grouped, type Host, type Occupant } from "../state/fleet.js";
 import type { Session } from "../state/session.js";
-import { formatNumber } from "./format.js";
+import { Bar } from "./bar.js";
+import { formatNumber, keyOf } from "./format.js";
 import { Icon, IconButton } from "./icon.js";
 import { hueOf } from "./mark.js";
 
 /** The more hosts, the less each says: a card has its values, a tile its name, a cell only what runs on it. */
 export type Density = "cards" | "tiles" | "cells";
 
-/** A host with a vast capacity shows no more free places than this. */
+/** A host with a greater capacity shows no free places. */
 const PLACES_SHOWN = 4;
 
-interface HostTileProps {
+interface HostProps {
   readonly session: Session;
   readonly host: Host;
+}
+
+interface HostTileProps extends HostProps {
   readonly density: Density;
   readonly tabbable: boolean;
   readonly onClick: (host: Host) => void;
@@ -25,14 +29,16 @@ interface HostTileProps {
 
 export const HostTile = observer(function HostTile(props: HostTileProps): ReactNode {
   const { session, host, density, tabbable, onClick, onEdit, onPoint } = props;
-  const { name, failed, occupants, resource } = host;
+  const { name, failed, cordoned, idle, occupants, view } = host;
   const card = density === "cards";
-  const free = card ? Math.min(resource.capacity, PLACES_SHOWN) - occupants.length : 0;
+  const free = card && view.capacity <= PLACES_SHOWN ? view.capacity - occupants.length : 0;
   const tile = (
     <button
       type="button"
       className="host"
       data-resource={name}
+      data-idle={idle || undefined}
+      data-cordoned={cordoned || undefined}
       aria-label={describeHost(host)}
       aria-pressed={failed}
       tabIndex={tabbable ? 0 : -1}
@@ -46,9 +52,10 @@ export const HostTile = observer(function HostTile(props: HostTileProps): ReactN
         </b>
       )}
       {card && <Specification session={session} host={host} />}
+      {(density !== "cells" || occupants.length > 0) && <Gauges session={session} host={host} />}
       <span className="places" style={{ "--across": Math.ceil(Math.sqrt(occupants.length || 1)) } as CSSProperties}>
         {occupants.map((occupant) => (
-          <Chip key={deploymentName(occupant)} session={session} occupant={occupant} card={card} />
+          <Chip key={keyOf(occupant)} session={session} host={host} occupant={occupant} card={card} />
         ))}
         {Array.from({ length: free }, (_, place) => place).map((place) => (
           <span key={place} className="free" />
@@ -66,36 +73,87 @@ export const HostTile = observer(function HostTile(props: HostTileProps): ReactN
   return (
     <div className="card">
       {tile}
-      <IconButton icon="edit" label={`Edit ${name}`} onClick={() => onEdit(host)} />
+      <div className="actions">
+        <IconButton icon="edit" label={`Edit ${name}`} onClick={() => onEdit(host)} />
+        <IconButton
+          icon="cordon"
+          label={`Cordon ${name}`}
+          aria-pressed={cordoned}
+          onClick={() => session.apply(() => host.toggleCordon())}
+        />
+      </div>
     </div>
   );
 });
 
-export function describeHost({ name, failed, occupants }: Host): string {
+export function describeHost({ name, failed, cordoned, occupants, gauges }: Host): string {
+  if (failed) return `${name}: failed`;
   const running = occupants.map(({ request, implementation }) => `${implementation} for ${request}`).join(", ");
-  return `${name}: ${failed ? "failed" : running || "idle"}`;
+  const usage = gauges
+    .filter(({ used }) => used > 0)
+    .map((gauge) => `${labelOf(gauge)} ${formatNumber(gauge.used)} of ${formatNumber(gauge.total)}`);
+  return `${name}: ${[...(cordoned ? ["cordoned"] : []), ...usage, running || "idle"].join(", ")}`;
 }
 
-/** Its first few values. */
-const Specification = observer(function Specification({
-  session,
-  host,
-}: Pick<HostTileProps, "session" | "host">): ReactNode {
-  const values = withParts(host.resource).flatMap((part) => Object.entries(part.values));
-  const shown = values
-    .slice(0, 3)
-    .map(([property, value]) => formatNumber(value, session.vocabulary.units.get(property)));
-  return <span className="specification">{shown.join(" · ")}</span>;
+const labelOf = ({ part, property }: Gauge): string => (part === undefined ? property : `${part} ${property}`);
+
+export const Gauges = observer(function Gauges({ session, host: { gauges } }: HostProps): ReactNode {
+  if (gauges.length === 0) return null;
+  return (
+    <span className="gauges">
+      {gauges.map((gauge) => (
+        <Bar
+          key={`${gauge.resourcePath}.${gauge.property}`}
+          data-usage={`${gauge.resourcePath}.${gauge.property}`}
+          label={labelOf(gauge)}
+          value={gauge.used}
+          limit={gauge.total}
+          unit={session.unitOf(gauge.property)}
+        />
+      ))}
+    </span>
+  );
 });
 
-function Chip({ session, occupant, card }: { session: Session; occupant: Occupant; card: boolean }): ReactNode {
-  const mark = session.roster.markOf(occupant.request);
+/** Its state, its parts, and its overhead or else the values that have no bar. */
+const Specification = observer(function Specification({ session, host }: HostProps): ReactNode {
+  const { view, gauges, idle, cordoned } = host;
+  const values = Object.entries(view.values)
+    .filter(([property]) => !gauges.some((gauge) => gauge.resourcePath === view.path && gauge.property === property))
+    .map(([property, value]) => formatNumber(value, session.unitOf(property) || property));
+  const parts = view.parts.filter(({ type }) => !session.fleet.commonParts.includes(type));
+  const overhead = formatNumber(view.overhead, session.unitOf(session.model.objective.property));
   return (
-    <span className="chip" style={hueOf(mark)} data-letter={mark.letter} data-deployment={deploymentName(occupant)}>
-      <b>{card ? occupant.request : mark.letter}</b>{" "}
+    <span className="specification">
+      {cordoned && <span className="tag cordoned">Cordoned</span>} {idle && <span className="tag idle">Idle</span>}{" "}
+      {Array.from(
+        grouped(parts, ({ type }) => type),
+        ([type, { length }]) => (
+          <span key={type} className="tag">
+            {length > 1 ? `${length} × ${type}` : type}{" "}
+          </span>
+        ),
+      )}
+      <span className="values">{view.overhead > 0 ? `${overhead} overhead` : values.join(" · ")}</span>
+    </span>
+  );
+});
+
+function Chip({ session, host, occupant, card }: HostProps & { occupant: Occupant; card: boolean }): ReactNode {
+  const { request, path, implementation, consumesOf } = occupant;
+  const mark = session.roster.markOf(request);
+  const parts = card ? host.view.parts.filter((part) => consumesOf.includes(part.path)) : [];
+  return (
+    <span
+      className="chip"
+      style={hueOf(mark)}
+      data-letter={mark.letter}
+      data-deployment={deploymentName({ request, path })}
+    >
+      <b>{card ? request : mark.letter}</b>{" "}
       {card && (
         <span>
-          <bdi>{occupant.implementation}</bdi>
+          <bdi>{[implementation, ...parts.map(({ name }) => name)].join(" · ")}</bdi>
         </span>
       )}
     </span>

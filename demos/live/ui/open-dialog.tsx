@@ -1,9 +1,9 @@
 import { type CSSProperties, type ReactNode, useEffect, useRef, useState } from "react";
-import { ModelError } from "remapper";
-import { messageOf } from "../state/describe.js";
 import type { Stage } from "../state/stage.js";
+import type { Mistake } from "../worker/controller.js";
 import { Dialog } from "./dialog.js";
 import { Icon } from "./icon.js";
+import { MistakeReport } from "./mistake-report.js";
 
 interface OpenDialogProps {
   readonly stage: Stage;
@@ -13,32 +13,29 @@ interface OpenDialogProps {
 }
 
 export function OpenDialog({ stage, draft, onDraft, onClose }: OpenDialogProps): ReactNode {
-  const [mistake, setMistake] = useState<ModelError>();
+  const [mistake, setMistake] = useState<Mistake>();
   const chooser = useRef<HTMLInputElement>(null);
 
   async function open(source: string | File): Promise<void> {
-    try {
-      if (typeof source === "string") stage.open(source);
-      else stage.open(new Uint8Array(await source.arrayBuffer()), source.name);
-      onClose();
-    } catch (error) {
-      const found = error instanceof ModelError ? error : new ModelError(messageOf(error));
-      if (typeof source !== "string" && found.line !== undefined) {
-        // The file goes into the editor to be mended, unless it is in an encoding that only the library reads.
-        const text = await source.text();
-        if (holds(text, found)) onDraft(text);
-      }
-      setMistake(found);
+    const found = await (typeof source === "string"
+      ? stage.open(source)
+      : stage.open(new Uint8Array(await source.arrayBuffer()), source.name));
+    if (!found) return onClose();
+    if (typeof source !== "string" && found.line !== undefined) {
+      // The file goes into the text area to be mended, unless it is in an encoding that only the library reads.
+      const text = await source.text();
+      if (holds(text, found)) onDraft(text);
     }
+    setMistake(found);
   }
 
   return (
     <Dialog title="Open a model" onClose={onClose}>
       <p className="hint">
-        Edit this one, paste your own, or choose a model or snapshot file. Nothing leaves your browser.
+        Paste a model, as text or JSON, or choose a model or snapshot file. Nothing leaves your browser.
       </p>
-      <Editor text={draft} mistake={mistake} onChange={onDraft} />
-      {mistake && <Mistake mistake={mistake} />}
+      <PasteArea text={draft} mistake={mistake} onChange={onDraft} />
+      {mistake && <MistakeReport mistake={mistake} />}
       <footer>
         <input
           ref={chooser}
@@ -62,20 +59,20 @@ export function OpenDialog({ stage, draft, onDraft, onClose }: OpenDialogProps):
   );
 }
 
-interface EditorProps {
+interface PasteAreaProps {
   readonly text: string;
-  readonly mistake: ModelError | undefined;
+  readonly mistake: Mistake | undefined;
   readonly onChange: (text: string) => void;
 }
 
-function Editor({ text, mistake, onChange }: EditorProps): ReactNode {
+function PasteArea({ text, mistake, onChange }: PasteAreaProps): ReactNode {
   const marker = useRef<HTMLDivElement>(null);
   const lines = linesOf(text);
   useEffect(() => {
     if (mistake) marker.current?.scrollIntoView({ block: "center" });
   }, [mistake]);
   return (
-    <div className="editor">
+    <div className="paste-area">
       {mistake && holds(text, mistake) && (
         <div ref={marker} className="marker" style={{ "--line-number": mistake.line } as CSSProperties} />
       )}
@@ -93,29 +90,10 @@ function Editor({ text, mistake, onChange }: EditorProps): ReactNode {
   );
 }
 
-function Mistake({ mistake: { reason, file, line, column, sourceLine } }: { mistake: ModelError }): ReactNode {
-  return (
-    <div className="mistake" role="alert">
-      <p>
-        <Icon name="warning" />{" "}
-        {line !== undefined && <b>{`${file ? `${file}, line` : "Line"} ${line}, column ${column}: `}</b>}
-        {reason}
-      </p>
-      {sourceLine && column !== undefined && (
-        <pre>
-          {sourceLine.slice(Math.max(0, column - 60), column - 1)}
-          <mark>{sourceLine.slice(column - 1, column) || " "}</mark>
-          {sourceLine.slice(column, column + 60)}
-        </pre>
-      )}
-    </div>
-  );
-}
-
 const linesOf = (text: string): string[] => text.split(/\r\n?|\n/);
 
 /** Whether the text has the faulty line at its place. */
-function holds(text: string, { line, sourceLine }: ModelError): boolean {
+function holds(text: string, { line, sourceLine }: Mistake): boolean {
   const plain = (one?: string): string | undefined => one?.normalize().replace(/\s/g, "");
   return line !== undefined && plain(linesOf(text)[line - 1]) === plain(sourceLine);
 }

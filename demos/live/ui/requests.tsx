@@ -1,14 +1,16 @@
 import { observer } from "mobx-react-lite";
 import { type ReactNode, useCallback, useEffect, useRef, useState } from "react";
+import { EXAMPLES } from "../state/gallery.js";
 import type { Session, Step } from "../state/session.js";
-import { EXAMPLE } from "../state/stage.js";
+import { useGrowingCount } from "./grid.js";
 import { Icon } from "./icon.js";
 import { RequestCard } from "./request-card.js";
 
 export const Requests = observer(function Requests({ session }: { session: Session }): ReactNode {
-  const { model, roster, steps } = session;
+  const { requests, roster, steps } = session;
   const list = useRef<HTMLUListElement>(null);
   const addButton = useRef<HTMLButtonElement>(null);
+  const drawn = useGrowingCount(requests.length);
   const [pointedAt, setPointedAt] = useState<string>();
 
   useEffect(() => {
@@ -29,15 +31,18 @@ export const Requests = observer(function Requests({ session }: { session: Sessi
     <section className="panel requests" aria-label="Requests">
       <header>
         <h2>Requests</h2>
-        <button ref={addButton} type="button" disabled={!roster.canAdd} onClick={() => session.apply(roster.arrival())}>
+        <button
+          ref={addButton}
+          type="button"
+          disabled={!roster.canAdd}
+          onClick={() => session.apply(() => [roster.arrival()])}
+        >
           <Icon name="add" /> Add request
         </button>
       </header>
-      {session.name === EXAMPLE && (
-        <p className="hint">Cameras in a warehouse. Each needs a tree of software, and each part of it a host.</p>
-      )}
+      <Introduction name={session.name} />
       <ul ref={list}>
-        {model.requests.map((request) => (
+        {requests.slice(0, drawn).map((request) => (
           <RequestCard
             key={request.name}
             session={session}
@@ -47,13 +52,25 @@ export const Requests = observer(function Requests({ session }: { session: Sessi
           />
         ))}
       </ul>
-      {model.requests.some(({ name }) => name === pointedAt) && pointedAt !== undefined && (
+      {requests.some(({ name }) => name === pointedAt) && pointedAt !== undefined && (
         // One rule fades the other requests' deployments, where props would render thousands of hosts again.
         <style>{`:is(.tiles, .cells) .chip:not([data-letter="${roster.markOf(pointedAt).letter}"]) { background: none; color: var(--strong-line) }`}</style>
       )}
     </section>
   );
 });
+
+/** What an example of the gallery is about, and the way to the next. */
+function Introduction({ name }: { name: string }): ReactNode {
+  const at = EXAMPLES.findIndex((example) => example.name === name);
+  if (at < 0) return null;
+  const next = EXAMPLES[(at + 1) % EXAMPLES.length];
+  return (
+    <p className="hint introduction">
+      {EXAMPLES[at].introduction} <a href={`#example=${next.name}`}>Next: {next.title}</a>
+    </p>
+  );
+}
 
 /** The request that the last plan has turned away, or else one that it has started. */
 function newsOf(steps: readonly Step[]): string | undefined {

@@ -35,7 +35,7 @@ export const Summary = observer(function Summary({ session }: { session: Session
       <Status session={session} />
       {session.failure !== undefined && (
         <div className="mistake">
-          <button type="button" onClick={() => session.restart("Restart")}>
+          <button type="button" onClick={() => session.restart()}>
             Restart
           </button>
           <p role="alert">{session.failure}</p>
@@ -47,7 +47,7 @@ export const Summary = observer(function Summary({ session }: { session: Session
 
 const Objective = observer(function Objective({ session }: { session: Session }): ReactNode {
   const { sense, aggregate, property } = session.model.objective;
-  const unit = session.vocabulary.units.get(property);
+  const unit = session.unitOf(property);
   const now = session.plan?.objective ?? null;
   const before = session.steps.at(-2)?.plan.objective ?? now;
   // Sums in another order differ in their last digits.

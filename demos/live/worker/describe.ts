@@ -4,9 +4,10 @@ import type { ModelEvent } from "remapper";
 export function describeEvent(event: ModelEvent): string {
   switch (event.type) {
     case "resource.set": {
-      const { resource, available, capacity, values } = event;
+      const { resource, available, cordoned, capacity, overhead, values } = event;
       if (available !== undefined) return `${resource} ${available ? "is back" : "fails"}`;
-      return `${resource}: ${equations({ ...values, capacity }).join(", ")}`;
+      if (cordoned !== undefined) return `${resource} is ${cordoned ? "cordoned" : "uncordoned"}`;
+      return `${resource}: ${equations({ ...values, capacity, overhead }).join(", ")}`;
     }
     case "request.set": {
       const { request, pinned, priority, meta, requiring } = event;
@@ -21,7 +22,7 @@ export function describeEvent(event: ModelEvent): string {
     case "request.remove":
       return `${event.request} leaves`;
     case "model.update":
-      return "The model is updated";
+      return "The model is edited";
   }
 }
 
