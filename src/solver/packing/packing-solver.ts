@@ -12,7 +12,7 @@ import { Clock } from "./model/clock.js";
 import { instanceOf } from "./model/instance.js";
 import { compareScores, type Packing } from "./model/packing.js";
 import { PackingSearch } from "./search.js";
-import { bottleneckOf, summaryOf } from "./summary.js";
+import { bottleneckOf, costWithoutMoves, summaryOf } from "./summary.js";
 
 /** Sizes of the compact ILP, in columns. Branch and bound gets all the time, most of it, a part, or what a long limit leaves. */
 export const SIZE = { tiny: 200, small: 1200, medium: 5000, large: 300_000 };
@@ -218,7 +218,7 @@ class Run {
 
   #report(phase: Report["phase"]): void {
     const { incumbent } = this.#search;
-    const value = this.#task.bottleneck ? bottleneckOf(incumbent) : summaryOf(incumbent, this.#blocks).cost;
+    const value = this.#task.bottleneck ? bottleneckOf(incumbent) : costWithoutMoves(incumbent);
     this.#facilities.report(
       incumbent.isSolution ? { phase, value, absoluteGap: this.#gaps().absoluteGap } : { phase, absoluteGap: Infinity },
     );

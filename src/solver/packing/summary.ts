@@ -3,7 +3,7 @@ import type { Block, Penalty } from "../problem/block.js";
 import type { WarmStart } from "../problem/task.js";
 import { isUnchanged } from "./heuristics/homecoming.js";
 import { isOmitted } from "./heuristics/insertion.js";
-import { forEachNode, type Packing } from "./model/packing.js";
+import { forEachNode, type Node, type Packing } from "./model/packing.js";
 
 /** What a packing scores in each of the objectives of the blocks. */
 export function summaryOf(packing: Packing, blocks: readonly Block[]): WarmStart {
@@ -31,6 +31,15 @@ export function summaryOf(packing: Packing, blocks: readonly Block[]): WarmStart
   }
   const magnitude = costs.reduce((sum, cost) => sum + Math.abs(cost), 0);
   return { cost: compensatedSum(costs), magnitude, bottleneck: bottleneckOf(packing), penalties, ties, isRepaired };
+}
+
+export function costWithoutMoves({ cost, trees }: Packing): number {
+  let priced = 0;
+  const add = ({ option }: Node): void => {
+    priced += option.priced;
+  };
+  for (const tree of trees) if (tree) forEachNode(tree, add);
+  return cost - priced;
 }
 
 /** The cost of the dearest deployment; 0 where there is none. */

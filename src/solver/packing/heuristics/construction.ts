@@ -12,9 +12,11 @@ const MOST_LOOKS = 12_000_000;
 export function construct(instance: Instance, surroundings: Surroundings, ceiling = Infinity, thrift = 1): Packing {
   const packing = new Packing(instance, ceiling);
   const jobs = inOrder(instance, instance.jobs);
-  const held = new Map(jobs.filter(({ isRunning }) => isRunning).map((job) => [job, holdPlaces(packing, job)]));
+  const running = jobs.filter(({ isRunning }) => isRunning);
+  const held = new Map<Job, Node[]>();
+  for (const job of running) if (!keepSingle(packing, job)) held.set(job, holdPlaces(packing, job));
   const placer = new BestFit(packing, surroundings.guidance, surroundings.random);
-  Object.assign(placer, { isSticky: true, thrift, optimism: held.size > 0.9 * jobs.length ? 0.3 : 1 });
+  Object.assign(placer, { isSticky: true, thrift, optimism: running.length > 0.9 * jobs.length ? 0.3 : 1 });
   const release = (job: Job): void => held.get(job)?.forEach((node) => void packing.lift(node));
   serveAll(packing, [...held.keys(), ...jobs.filter(({ isRunning }) => !isRunning)], placer, surroundings, release);
   return packing;
@@ -88,6 +90,16 @@ export const sizesOf = remembered(({ hosts, poolAt, totals }: Instance): Float64
   }
   return sizes.map((size, pool) => size / (counts[pool] || 1));
 });
+
+/** The short way for most running jobs: a single deployment, with no `placing` line, that can stay. */
+function keepSingle(packing: Packing, job: Job): boolean {
+  const stay = job.size === 1 && !job.hasPlacings ? job.root.options.find(({ isStay }) => isStay) : undefined;
+  if (!stay || stay.below.length > 0 || !fitsItsHost(packing, stay, []) || !packing.canAfford(stay)) return false;
+  const node = new Node(job, stay, []);
+  packing.drop(node, stay.host, -1);
+  packing.trees[job.index] = node;
+  return true;
+}
 
 /** Keeps others off the room of a job's running deployments until its own turn comes. */
 function holdPlaces(packing: Packing, job: Job): Node[] {

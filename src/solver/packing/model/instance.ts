@@ -71,18 +71,26 @@ export const deploys = ({ pool, host }: Option): boolean => pool >= 0 || host !=
 export function instanceOf(blocks: readonly Block[], isBottleneck: boolean): Instance {
   const fleet = fleetOf(blocks);
   const requests = blocks.filter(({ binColumns }) => binColumns);
-  const allRanks = new Set(requests.flatMap(({ penalties = [] }) => penalties.map(({ rank }) => rank)));
-  const ranks = [-1, ...[...allRanks].filter((rank) => isBottleneck || rank !== PRICED).sort((a, b) => a - b)];
-  const quotaRows = blocks.flatMap(({ bin, limits }) => (bin ? [] : limits.filter(({ lower }) => lower === -Infinity)));
+  const firstWeights = new Map<number, number>();
+  for (const { penalties = NONE } of requests)
+    for (const { rank, weight } of penalties) if (!firstWeights.has(rank)) firstWeights.set(rank, weight);
+  const ranks = [
+    -1,
+    ...[...firstWeights.keys()].filter((rank) => isBottleneck || rank !== PRICED).sort((a, b) => a - b),
+  ];
+  const quotaRows = blocks
+    .filter(({ bin, limits }) => !bin && limits.some(isQuota))
+    .flatMap(({ limits }) => limits.filter(isQuota));
   const quotaAt = new Map(quotaRows.map(({ row }, index) => [row, index]));
   const jobs = requests.map((block, index) => jobOf(block, index, { fleet, ranks, quotaAt }));
   const quotas = quotaRows.map(({ upper }) => upper);
   const costScale = costScaleOf(fleet, requests);
-  const movePrice =
-    requests.flatMap(({ penalties = [] }) => penalties).find(({ rank }) => rank === PRICED)?.weight ?? 0;
+  const movePrice = firstWeights.get(PRICED) ?? 0;
   const levelWeights = ranks.map((_, level) => (costScale + movePrice) * 1e4 ** (ranks.length - level));
   return { ...fleet, jobs, levels: ranks.length, ranks, quotas, costScale, levelWeights };
 }
+
+const isQuota = ({ lower }: Block["limits"][number]): boolean => lower === -Infinity;
 
 interface Context {
   readonly fleet: Fleet;
@@ -95,16 +103,17 @@ const NONE: readonly never[] = [];
 function jobOf(block: Block, index: number, { fleet, ranks, quotaAt }: Context): Job {
   const { starts, entryRows, entryValues, binColumns } = block;
   const penalties: (number[] | undefined)[] = [];
-  const priced = new Float64Array(block.cost.length);
+  const priced = new Array<number>(block.cost.length).fill(0);
   for (const { rank, weight, columns, amounts } of block.penalties ?? NONE) {
     const level = ranks.indexOf(rank);
-    columns.forEach((column, k) => {
+    for (let k = 0; k < columns.length; k++) {
+      const column = columns[k];
       if (level < 0) priced[column] += weight * amounts[k];
       else {
         penalties[column] ??= ranks.map(() => 0);
         penalties[column][level] += weight * amounts[k];
       }
-    });
+    }
   }
 
   const demands = new Map<number, Demand>();
@@ -112,12 +121,15 @@ function jobOf(block: Block, index: number, { fleet, ranks, quotaAt }: Context):
   for (let column = 0; column < block.cost.length; column++) {
     const supplied = demands.get(entryRows[starts[column]]) ?? { options: [] };
     demands.set(entryRows[starts[column]], supplied);
-    const [below, takes]: [Demand[], [number, number][]] = [[], []];
-    let [pool, isPossible] = [-1, true];
+    const below: Demand[] = [];
+    const takes: [number, number][] = [];
+    let pool = -1;
+    let isPossible = true;
     let host: Host | undefined;
     for (let entry = starts[column] + 1; entry < starts[column + 1]; entry++) {
       const row = entryRows[entry];
-      const [demand, quota] = [demands.get(row), quotaAt.get(row)];
+      const demand = demands.get(row);
+      const quota = quotaAt.get(row);
       if (demand) below.push(demand);
       else if (quota !== undefined) takes.push([quota, entryValues[entry]]);
       else if (entryValues[entry] > 0) host = fleet.hostAt.get(row);
@@ -138,7 +150,7 @@ function jobOf(block: Block, index: number, { fleet, ranks, quotaAt }: Context):
       isStay: site?.isStay ?? false,
       pooled: site?.pooled === undefined ? undefined : byColumn[site.pooled],
       sited: [],
-      below,
+      below: below.length > 0 ? below : NONE,
       penalties: penalties[column],
       takes: takes.length > 0 ? takes : NONE,
       placings: binColumns?.placings.get(column) ?? NONE,
@@ -149,9 +161,8 @@ function jobOf(block: Block, index: number, { fleet, ranks, quotaAt }: Context):
     supplied.options.push(option);
   }
 
-  const size = [...demands.values()].filter(({ options }) =>
-    options.some((one) => deploys(one) || one.below.length > 0),
-  ).length;
+  let size = 0;
+  for (const { options } of demands.values()) if (options.some((one) => deploys(one) || one.below.length > 0)) size++;
   const root = demands.get(block.limits[0].row) ?? { options: [] };
   const last = root.options.at(-1);
   // A column that sheds may take from a quota, and then there has to be another way to leave the job out.
