@@ -179,7 +179,7 @@ test.each([false, true])("between random packings, no change overfills anything 
     for (const { from, to } of transitions) {
       const slot = slotOf(from ?? to);
       expect(from).toBe(state.get(slot));
-      const totals = to ? claimsOf(to).map(([key]) => [key, totalOf(key)]) : [];
+      const totals = to ? claimsOf(to).flatMap(([key, amount]) => (amount > 0 ? [[key, totalOf(key)]] : [])) : [];
       if (to) state.set(slot, to);
       else state.delete(slot);
       const overfilled = totals.filter(([key, earlier]) =>
