@@ -77,16 +77,21 @@ function hosts({ catalogue, resources }: Declarations, plan: Plan): Row[] {
 /** Whole numbers, such as bytes, keep every digit. */
 const figure = (value: number): string => String(Number.isInteger(value) ? value : round(value, 6));
 
+const WIDE = /[\p{Ideographic}\p{Emoji_Presentation}\u3000-\u30ff\uac00-\ud7a3\uff01-\uff60]/gu;
+
+/** In the cells of a terminal, where East Asian characters and emoji take two, and combining marks none. */
+const widthOf = (text: string): number => [...text.replace(/\p{Mn}/gu, "").replace(WIDE, "  ")].length;
+
 /** In aligned columns, without those that are empty; nothing at all without rows. */
 function table(headings: Row, rows: readonly Row[]): string {
   if (rows.length === 0) return "";
   const shown = [...headings.keys()].filter((column) => rows.some((row) => row[column] !== ""));
   const lines = [headings, ...rows].map((row) => shown.map((column) => printable(row[column])));
-  const widths = shown.map((_, column) => lines.reduce((widest, line) => Math.max(widest, line[column].length), 0));
+  const widths = shown.map((_, column) => lines.reduce((widest, line) => Math.max(widest, widthOf(line[column])), 0));
   return lines
     .map((line) =>
       line
-        .map((cell, column) => cell.padEnd(widths[column]))
+        .map((cell, column) => cell + " ".repeat(widths[column] - widthOf(cell)))
         .join("  ")
         .trimEnd(),
     )

@@ -15,6 +15,11 @@ test.each(["", "--json"])("accepts what solve %s prints", (flag) => {
   expect(JSON.parse(stdout)).toEqual({ valid: true, objective: 26, violations: [] });
 });
 
+test("accepts a plan that was edited by hand", () => {
+  const edited = `// what runs\n${run("solve fleet.mquat --json").stdout.replace(/}\n$/, ",}")}`;
+  expect(run("check fleet.mquat -", edited).stdout).toBe("valid: objective 26\n");
+});
+
 test("lists every violation, with status 1", () => {
   file("wrong.txt", solution.replace("rough", "fine").replace("camera2 -> fine", "camera2 -> rough"));
   const { status, stdout } = run("check fleet.mquat wrong.txt");
@@ -28,7 +33,7 @@ test("lists every violation, with status 1", () => {
 
 test.each([
   ["solution { camera1 -> }", "stdin:1:23: "],
-  ['{\n"assignments": [],\n}', "stdin:3:1: the plan is not valid JSON"],
+  ['{\n"assignments": []\n]', "stdin:3:1: the plan is not valid JSON"],
   ['{"status": "optimal"}', 'stdin: this is not a plan: "assignments" is missing'],
 ])("refuses %j with status 2", (input, message) => {
   expect(run("check fleet.mquat -", input)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });

@@ -61,3 +61,12 @@ test("shows what is consumed of a host and of its parts, and why a host takes no
     old       0            cordoned"
   `);
 });
+
+test("aligns names whose characters are two cells wide", async () => {
+  const model = parseModel(`
+    container resource type Node { }  resource "東京-1":Node { }  resource "oslo-1":Node { }
+    property power  minimize sum(power)`);
+  expect(printTables(declarationsOf(model), await solve(model), false)).toContain(
+    "東京-1  0 of 1       idle\noslo-1  0",
+  );
+});
