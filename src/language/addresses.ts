@@ -22,7 +22,17 @@ export interface FoundResource {
 export function findResource(resources: Resources, name: string): FoundResource {
   const found = tryFindResource(resources, name);
   if (found) return found;
-  throw new ModelError(whyNotFound(resources, name, didYouMean));
+  const path = name.includes(".") && pathEndingIn(resources, name);
+  const suggest: Suggest = path ? () => `; its path is ${quotePath(path)}` : didYouMean;
+  throw new ModelError(whyNotFound(resources, name, suggest));
+}
+
+/** The one path that `text` would be, had it not left out quotes or the outer names. */
+function pathEndingIn(resources: Resources, text: string): string | undefined {
+  const unquoted = (path: string): string => `.${path.replaceAll('"', "")}`;
+  const end = unquoted(text);
+  const paths = [...pathsByName(resources).values()].flat().filter((path) => unquoted(path).endsWith(end));
+  return paths.length === 1 ? paths[0] : undefined;
 }
 
 export function tryFindResource(resources: Resources, name: string): FoundResource | undefined {
@@ -133,12 +143,13 @@ export function whyNotFound(resources: Resources, name: string, suggest: Suggest
   const index = pathsByName(resources);
   const paths = pathsNamed(index, name);
   if (!paths)
-    return `unknown resource ${quote(name)}${suggest(name, name.includes(".") ? allOf(index) : index.keys())}`;
+    return `unknown resource ${quote(name)}${suggest(name, name.includes(".") ? namesAndPaths(index) : index.keys())}`;
   const examples = paths.slice(0, 2).map(quotePath);
   return `${paths.length} resources are named ${quote(name)}; use a path such as ${examples.join(" or ")}`;
 }
 
-function* allOf(index: ReadonlyMap<string, readonly string[]>): Generator<string> {
+function* namesAndPaths(index: ReadonlyMap<string, readonly string[]>): Generator<string> {
+  yield* index.keys();
   for (const paths of index.values()) yield* paths;
 }
 

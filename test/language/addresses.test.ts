@@ -31,11 +31,20 @@ test.each([
   ["cpu", '2 resources are named "cpu"; use a path such as "edge1.cpu" or "edge2.cpu"'],
   ["xeno", 'unknown resource "xeno"; did you mean "xeon"?'],
   ["edge1.cpuu", 'did you mean "edge1.cpu"?'],
-  ["blade.xeon", 'unknown resource "blade.xeon"'],
+  ["blade.xeon", 'unknown resource "blade.xeon"; its path is "rack.blade.xeon"'],
   ["constructor", 'unknown resource "constructor"'],
 ])("refuses %s", (name, message) => {
   expect(() => findResource(resources, name)).toThrow(message);
   expect(tryFindResource(resources, name)).toBeUndefined();
+});
+
+test.each([
+  ["db.example.orq", 'did you mean "db.example.org"?'],
+  ["db.example.org.cpu", 'its path is rack."db.example.org".cpu'],
+  ["rack.db.example.org", 'its path is rack."db.example.org"'],
+])("says what %s may stand for where names hold dots", (name, message) => {
+  const fleet = after(addNode("db.example.org", { parent: "rack", parts: [{ name: "cpu", resourceType: "CPU" }] }));
+  expect(() => findResource(fleet, name)).toThrow(message);
 });
 
 test("finds one of many parts", () => {

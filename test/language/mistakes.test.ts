@@ -94,6 +94,7 @@ test.each([
   [" \n// nothing yet\n", "the model is empty"],
   [solution, "this is a solution, but a model is expected"],
   ['{"status": "optimal"}', "this looks like JSON"],
+  ["./models/fleet.mquat", "this is the name of a file"],
   [undefined, "expected text or bytes"],
 ])("%j as a model: %s", (text, reason) => {
   expect(errorOf(() => parseDeclarations(text)).reason).toContain(reason);

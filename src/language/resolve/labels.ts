@@ -1,4 +1,5 @@
 import type { Source } from "../../input/source.js";
+import { didYouMean } from "../../input/spelling.js";
 import { type Catalogue, type LabelClause, type LabelReference, type Labels, NO_LABELS } from "../declarations.js";
 import { isLabel, requireLabel } from "../labels.js";
 import { type ClauseNode, dotted, type LabelNode, type Name } from "../syntax/tree.js";
@@ -12,14 +13,16 @@ export function resolveLabels(source: Source, catalogue: Catalogue, nodes: reado
   return new Map(nodes.map(({ name, value }) => [name.text, value]));
 }
 
+const isNumber = (catalogue: Catalogue, name: string): boolean =>
+  catalogue.properties.has(name) || isMeta(catalogue, name);
+
 /** A label may share its name with a property or a meta-parameter; the other side then tells which one is meant. */
 export function comparesLabels(source: Source, catalogue: Catalogue, node: ClauseNode): boolean {
   const { left, comparator, right } = node;
   if (right.kind === "texts") return true;
   if (right.kind !== "path" || catalogue.labels.length === 0) return false;
   const names = [left, right.names].map((path) => path[path.length - 1].text);
-  const isNumber = (name: string): boolean => catalogue.properties.has(name) || isMeta(catalogue, name);
-  if (names.some((name) => isLabel(catalogue, name) && !isNumber(name))) return true;
+  if (names.some((name) => isLabel(catalogue, name) && !isNumber(catalogue, name))) return true;
   if (!names.every((name) => isLabel(catalogue, name)) || (comparator !== "=" && comparator !== "!=")) return false;
   throw source.error(`"${names[0]}" is ambiguous: it is both a label and a number; rename one of them`, left[0].offset);
 }
@@ -33,7 +36,7 @@ export function resolveLabelClause(
 ): LabelClause {
   function resolve(path: readonly Name[]): LabelReference {
     const { text: label, offset } = path[path.length - 1];
-    if (!isLabel(catalogue, label) && (catalogue.properties.has(label) || isMeta(catalogue, label))) {
+    if (!isLabel(catalogue, label) && isNumber(catalogue, label)) {
       throw source.error(`"${dotted(path)}" is a number, so it cannot be compared with a label or a text`, offset);
     }
     source.blame(offset, () => requireLabel(catalogue, label));
@@ -44,6 +47,11 @@ export function resolveLabelClause(
   if (comparator !== "=" && comparator !== "!=" && comparator !== "in") {
     const reason = `"${dotted(left)}" is a label, and labels have no order for "${comparator}"`;
     throw source.error(`${reason}; compare them with "=", "!=" or "in"`, left[0].offset);
+  }
+  const word = right.kind === "path" && right.names.length === 1 ? right.names[0] : undefined;
+  if (word && !isLabel(catalogue, word.text) && !isNumber(catalogue, word.text)) {
+    const cure = didYouMean(word.text, catalogue.labels) || `; a text stands in double quotes: "${word.text}"`;
+    throw source.error(`unknown label "${word.text}"${cure}`, word.offset);
   }
   const texts = right.kind === "texts" ? right.texts.map(({ text }) => text) : [];
   return {

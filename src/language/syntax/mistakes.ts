@@ -29,6 +29,9 @@ interface Scene {
 
 const MODEL_START = /^(container|resource|property|meta|label|component|request|minimize|maximize)$/;
 const RESOURCE_KEYWORDS = ["resource", "capacity", "offline", "overhead", "cordoned", "label"];
+const FLAG = /^(offline|cordoned|pinned)$/;
+const SETTING = /^(offline|cordoned|pinned|capacity|overhead|priority)$/;
+const FILE_NAME = /^[^\n{]+\.(mquat|txt|json)$/;
 const BROKEN_STRING =
   "cannot read this text; it needs a closing \" on its line, and JSON's escapes, such as \\\\ for \\";
 const TEXT = "a text in double quotes";
@@ -46,6 +49,7 @@ export function explainMistake(
   return (
     wrongFormat(scene) ??
     wrongToken(scene) ??
+    settingWithEquals(scene) ??
     wrongWordInResource(scene) ??
     labelWithoutKeyword(scene) ??
     unexpected(scene)
@@ -53,6 +57,9 @@ export function explainMistake(
 }
 
 function wrongFormat({ source, format, first, found }: Scene): ModelError | undefined {
+  if (format !== "Demand" && FILE_NAME.test(source.text)) {
+    return source.error("this is the name of a file, but its content is expected here; read the file first", 0);
+  }
   if (format === "Model" && first.text === "solution") {
     return source.error("this is a solution, but a model is expected here", first.offset);
   }
@@ -94,6 +101,13 @@ function wrongToken({ source, previous, found, expected }: Scene): ModelError | 
   return undefined;
 }
 
+function settingWithEquals({ source, beforePrevious, previous, found }: Scene): ModelError | undefined {
+  const [word, equals] = /^(true|false|unlimited)$/.test(found.text) ? [beforePrevious, previous] : [previous, found];
+  if (equals.text !== "=" || !SETTING.test(word.text)) return undefined;
+  const cure = FLAG.test(word.text) ? "the word alone turns it on" : "its value follows the word";
+  return source.error(`"${word.text}" is written without "="; ${cure}`, word.offset);
+}
+
 /** In a resource any word may name a property, so the parser notices a wrong one only at the token after it. */
 function wrongWordInResource({ source, expected, beforePrevious, previous, found }: Scene): ModelError | undefined {
   if (expected.join() !== '"="' || /^(meta|label)$/.test(beforePrevious.text)) return undefined;
@@ -130,6 +144,8 @@ function spellingHint({ expected, found }: Scene): string {
 function characterHint({ beforePrevious, previous, found }: Scene): string {
   if (/^['“”„]$/.test(found.text)) return '; a text stands in plain double quotes, "like this"';
   if (found.text === "\ufffd") return "; the text was decoded wrongly, so pass the file's bytes or save it as UTF-8";
+  if (/^(and|&)$/.test(found.text)) return '; each condition is a "requiring" clause of its own';
+  if (found.text === "not") return '; write a clause with "!=" for each text to exclude';
   if (found.text === "#") return '; a comment begins with "//"';
   if (found.text === ";") return "; nothing separates one line from the next";
   if (/^[\u2010-\u2015\u2212]$/.test(found.text)) return '; did you mean "-"?';
