@@ -1,6 +1,7 @@
 import { observable, runInAction } from "mobx";
 import { deepFreeze } from "../common/freeze.js";
 import { type Pause, pacer } from "../common/ticks.js";
+import { requireAtMost } from "../evaluation/limits.js";
 import { type Ilp, LiveIlp } from "../ilp/live-ilp.js";
 import type { Deployed } from "../ilp/running.js";
 import type { WorkCounters } from "../ilp/work.js";
@@ -12,6 +13,7 @@ import { type Placements, place } from "../plan/place.js";
 import type { Plan, Unserved } from "../plan/plan.js";
 import { reasonsFor } from "../plan/reasons/reasons.js";
 import { warmStartIn } from "../plan/warm-start.js";
+import { compactSizeOf } from "../solver/packing/exact/solve-exactly.js";
 import type { MipSolver } from "../solver/problem/mip.js";
 import type { Report } from "../solver/problem/task.js";
 import { Solver } from "../solver/session/solver.js";
@@ -63,7 +65,8 @@ export class Planner {
     this.#load(this.#baseline);
     this.#solver = new Solver(external ?? (settings.worker ? "worker" : "thread"));
     try {
-      this.prepare(declarations);
+      const { packed, blocks } = this.#ilp.of(declarations);
+      if (external && packed) requireAtMost("columns to write out", compactSizeOf(blocks));
     } catch (error) {
       void this.dispose();
       throw error;

@@ -52,6 +52,18 @@ const sizes = (implementations, count) =>
 const fleet = (hostCount, body, requestCount) => model(hosts(hostCount), single(body), requests(requestCount));
 const deployments = (count) => `solution { ${times(count, (i) => `r${i} -> c { n -> h }`)} }`;
 
+/** Hosts that differ, each with `onOffer` parts, and requests of distinct sizes that each consume `count` of those. */
+function packed(hostCount, requestCount, count = 0, onOffer = 0) {
+  const parts = times(onOffer, (k) => `resource p${k}:P { g = 1 }`);
+  const names = Array.from({ length: count }, (_, k) => `p${k}`);
+  const consumed = names.map((name) => `consuming ${name}.g = size`).join(" ");
+  return model(
+    times(hostCount, (i) => `resource h${i}:N { f = ${i + 1} ${parts} }`),
+    single(`${count > 0 ? `with { ${names} of type P } ${consumed}` : "consuming n.f = size"}  providing energy = n.f`),
+    requests(requestCount),
+  );
+}
+
 const PAPER = "solve --formulation paper";
 
 /** `limit` is in the refusal, and `command` gets the text as its last file. It runs beside a small model, fleet.mquat. */
@@ -74,10 +86,15 @@ export const OVERSIZED = [
   ["30,000 conditions on 20,000 hosts", "contract evaluations", () => fleet(20_000, "requiring n.f = size", 30_000)],
   ["12 parts in one clause", "steps to bind", () => model(...tiedParts(12, 24), requests(1))],
   ["2 of 50,000 parts in one clause", "steps to bind", () => model(...tiedParts(2, 50_000), requests(1))],
+  ["8 of 32 parts consumed", "ways to bind its parts", () => packed(1, 1, 8, 32)],
+  ["4 of 16 parts consumed in 1,000 sizes", "ways to run on one kind of host", () => packed(1, 1000, 4, 16)],
+  ["5,000 sizes packed on 5,000 kinds of host", "pools times kinds of host", () => packed(5000, 5000)],
+  ["2 of 16 parts in 100 sizes on 1,000 kinds of host", "10,000,000 columns", () => packed(1000, 100, 2, 16)],
   ["The paper's ILP of huge-complex-sw", "assignments to try", () => generateScenario("huge-complex-sw"), PAPER],
   ["The same of 1,000 requests on 3,000 hosts", "columns to write out", () => fleet(3000, "", 1000), PAPER],
   ["The same of 300 demands", "coefficients", () => model(hosts(100), ...ladder(300), requests(20)), PAPER],
   ["An export of 3,000,000 columns", "columns to write out", () => fleet(3000, UNSPLIT, 1000), "export"],
+  ["The same of packed hosts", "columns to write out", () => packed(3000, 1000).replace("= n.f", "= 1"), "export"],
   ["A solution of 400,000 deployments", "limit of 250000", () => deployments(400_000), "check fleet.mquat"],
   ["JSON of 10,000,000 objects", "arrays and objects", () => `{"a": [${"{},".repeat(1e7)}0]}`, "check fleet.mquat"],
 ].map(([name, limit, text, command = "solve"]) => ({ name, limit, text, command }));

@@ -71,15 +71,18 @@ function extended(
     usages.push(known.type.usages[way]);
   });
 
-  for (const pool of unseen.flatMap((batch) => batch.pools)) {
-    const fits = pool.fitsOn(hardware);
-    if (fits.length > 0) pools.push(pool);
-    for (const fit of fits) {
-      rows.push(pool.id);
-      costs.push(fit.cost);
-      usages.push(usageOf(pool, fit));
-    }
-    requireAtMost("ways to run on one kind of host", rows.length);
+  for (const batch of unseen) {
+    batch.pools.forEach((pool, k) => {
+      const fits = pool.fitsOn(hardware);
+      // The pools of a batch bind the same parts, so one tells how many ways the rest will have.
+      requireAtMost("ways to run on one kind of host", rows.length + fits.length * (batch.pools.length - k));
+      if (fits.length > 0) pools.push(pool);
+      for (const fit of fits) {
+        rows.push(pool.id);
+        costs.push(fit.cost);
+        usages.push(usageOf(pool, fit));
+      }
+    });
   }
   if (isWhole && pools.length === known.pools.length) return known;
   const type = { id: ++typeCount, pools: new Int32Array(rows), costs: new Float64Array(costs), usages };
