@@ -156,6 +156,32 @@ test.each([1, 0.3, 7, 2 ** 34, 1e-30, 1e30])(
   },
 );
 
+test("a value that is used to its last tolerated bit has 0 free, and no less", async () => {
+  const model = parseModel(CLUSTER);
+  model.resource("c").set("memory", 1e15);
+  model.apply([
+    { type: "request.set", request: "r", meta: { size: 1e15 + 4 }, priority: 2 },
+    { type: "request.set", request: "q", meta: { size: 1e9 }, labels: { arch: "x86" } },
+  ]);
+  expect((await solve(model, { shed: true })).unserved).toEqual([
+    { request: "q", reason: expect.stringContaining("the most that is free is 0 on c") },
+  ]);
+});
+
+test.each(["pooled", "paper"])(
+  "under a maximum, to serve nothing is optimal where nothing fits: %s",
+  async (formulation) => {
+    const model = parseModel(`container resource type Node { capacity 3  property memory }
+    property power  minimize maximum(power)
+    resource a:Node { memory = 2 }
+    component Leaf { contract leaf { requires resource n of type Node  consuming n.memory = 1  providing power = 12 } }
+    component Top { contract top { requires component x, y of type Leaf  requires resource n of type Node
+      consuming n.memory = 2  providing power = 27 } }
+    request p for Top { }`);
+    expect(await solve(model, { formulation, shed: true })).toMatchObject({ status: "optimal", assignments: [] });
+  },
+);
+
 test("pods of 8 GPUs share a host of 16", async () => {
   const gpus = Array.from({ length: 8 }, (_, k) => `g${k}`);
   const plan = await solve(

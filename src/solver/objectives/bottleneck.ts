@@ -78,7 +78,8 @@ export async function minimizeBottleneck(
   const { warmStart } = parameters;
   const warmScore = warmStart ? warmStart.bottleneck + price * pricedAmountOf(warmStart) : Infinity;
   if (warmStart && (warmScore < score || (warmScore > score && isWithin(parameters.gap, warmScore, score)))) {
-    return { best: "warm start", absoluteGap: warmScore - floor };
+    // One that deploys nothing can be below the floor: the paper's ILP admits deployments that nothing needs.
+    return { best: "warm start", absoluteGap: Math.max(0, warmScore - floor) };
   }
 
   let best: Refined | undefined;

@@ -1,5 +1,7 @@
 import { PRICED, PRIORITY_RANK } from "../problem/block.js";
 import type { Answer } from "../problem/task.js";
+import { isOmitted } from "./heuristics/insertion.js";
+import { deploys, type Job } from "./model/instance.js";
 import type { Packing } from "./model/packing.js";
 import type { PackingSearch } from "./search.js";
 
@@ -12,19 +14,21 @@ export interface Gaps extends Pick<Answer, "absoluteGap" | "priorityGap"> {
 export const UNKNOWN: Gaps = { absoluteGap: Infinity, relative: Infinity };
 
 export function gapsOf(search: PackingSearch, packing: Packing, isBottleneck: boolean): Gaps {
-  const { levels, ranks, jobs } = packing.instance;
+  const { levels, ranks } = packing.instance;
   const { goals } = search;
   const ranked = ranks.at(-1) === PRICED ? levels - 1 : levels;
   const goal = goals.of(packing, ranked);
   if (!packing.isSolution) return goal.bound > 0 ? { absoluteGap: 0, relative: 0 } : UNKNOWN;
 
   if (goal.entry < ranked) {
-    const priorities = jobs.map(
-      ({ root }) =>
-        root.options.find(({ column, pool, host, below }) => column >= 0 && pool < 0 && !host && below.length === 0)
-          ?.penalties?.[goal.entry] ?? 0,
+    const priorityOf = ({ root }: Job): number =>
+      root.options.find((option) => option.column >= 0 && !deploys(option) && option.below.length === 0)?.penalties?.[
+        goal.entry
+      ] ?? 0;
+    const served = packing.trees.reduce(
+      (sum, tree) => (tree && !isOmitted(tree) ? sum + priorityOf(tree.job) : sum),
+      0,
     );
-    const served = priorities.reduce((a, b) => a + b, 0) - packing.score[goal.entry];
     if (ranks[goal.entry] !== PRIORITY_RANK || !(served > 0)) return UNKNOWN;
     const priorityGap = Math.max(Number.EPSILON, goal.gapOf(packing) / served);
     return { absoluteGap: Infinity, priorityGap, relative: priorityGap };

@@ -100,7 +100,8 @@ export class Stock {
   /** What is left of a value, without the noise of rounding. */
   freeOf(value: number): number {
     const [{ total }, used] = [this.layout.values[value], this.load.used[value]];
-    if (used === 0 || Number.isInteger(total - used)) return total - used;
+    if (used === 0) return total;
+    if (Number.isInteger(total - used)) return Math.max(0, total - used);
     const decimals = Math.min(Math.max(13 - Math.ceil(Math.log10(total)), 0), 100);
     return Math.max(0, Number((total - used).toFixed(decimals)));
   }
