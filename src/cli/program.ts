@@ -76,7 +76,7 @@ function withPlanOptions(command: Command, defaults: Record<"gap" | "shed" | "wo
     .option("--gap <fraction>", `stop once proven this close to the optimum (default: ${defaults.gap})`, amount)
     .option(
       "--time-limit <seconds>",
-      "then take the best plan so far (default: none; a budget where hosts are packed)",
+      "then take the best plan so far (default: 10 with packing, placing or end-to-end values, else none)",
       orInfinity(amount),
     )
     .option("--shed", `where not all requests fit, serve the greatest total priority (default: ${defaults.shed})`)

@@ -72,7 +72,7 @@ export function createEngine(model: Model, options: EngineOptions = {}): Engine 
   const pipeline = versionsOf(model, (next) => planner.prepare(next))
     .pipe(
       mergeWith(revisions$),
-      // blocks → HiGHS → checked plan
+      // blocks → solver → checked plan
       mergeMap(() => {
         let asked = revision;
         const plan$ = jobs.replan(() => {

@@ -8,8 +8,8 @@ export interface EngineOptions {
   /** Stop once a plan is proven within this fraction of the optimum. Default: 1e-4 for an engine, 0 for `solve`. */
   readonly gap?: number;
   /**
-   * Seconds for each plan; then the best valid plan so far, with its gap. Default: none, but a model that packs its
-   * hosts has a time budget, which `Infinity` lifts.
+   * Seconds for each plan; then the best valid plan so far, with its gap. Default: 10 for a model with `consuming`,
+   * `overhead`, `placing` or end-to-end values, and none for any other. `Infinity` lifts it.
    */
   readonly timeLimit?: number;
   /**

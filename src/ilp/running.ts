@@ -90,7 +90,7 @@ export function inPlaceOf({ pool, cost }: Choice, { deployed }: Running, findHos
 }
 
 /** The running deployment as this choice, where it is one. */
-export function stayOf(choice: Choice, running: Running, findHost: FindHost): Placed | undefined {
+function stayOf(choice: Choice, running: Running, findHost: FindHost): Placed | undefined {
   return choice.implementation.name === running.deployed.implementation
     ? inPlaceOf(choice, running, findHost)
     : undefined;

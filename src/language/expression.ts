@@ -69,7 +69,7 @@ export const call = (name: FunctionName, operands: readonly number[]): number =>
   name === "min" || name === "max" ? Math[name](...operands) : Math[name](operands[0]);
 
 /** How far, relative to a value, the amounts that are consumed of it may exceed it: 0.1 and 0.2 fit into 0.3. */
-export const FIT_TOLERANCE = 1e-12;
+const FIT_TOLERANCE = 1e-12;
 
 /** Whether a total of consumed amounts fits into a value. Nothing fits into a missing one. */
 export const fitsInto = (total: number, value: number): boolean => total - value <= FIT_TOLERANCE * Math.abs(value);

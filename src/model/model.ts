@@ -107,11 +107,11 @@ export class Model {
     this.#store.apply(events);
   }
 
-  /** Makes the model equal to a whole text, in one atomic change. Nodes that stay keep their identity. */
+  /** Makes the model equal to a whole text, in one atomic change. Resources and requests keep their identity. */
   update(text: string | Uint8Array, options?: ReadOptions): void;
   /**
    * Each key that is given is the whole truth: what it lacks is removed, what is new is added, and what differs is set.
-   * A node keeps its `pinned` or `cordoned` where the data does not state it.
+   * `pinned` and `cordoned` stay as they are where the data does not state them.
    */
   update(data: Partial<ModelData>): void;
   update(input: string | Uint8Array | Partial<ModelData>, options?: ReadOptions): void {

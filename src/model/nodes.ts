@@ -1,3 +1,4 @@
+// A node is the observable object, a `Resource` or a `Request`, through which a caller reads and writes a declaration.
 import type { IEqualsComparer } from "mobx";
 import { type Derived, derived } from "../common/derived.js";
 import { quote } from "../common/wording.js";

@@ -35,7 +35,7 @@ export function baselineAfter(plan: Plan, declarations: Declarations, certified:
   return { declarations, assignments: plan.assignments, running, plan, certified };
 }
 
-/** The same baseline under another version of the model, in which a namesake does not pass for what it replaced. */
+/** The same baseline under another version of the model, with each deployment marked whose host or request was replaced. */
 export function carriedOver(baseline: Baseline, declarations: Declarations): Baseline {
   if (baseline.declarations === declarations) return baseline;
   const affected = new Set<string>();
@@ -61,8 +61,8 @@ export function carriedOver(baseline: Baseline, declarations: Declarations): Bas
 const NOWHERE = { resource: "", resourcePath: "", parts: [], consumes: [] };
 
 /**
- * The solver keeps only what hangs together with a request's root. So a deployment whose host was replaced holds its
- * place in the tree, and a user that does not run yet, or any more, gets a stand-in above its providers.
+ * The solver can keep a deployment only if its ancestors up to the request's root are listed too. So an ancestor that
+ * does not run, or whose host was replaced, is listed as a stand-in on no host.
  */
 function runningAmong(assignments: readonly Current[], declarations: Declarations): Map<string, Assignment[]> {
   const kept = assignments

@@ -46,7 +46,7 @@ export function placesOf({ resourcePath, consumes }: Assignment): string[] {
   return [...new Set([resourcePath, ...consumes.map((one) => one.resourcePath)])];
 }
 
-/** Whether a deployment that ran under one version of the model has met a namesake by another. */
+/** Whether, between two versions of the model, its request or a resource that it uses was replaced by a namesake. */
 export function replacementOf(deployment: Current, before: Declarations, after: Declarations): Current["replaced"] {
   const differ = (first?: { identity: object }, second?: { identity: object }): boolean =>
     first !== undefined && second !== undefined && first.identity !== second.identity;

@@ -14,7 +14,10 @@ export interface Plan {
   readonly status: "optimal" | "feasible" | "infeasible" | "timeout";
   /** Computed from the model's clauses, without move costs; null where there is no valid plan. */
   readonly objective: number | null;
-  /** The proven relative distance from the optimum, at most; null where nothing is proven. */
+  /**
+   * The proven relative distance from the optimum, at most; null where nothing is proven. Where packed hosts might serve
+   * more priority than this plan does, it is that distance instead.
+   */
   readonly gap: number | null;
   /** Request by request, parents before the instances that they require. */
   readonly assignments: readonly Assignment[];

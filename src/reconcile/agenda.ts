@@ -1,18 +1,18 @@
 import { Queue } from "../plan/changes/queue.js";
-import type { Instance } from "./instance.js";
+import type { Incarnation } from "./incarnation.js";
 
 export type StepKind = "start" | "stop";
 
-/** A step that waits for others. One without an instance only stands for those that it waits for. */
+/** A step that waits for others. A task without a `step` is a barrier: it is done as soon as those others are. */
 export interface Task {
-  readonly step?: { readonly kind: StepKind; readonly instance: Instance };
+  readonly step?: { readonly kind: StepKind; readonly incarnation: Incarnation };
   waitsFor: number;
   readonly followers: Task[];
 }
 
 /** The steps toward one plan, each of which becomes ready when those that it waits for are done. */
 export class Agenda {
-  readonly #tasks = { start: new Map<Instance, Task>(), stop: new Map<Instance, Task>() };
+  readonly #tasks = { start: new Map<Incarnation, Task>(), stop: new Map<Incarnation, Task>() };
   readonly #ready = new Queue<Task>();
 
   get isDone(): boolean {
@@ -20,17 +20,17 @@ export class Agenda {
   }
 
   /** A step that is under way is only waited for; one that pauses after a failure is ready once it is resumed. */
-  add(kind: StepKind, instance: Instance, predecessors: Iterable<Task | undefined>): Task {
-    const isAtIt = (kind === "stop") === (instance.state === "stopping");
-    const task: Task = { step: { kind, instance }, waitsFor: 0, followers: [] };
-    if (isAtIt && (instance.attempt || instance.cancelPause)) task.waitsFor++;
+  add(kind: StepKind, incarnation: Incarnation, predecessors: Iterable<Task | undefined>): Task {
+    const isAtIt = (kind === "stop") === (incarnation.state === "stopping");
+    const task: Task = { step: { kind, incarnation }, waitsFor: 0, followers: [] };
+    if (isAtIt && (incarnation.attempt || incarnation.cancelPause)) task.waitsFor++;
     follow(task, predecessors);
-    this.#tasks[kind].set(instance, task);
+    this.#tasks[kind].set(incarnation, task);
     if (task.waitsFor === 0) this.#ready.push(task);
     return task;
   }
 
-  /** Done as soon as these are. */
+  /** A barrier that is done as soon as both are. */
   join(first: Task | undefined, second: Task): Task {
     const task: Task = { waitsFor: 0, followers: [] };
     follow(task, [first, second]);
@@ -44,14 +44,14 @@ export class Agenda {
     return task?.step;
   }
 
-  resume(kind: StepKind, instance: Instance): void {
-    const task = this.#tasks[kind].get(instance);
+  resume(kind: StepKind, incarnation: Incarnation): void {
+    const task = this.#tasks[kind].get(incarnation);
     if (task && --task.waitsFor === 0) this.#ready.push(task);
   }
 
-  finish(kind: StepKind, instance: Instance): void {
-    const task = this.#tasks[kind].get(instance);
-    this.#tasks[kind].delete(instance);
+  finish(kind: StepKind, incarnation: Incarnation): void {
+    const task = this.#tasks[kind].get(incarnation);
+    this.#tasks[kind].delete(incarnation);
     const done = task ? [task] : [];
     for (const { followers } of done) {
       for (const follower of followers)

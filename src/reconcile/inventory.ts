@@ -6,14 +6,14 @@ import type { Baseline } from "../plan/baseline.js";
 import { type Current, isSamePlace } from "../plan/deployments.js";
 import type { Assignment } from "../plan/plan.js";
 import type { StepKind } from "./agenda.js";
-import { type Goal, Instance, representatives } from "./instance.js";
+import { type Goal, Incarnation, representatives } from "./incarnation.js";
 
 /** What a loop knows to be on the hosts, or on its way there. */
 export class Inventory {
-  /** The requests that a change to the model has cost a deployment, since the loop last emptied this. */
+  /** The requests that have lost a deployment through a change to the model. The loop empties this set. */
   readonly broken = new Set<string>();
-  readonly #bySlot = new Map<string, Instance[]>();
-  /** The version of the model that the instances were last reviewed under. */
+  readonly #bySlot = new Map<string, Incarnation[]>();
+  /** The version of the model that the incarnations were last reviewed under. */
   #declarations: Declarations;
   /** Hosts that are gone and have failed to answer a stop. */
   readonly #unreachable = new Set<string>();
@@ -24,14 +24,14 @@ export class Inventory {
   }
 
   /** Those that hold room. */
-  holding(): Instance[] {
+  holding(): Incarnation[] {
     return this.#all().filter(({ state }) => state !== "planned");
   }
 
   /** By slot, the failed starts that the goal still has. The others are forgotten. */
-  retrying(goal: Goal): Map<string, Instance> {
+  retrying(goal: Goal): Map<string, Incarnation> {
     const planned = this.#all().filter(({ state }) => state === "planned");
-    const isWanted = (one: Instance): boolean => !one.isDoubtful && !one.current.replaced && one.isIn(goal);
+    const isWanted = (one: Incarnation): boolean => !one.isDoubtful && !one.current.replaced && one.isIn(goal);
     for (const one of planned) if (!isWanted(one)) this.forget(one);
     return new Map(planned.filter(isWanted).map((one) => [one.slot, one]));
   }
@@ -40,17 +40,17 @@ export class Inventory {
   missing(goal: Goal): Assignment[] {
     const missing: Assignment[] = [];
     for (const [slot, wanted] of goal)
-      if (!this.#at(slot).some((one) => one.isSound && one.isIn(goal))) missing.push(wanted);
+      if (!this.#at(slot).some((one) => one.isKeepable && one.isIn(goal))) missing.push(wanted);
     return missing;
   }
 
   /** In the order of the goal. */
   running(goal: Goal, declarations: Declarations): readonly Assignment[] {
     const slots = new Set([...goal.keys(), ...this.#bySlot.keys()]);
-    const runs = (one: Instance): boolean =>
+    const runs = (one: Incarnation): boolean =>
       (one.state === "running" || one.state === "stopping") && !one.isDoubtful && !one.isHostGoneIn(declarations);
-    const instances = [...slots].flatMap((slot) => this.#at(slot).filter(runs));
-    return Object.freeze(instances.map(({ current }) => current));
+    const incarnations = [...slots].flatMap((slot) => this.#at(slot).filter(runs));
+    return Object.freeze(incarnations.map(({ current }) => current));
   }
 
   /** What the next plan should start from: one deployment for each slot. */
@@ -66,9 +66,9 @@ export class Inventory {
     if (declarations === this.#declarations) return;
     const away = new Set<string>();
     for (const one of this.#all()) {
-      const { isSound } = one;
+      const { isKeepable } = one;
       one.review(this.#declarations, declarations);
-      if (isSound && !one.isSound) this.broken.add(one.current.request);
+      if (isKeepable && !one.isKeepable) this.broken.add(one.current.request);
       if (!one.isDoubtful || !one.isHostGoneIn(declarations)) continue;
       away.add(one.current.resourcePath);
       one.attempt?.hurry();
@@ -83,12 +83,12 @@ export class Inventory {
     this.review(declarations);
     const observed = new Map(assignments.map((one) => [nameOfSlot(one), one]));
     for (const one of this.#all())
-      if (one.state === "running" && !(one.isSound && one.isIn(observed))) this.forget(one);
+      if (one.state === "running" && !(one.isKeepable && one.isIn(observed))) this.forget(one);
     for (const [slot, assignment] of observed) {
       if (this.#at(slot).some((one) => one.state !== "planned" && one.isIn(observed))) continue;
-      const instance = new Instance(assignment, "running");
-      instance.isDoubtful = assignment.replaced === "resource" || instance.isHostGoneIn(declarations);
-      this.#add(instance);
+      const incarnation = new Incarnation(assignment, "running");
+      incarnation.isDoubtful = assignment.replaced === "resource" || incarnation.isHostGoneIn(declarations);
+      this.#add(incarnation);
     }
   }
 
@@ -101,7 +101,7 @@ export class Inventory {
           state !== "planned" && current.resourcePath === host && current.implementation === given.implementation,
       );
       // While it moves from one GPU to another, only the parts tell the two apart.
-      const consumed = (one: Instance): boolean => isSamePlace({ ...one.current, parts: given.parts }, one.current);
+      const consumed = (one: Incarnation): boolean => isSamePlace({ ...one.current, parts: given.parts }, one.current);
       return candidates.filter(consumed);
     });
     for (const one of lost) {
@@ -111,69 +111,70 @@ export class Inventory {
     return lost.length > 0;
   }
 
-  begin(kind: StepKind, instance: Instance): void {
-    instance.state = kind === "start" ? "starting" : "stopping";
-    this.#add(instance);
+  begin(kind: StepKind, incarnation: Incarnation): void {
+    incarnation.state = kind === "start" ? "starting" : "stopping";
+    this.#add(incarnation);
   }
 
-  finish(kind: StepKind, instance: Instance): void {
-    endPause(instance);
-    instance.failures = 0;
-    if (kind === "start") instance.state = "running";
-    else this.forget(instance);
+  finish(kind: StepKind, incarnation: Incarnation): void {
+    endPause(incarnation);
+    incarnation.failures = 0;
+    if (kind === "start") incarnation.state = "running";
+    else this.forget(incarnation);
   }
 
   /** A call that had been given up has succeeded after all. Returns whether that is news. */
-  succeedLate(kind: StepKind, instance: Instance): boolean {
-    const isKnown = this.#at(instance.slot).includes(instance);
-    if (isKnown && !instance.attempt && instance.state === (kind === "start" ? "planned" : "stopping")) {
-      this.finish(kind, instance);
+  succeedLate(kind: StepKind, incarnation: Incarnation): boolean {
+    const isKnown = this.#at(incarnation.slot).includes(incarnation);
+    if (isKnown && !incarnation.attempt && incarnation.state === (kind === "start" ? "planned" : "stopping")) {
+      this.finish(kind, incarnation);
       return true;
     }
-    const isTwin = (one: Instance): boolean => one.state !== "planned" && isSamePlace(one.current, instance.current);
-    if (kind === "stop" || this.#at(instance.slot).some(isTwin)) return false;
-    const stray = new Instance(instance.started, "running");
+    const isTwin = (one: Incarnation): boolean =>
+      one.state !== "planned" && isSamePlace(one.current, incarnation.current);
+    if (kind === "stop" || this.#at(incarnation.slot).some(isTwin)) return false;
+    const stray = new Incarnation(incarnation.started, "running");
     stray.isDoubtful = true;
     this.#add(stray);
     return true;
   }
 
-  forget(instance: Instance): void {
-    endPause(instance);
-    const others = this.#at(instance.slot).filter((one) => one !== instance);
-    if (others.length > 0) this.#bySlot.set(instance.slot, others);
-    else this.#bySlot.delete(instance.slot);
+  forget(incarnation: Incarnation): void {
+    endPause(incarnation);
+    const others = this.#at(incarnation.slot).filter((one) => one !== incarnation);
+    if (others.length > 0) this.#bySlot.set(incarnation.slot, others);
+    else this.#bySlot.delete(incarnation.slot);
   }
 
-  noteUnreachable({ current }: Instance): void {
+  noteUnreachable({ current }: Incarnation): void {
     this.#unreachable.add(current.resourcePath);
   }
 
-  isUnreachable(instance: Instance): boolean {
-    return this.#unreachable.has(instance.current.resourcePath) && instance.isHostGoneIn(this.#declarations);
+  isUnreachable(incarnation: Incarnation): boolean {
+    return this.#unreachable.has(incarnation.current.resourcePath) && incarnation.isHostGoneIn(this.#declarations);
   }
 
   cancelPauses(): void {
     for (const one of this.#all()) endPause(one);
   }
 
-  #add(instance: Instance): void {
-    const others = this.#at(instance.slot);
-    if (!others.includes(instance)) this.#bySlot.set(instance.slot, [...others, instance]);
+  #add(incarnation: Incarnation): void {
+    const others = this.#at(incarnation.slot);
+    if (!others.includes(incarnation)) this.#bySlot.set(incarnation.slot, [...others, incarnation]);
   }
 
-  #at(slot: string): readonly Instance[] {
+  #at(slot: string): readonly Incarnation[] {
     return this.#bySlot.get(slot) ?? [];
   }
 
-  #all(): Instance[] {
-    const all: Instance[] = [];
-    for (const instances of this.#bySlot.values()) all.push(...instances);
+  #all(): Incarnation[] {
+    const all: Incarnation[] = [];
+    for (const incarnations of this.#bySlot.values()) all.push(...incarnations);
     return all;
   }
 }
 
-function endPause(instance: Instance): void {
-  instance.cancelPause?.();
-  instance.cancelPause = undefined;
+function endPause(incarnation: Incarnation): void {
+  incarnation.cancelPause?.();
+  incarnation.cancelPause = undefined;
 }

@@ -13,7 +13,7 @@ import { isCordonedOff, isStillAdmissible } from "./admission.js";
 import type { Agenda, StepKind } from "./agenda.js";
 import { Attempt, after, type Outcome } from "./attempt.js";
 import { Cordons } from "./cordons.js";
-import type { Goal, Instance } from "./instance.js";
+import type { Goal, Incarnation } from "./incarnation.js";
 import { Inventory } from "./inventory.js";
 import { route, standStill } from "./route.js";
 import type { Executor, Loop, LoopEvent, ReconcileOptions } from "./types.js";
@@ -24,7 +24,7 @@ const [FIRST_PAUSE_SECONDS, LONGEST_PAUSE_SECONDS] = [0.1, 60];
 const inCharge = new WeakSet<Engine>();
 
 /**
- * Whatever happens only notes what it changed and asks for a turn. A turn brings the agenda up to date and begins the
+ * Each handler only records what has changed, and schedules a turn. A turn brings the agenda up to date and begins the
  * steps that are ready, so no listener or executor that calls back finds the loop half way through a change.
  */
 export class Reconciler implements Loop {
@@ -66,7 +66,7 @@ export class Reconciler implements Loop {
         complete: () => this.#end(new Error("the engine is disposed")),
       }),
     );
-    // A plan that is out already is not worth beginning where the next is on its way.
+    // Subscribing replays the last plan. Where a newer one is being solved, wait for that instead.
     if (!isSettled) this.#answer = undefined;
   }
 
@@ -133,7 +133,7 @@ export class Reconciler implements Loop {
     while (!this.#isTurnDue && !this.#ending && this.#attempts.size < this.#options.concurrency) {
       const step = this.#agenda?.take();
       if (!step) break;
-      if (this.#admits(step.kind, step.instance)) this.#begin(step.kind, step.instance);
+      if (this.#admits(step.kind, step.incarnation)) this.#begin(step.kind, step.incarnation);
     }
     if (this.#isTurnDue || !this.#answer || !this.#agenda?.isDone || !stateOf(this.#engine).isSettled) return;
     for (const { resolve } of this.#waiting.splice(0)) resolve(this.#answer.plan);
@@ -155,101 +155,101 @@ export class Reconciler implements Loop {
   }
 
   /** Whether a step that is ready may begin. One that is held back stays on the agenda until the next plan. */
-  #admits(kind: StepKind, instance: Instance): boolean {
-    if (instance.state === "stopping") return true;
+  #admits(kind: StepKind, incarnation: Incarnation): boolean {
+    if (incarnation.state === "stopping") return true;
     const planned = this.#answer?.declarations;
-    if (!planned || this.#inventory.broken.has(instance.current.request)) return false;
-    const wanted = kind === "start" || instance.isSound ? this.#goal.get(instance.slot) : undefined;
+    if (!planned || this.#inventory.broken.has(incarnation.current.request)) return false;
+    const wanted = kind === "start" || incarnation.isKeepable ? this.#goal.get(incarnation.slot) : undefined;
     return !wanted || isStillAdmissible(wanted, planned, declarationsOf(this.#model));
   }
 
-  #begin(kind: StepKind, instance: Instance): void {
-    this.#inventory.begin(kind, instance);
-    if (kind === "stop" && this.#inventory.isUnreachable(instance)) {
-      this.#emit("begin", kind, instance);
-      this.#succeeded(kind, instance);
+  #begin(kind: StepKind, incarnation: Incarnation): void {
+    this.#inventory.begin(kind, incarnation);
+    if (kind === "stop" && this.#inventory.isUnreachable(incarnation)) {
+      this.#emit("begin", kind, incarnation);
+      this.#succeeded(kind, incarnation);
       return;
     }
     const attempt = new Attempt(
       (signal) => {
-        this.#emit("begin", kind, instance);
-        return this.#executor[kind](instance.started, signal);
+        this.#emit("begin", kind, incarnation);
+        return this.#executor[kind](incarnation.started, signal);
       },
       this.#options.timeout,
-      () => this.#inventory.succeedLate(kind, instance) && this.#reroute(),
+      () => this.#inventory.succeedLate(kind, incarnation) && this.#reroute(),
     );
-    instance.attempt = attempt;
+    incarnation.attempt = attempt;
     this.#attempts.add(attempt);
-    if (instance.isDoubtful && instance.isHostGoneIn(declarationsOf(this.#model))) attempt.hurry();
+    if (incarnation.isDoubtful && incarnation.isHostGoneIn(declarationsOf(this.#model))) attempt.hurry();
     if (this.#ending) attempt.abort();
     const agenda = this.#agenda;
     void attempt.outcome.then((outcome) => {
       // A newer agenda took this step to be under way, and does not know what a second attempt has to wait for.
       if (!outcome.isDone && this.#agenda !== agenda) this.#reroute();
-      instance.attempt = undefined;
+      incarnation.attempt = undefined;
       this.#attempts.delete(attempt);
-      this.#guarded(() => this.#ended(kind, instance, outcome));
+      this.#guarded(() => this.#ended(kind, incarnation, outcome));
     });
   }
 
-  #ended(kind: StepKind, instance: Instance, outcome: Outcome): void {
+  #ended(kind: StepKind, incarnation: Incarnation, outcome: Outcome): void {
     this.#askForTurn();
     this.#inventory.review(declarationsOf(this.#model));
-    if (outcome.isDone) this.#succeeded(kind, instance);
-    else if (kind === "start") this.#startFailed(instance, outcome.error);
-    else this.#stopFailed(instance, outcome.error);
+    if (outcome.isDone) this.#succeeded(kind, incarnation);
+    else if (kind === "start") this.#startFailed(incarnation, outcome.error);
+    else this.#stopFailed(incarnation, outcome.error);
   }
 
-  #succeeded(kind: StepKind, instance: Instance): void {
-    const attempt = instance.failures + 1;
-    this.#inventory.finish(kind, instance);
-    this.#agenda?.finish(kind, instance);
-    if (instance.hasCordoned) this.#cordons.lift(instance.current.resourcePath);
-    this.#events$.next({ kind: "end", step: kind, assignment: instance.started, attempt });
+  #succeeded(kind: StepKind, incarnation: Incarnation): void {
+    const attempt = incarnation.failures + 1;
+    this.#inventory.finish(kind, incarnation);
+    this.#agenda?.finish(kind, incarnation);
+    if (incarnation.hasCordoned) this.#cordons.lift(incarnation.current.resourcePath);
+    this.#events$.next({ kind: "end", step: kind, assignment: incarnation.started, attempt });
   }
 
-  #startFailed(instance: Instance, error: unknown): void {
-    const wasWanted = instance.isSound && instance.isIn(this.#goal);
-    const isHostToBlame = !instance.isHostGoneIn(declarationsOf(this.#model)) && !this.#ending;
-    instance.state = "planned";
-    this.#emit("fail", "start", instance, { error });
-    const isLast = ++instance.failures > this.#options.retries;
+  #startFailed(incarnation: Incarnation, error: unknown): void {
+    const wasWanted = incarnation.isKeepable && incarnation.isIn(this.#goal);
+    const isHostToBlame = !incarnation.isHostGoneIn(declarationsOf(this.#model)) && !this.#ending;
+    incarnation.state = "planned";
+    this.#emit("fail", "start", incarnation, { error });
+    const isLast = ++incarnation.failures > this.#options.retries;
     if (wasWanted && !isLast) {
-      this.#pause("start", instance);
+      this.#pause("start", incarnation);
       return;
     }
-    this.#inventory.forget(instance);
+    this.#inventory.forget(incarnation);
     this.#reroute();
     if (!isLast || !isHostToBlame) return;
-    this.#cordons.impose(instance.current.resourcePath);
+    this.#cordons.impose(incarnation.current.resourcePath);
     this.#tellEngine();
   }
 
   /** Nothing but a stop frees the room, so it is tried for as long as its host is there and it is known to run. */
-  #stopFailed(instance: Instance, error: unknown): void {
-    const { resourcePath } = instance.current;
-    const isGone = instance.isHostGoneIn(declarationsOf(this.#model));
-    const isLast = instance.failures >= this.#options.retries;
-    if (isGone) this.#inventory.noteUnreachable(instance);
-    if (isGone || (isLast && instance.isDoubtful)) {
-      this.#succeeded("stop", instance);
+  #stopFailed(incarnation: Incarnation, error: unknown): void {
+    const { resourcePath } = incarnation.current;
+    const isGone = incarnation.isHostGoneIn(declarationsOf(this.#model));
+    const isLast = incarnation.failures >= this.#options.retries;
+    if (isGone) this.#inventory.noteUnreachable(incarnation);
+    if (isGone || (isLast && incarnation.isDoubtful)) {
+      this.#succeeded("stop", incarnation);
       return;
     }
-    this.#emit("fail", "stop", instance, { error });
-    instance.failures++;
-    this.#pause("stop", instance);
+    this.#emit("fail", "stop", incarnation, { error });
+    incarnation.failures++;
+    this.#pause("stop", incarnation);
     if (!isLast || this.#ending || !this.#agenda?.isToStartOn(resourcePath)) return;
     // What waits for this room can go elsewhere in the meantime.
-    instance.hasCordoned = this.#cordons.impose(resourcePath) || instance.hasCordoned;
+    incarnation.hasCordoned = this.#cordons.impose(resourcePath) || incarnation.hasCordoned;
     this.#tellEngine();
   }
 
-  #pause(kind: StepKind, instance: Instance): void {
+  #pause(kind: StepKind, incarnation: Incarnation): void {
     if (this.#ending) return;
     const first = Math.min(FIRST_PAUSE_SECONDS, this.#options.timeout);
-    instance.cancelPause = after(Math.min(first * 2 ** (instance.failures - 1), LONGEST_PAUSE_SECONDS), () => {
-      instance.cancelPause = undefined;
-      this.#agenda?.resume(kind, instance);
+    incarnation.cancelPause = after(Math.min(first * 2 ** (incarnation.failures - 1), LONGEST_PAUSE_SECONDS), () => {
+      incarnation.cancelPause = undefined;
+      this.#agenda?.resume(kind, incarnation);
       this.#askForTurn();
     });
   }
@@ -267,7 +267,12 @@ export class Reconciler implements Loop {
     return baselineOf(this.#inventory.deployments(this.#goal), declarations);
   }
 
-  #emit(kind: "begin" | "fail", step: StepKind, { started, failures }: Instance, details?: { error: unknown }): void {
+  #emit(
+    kind: "begin" | "fail",
+    step: StepKind,
+    { started, failures }: Incarnation,
+    details?: { error: unknown },
+  ): void {
     this.#events$.next({ kind, step, assignment: started, attempt: failures + 1, ...details });
   }
 
@@ -284,7 +289,7 @@ export class Reconciler implements Loop {
     for (const attempt of this.#attempts) attempt.abort();
     await Promise.all([...this.#attempts].map(({ outcome }) => outcome));
     this.#cordons.liftAll();
-    // Where the next loop begins.
+    // A later loop on this engine begins from what runs now.
     this.#feedback.observed$.next(this.#baseline());
     inCharge.delete(this.#engine);
     this.#events$.complete();

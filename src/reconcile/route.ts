@@ -6,7 +6,7 @@ import { usersFirst } from "../plan/changes/steps.js";
 import type { Current } from "../plan/deployments.js";
 import type { Amount, Assignment } from "../plan/plan.js";
 import { Agenda } from "./agenda.js";
-import { type Goal, Instance, representatives } from "./instance.js";
+import { type Goal, Incarnation, representatives } from "./incarnation.js";
 import { Sequence } from "./sequence.js";
 
 /**
@@ -14,21 +14,21 @@ import { Sequence } from "./sequence.js";
  * the starts that have failed and that the plan still has.
  */
 export function route(
-  all: readonly Instance[],
-  paused: ReadonlyMap<string, Instance>,
+  all: readonly Incarnation[],
+  paused: ReadonlyMap<string, Incarnation>,
   wholeGoal: Goal,
   declarations: Declarations,
 ): Agenda {
-  const { instances, goal } = onChangingHosts(all, wholeGoal);
-  const chosen = representatives(instances, goal);
+  const { incarnations, goal } = onChangingHosts(all, wholeGoal);
+  const chosen = representatives(incarnations, goal);
   const kept = new Set([...chosen.values()].filter((one) => one.isIn(goal)));
   for (const one of kept) one.current = goal.get(one.slot) ?? one.current;
   for (const one of outgrown(kept, goal, declarations)) chosen.delete(one.slot);
 
   const room = new Room(declarations.resources);
-  const held = new Map(instances.map((one) => [one, holdingOf(one)]));
-  const claimsOf = (one: Instance): Claims => room.claimsOf(held.get(one));
-  const isChosen = (one: Instance): boolean => chosen.get(one.slot) === one;
+  const held = new Map(incarnations.map((one) => [one, holdingOf(one)]));
+  const claimsOf = (one: Incarnation): Claims => room.claimsOf(held.get(one));
+  const isChosen = (one: Incarnation): boolean => chosen.get(one.slot) === one;
   const before = new Map([...held].filter(([one]) => isChosen(one)).map(([one, holding]) => [holding, one]));
   const after = [...goal].map(([slot, wanted]) => {
     const one = chosen.get(slot);
@@ -39,10 +39,10 @@ export function route(
   room.occupy(held.values());
 
   const sequence = new Sequence(room);
-  for (const one of instances) if (one.state === "starting") sequence.underWay(one, isChosen(one));
-  const surplus = instances.filter((one) => !isChosen(one)).sort((a, b) => usersFirst(a.current, b.current));
+  for (const one of incarnations) if (one.state === "starting") sequence.underWay(one, isChosen(one));
+  const surplus = incarnations.filter((one) => !isChosen(one)).sort((a, b) => usersFirst(a.current, b.current));
   // A host that is only said to be gone may be alive, so its work is taken up elsewhere before it is told to stop.
-  const canWait = (one: Instance): boolean =>
+  const canWait = (one: Incarnation): boolean =>
     one.state !== "stopping" &&
     one.isHostGoneIn(declarations) &&
     !one.isHostRemoved &&
@@ -59,37 +59,40 @@ export function route(
 }
 
 /** Without a plan to carry out, only the steps that have begun are seen through. */
-export function standStill(instances: readonly Instance[]): Agenda {
+export function standStill(incarnations: readonly Incarnation[]): Agenda {
   const agenda = new Agenda();
-  for (const one of instances)
+  for (const one of incarnations)
     if (one.state !== "running") agenda.add(one.state === "starting" ? "start" : "stop", one, []);
   return agenda;
 }
 
 /** What is on the hosts where something is to happen. Mostly those are few, and the rest needs no look. */
-function onChangingHosts(instances: readonly Instance[], goal: Goal): { instances: Instance[]; goal: Goal } {
+function onChangingHosts(
+  incarnations: readonly Incarnation[],
+  goal: Goal,
+): { incarnations: Incarnation[]; goal: Goal } {
   const hosts = new Set<string>();
   const steady = new Set<Assignment>();
-  for (const one of instances) {
+  for (const one of incarnations) {
     const { current } = one;
-    const isSteady = one.state === "running" && one.isSound && current === goal.get(one.slot);
+    const isSteady = one.state === "running" && one.isKeepable && current === goal.get(one.slot);
     if (isSteady && holdingOf(one) === current) steady.add(current);
     else hosts.add(current.resourcePath);
   }
   for (const wanted of goal.values()) if (!steady.has(wanted)) hosts.add(wanted.resourcePath);
   const changing = new Map<string, Assignment>();
   for (const [slot, wanted] of goal) if (hosts.has(wanted.resourcePath)) changing.set(slot, wanted);
-  return { instances: instances.filter(({ current }) => hosts.has(current.resourcePath)), goal: changing };
+  return { incarnations: incarnations.filter(({ current }) => hosts.has(current.resourcePath)), goal: changing };
 }
 
-function instanceFor(assignment: Assignment, paused: ReadonlyMap<string, Instance>): Instance {
-  const instance = paused.get(nameOfSlot(assignment)) ?? new Instance(assignment, "planned");
-  [instance.started, instance.current] = [assignment, assignment];
-  return instance;
+function instanceFor(assignment: Assignment, paused: ReadonlyMap<string, Incarnation>): Incarnation {
+  const incarnation = paused.get(nameOfSlot(assignment)) ?? new Incarnation(assignment, "planned");
+  [incarnation.started, incarnation.current] = [assignment, assignment];
+  return incarnation;
 }
 
 /** An executor learns amounts only from a start, so one that the model has lowered since is not free yet. */
-function holdingOf({ started, current }: Instance): Current {
+function holdingOf({ started, current }: Incarnation): Current {
   const lowered = started.consumes === current.consumes ? [] : started.consumes.filter((one) => isAbove(one, current));
   if (lowered.length === 0) return current;
   const others = current.consumes.filter((one) => !lowered.some((other) => isOfSame(one, other)));
@@ -102,7 +105,7 @@ const isAbove = (one: Amount, { consumes }: Assignment): boolean =>
   one.amount > (consumes.find((other) => isOfSame(one, other))?.amount ?? 0);
 
 /** Those that have to start again with their lower amounts, since the plan has given the difference to others. */
-function outgrown(kept: ReadonlySet<Instance>, goal: Goal, { resources }: Declarations): Instance[] {
+function outgrown(kept: ReadonlySet<Incarnation>, goal: Goal, { resources }: Declarations): Incarnation[] {
   const shrunk = [...kept].filter((one) => holdingOf(one) !== one.current);
   if (shrunk.length === 0) return [];
   const room = new Room(resources);

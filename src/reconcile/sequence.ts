@@ -3,20 +3,20 @@ import { addTo } from "../common/collections.js";
 import { Queue } from "../plan/changes/queue.js";
 import { type Account, type Claims, fit, type Room, take } from "../plan/changes/room.js";
 import { Agenda, type Task } from "./agenda.js";
-import type { Instance } from "./instance.js";
+import type { Incarnation } from "./incarnation.js";
 
 /** How room becomes free on one account. */
 interface Supply {
   /** The stops that no start has needed yet, in their order. */
   readonly stops: Queue<{ readonly task: Task; readonly amount: number }>;
-  /** Done when all the others are. */
+  /** A barrier behind the stops that starts have needed so far. */
   freed?: Task;
 }
 
 /**
- * Takes steps in an order that is safe one at a time, and keeps of it only what matters: a step waits for those before
- * it in its own tree, and a start for as many stops as it needs room from. Whatever then runs side by side fits, since
- * each start is booked on top of all that came before it.
+ * Turns a safe serial order of steps into a dependency graph, so that independent steps can run side by side. A step
+ * waits for the earlier ones of its own request's tree. A start also waits for the stops whose room it needs. No host
+ * is overfilled in any interleaving, since each start is booked on top of all that came before it.
  */
 export class Sequence {
   readonly agenda = new Agenda();
@@ -32,36 +32,37 @@ export class Sequence {
     this.#room = room;
   }
 
-  /** A start that has begun. Its users wait for it only if it `provides` for them. */
-  underWay(instance: Instance, provides: boolean): void {
-    this.#noteStart(instance, this.agenda.add("start", instance, []), provides);
+  /** Adds a start that has begun. The deployments that require its slot wait for it only if `provides` is true. */
+  underWay(incarnation: Incarnation, provides: boolean): void {
+    this.#noteStart(incarnation, this.agenda.add("start", incarnation, []), provides);
   }
 
-  start(instance: Instance): void {
-    const { slot, current } = instance;
+  start(incarnation: Incarnation): void {
+    const { slot, current } = incarnation;
     const claims = this.#room.claimsOf(current);
     this.#makeRoom(claims);
     take(claims);
     const isInTheWay = ({ step }: Task): boolean =>
       step?.kind === "stop" &&
-      (step.instance.current.resourcePath === current.resourcePath || step.instance.current.replaced === "request");
-    const task = this.agenda.add("start", instance, [
+      (step.incarnation.current.resourcePath === current.resourcePath ||
+        step.incarnation.current.replaced === "request");
+    const task = this.agenda.add("start", incarnation, [
       ...(this.#providers.get(slot)?.values() ?? []),
       ...(this.#steps.get(slot)?.filter(isInTheWay) ?? []),
       ...[...claims.keys()].map((account) => this.#supplies.get(account)?.freed),
     ]);
-    this.#noteStart(instance, task, true);
+    this.#noteStart(incarnation, task, true);
   }
 
   /** One that is to start again waits for its new providers too, so that it is down for no longer than it must be. */
-  stop(instance: Instance, claims: Claims): void {
-    const { slot } = instance;
+  stop(incarnation: Incarnation, claims: Claims): void {
+    const { slot } = incarnation;
     const predecessors = [
       ...(this.#steps.get(slot)?.filter(({ step }) => step?.kind === "start") ?? []),
-      ...slotsAbove(instance).flatMap((above) => this.#steps.get(above) ?? []),
-      ...(instance.isSound ? (this.#providers.get(slot)?.values() ?? []) : []),
+      ...slotsAbove(incarnation).flatMap((above) => this.#steps.get(above) ?? []),
+      ...(incarnation.isKeepable ? (this.#providers.get(slot)?.values() ?? []) : []),
     ];
-    const task = this.agenda.add("stop", instance, instance.state === "stopping" ? [] : predecessors);
+    const task = this.agenda.add("stop", incarnation, incarnation.state === "stopping" ? [] : predecessors);
     addTo(this.#steps, slot, task);
     for (const [account, amount] of claims) {
       const supply = this.#supplies.get(account) ?? { stops: new Queue() };
@@ -71,7 +72,7 @@ export class Sequence {
   }
 
   /** The new one starts before the old one stops, if there is room for both. */
-  move(from: Instance, held: Claims, to: Instance): void {
+  move(from: Incarnation, held: Claims, to: Incarnation): void {
     const claims = this.#room.claimsOf(to.current);
     this.#makeRoom(claims);
     if (fit(claims)) {
@@ -95,14 +96,14 @@ export class Sequence {
     }
   }
 
-  #noteStart(instance: Instance, task: Task, provides: boolean): void {
-    addTo(this.#steps, instance.slot, task);
-    for (const above of provides ? slotsAbove(instance) : []) {
-      this.#providers.set(above, (this.#providers.get(above) ?? new Map<string, Task>()).set(instance.slot, task));
+  #noteStart(incarnation: Incarnation, task: Task, provides: boolean): void {
+    addTo(this.#steps, incarnation.slot, task);
+    for (const above of provides ? slotsAbove(incarnation) : []) {
+      this.#providers.set(above, (this.#providers.get(above) ?? new Map<string, Task>()).set(incarnation.slot, task));
     }
   }
 }
 
-function slotsAbove({ current: { request, path } }: Instance): string[] {
+function slotsAbove({ current: { request, path } }: Incarnation): string[] {
   return path.map((_, depth) => nameOfSlot({ request, path: path.slice(0, depth) }));
 }

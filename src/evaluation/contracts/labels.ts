@@ -15,7 +15,7 @@ export interface LabelConditions {
   readonly key: string;
 }
 
-export const NO_LABEL_CONDITIONS: LabelConditions = { conditions: [], key: "" };
+const NO_LABEL_CONDITIONS: LabelConditions = { conditions: [], key: "" };
 
 /** The clauses that are still open once the request's labels are put in; undefined where one of them fails. */
 export function decideLabels(clauses: readonly LabelClause[], labels: Labels): LabelConditions | undefined {

@@ -1,3 +1,4 @@
+// In a request's tree, a deployment's providers are those below it, which it requires. It is their user.
 import { nameOfSlot } from "../../check/violation.js";
 import { type Current, isSamePlace } from "../deployments.js";
 import type { Assignment } from "../plan.js";

@@ -9,13 +9,13 @@ import type { Attempt } from "./attempt.js";
 export type Goal = ReadonlyMap<string, Assignment>;
 
 /** One life of a deployment, from its start to its stop. In the middle of a move, a slot has two. */
-export class Instance {
+export class Incarnation {
   readonly slot: string;
   /** A `planned` one holds no room: its start has not begun, or has failed. A `stopping` one holds it to the end. */
   state: "planned" | "starting" | "running" | "stopping";
   /** As the executor was given it. */
   started: Current;
-  /** As the latest plan that kept it has it, with that plan's values and amounts. */
+  /** Its assignment in the latest plan that kept it, whose values and amounts may be newer than those of `started`. */
   current: Current;
   /** It may or may not run, since its host was away or it was reported lost. Only a stop makes sure. */
   isDoubtful = false;
@@ -23,9 +23,9 @@ export class Instance {
   /** Whether its host is cordoned because it would not stop. */
   hasCordoned = false;
   attempt?: Attempt;
-  /** Of the step that it is at. */
+  /** How often its current step has failed. */
   failures = 0;
-  /** While it pauses after a failure. */
+  /** Set while it waits to try a failed step again. */
   cancelPause?: () => void;
 
   constructor(assignment: Current, state: "planned" | "running") {
@@ -36,7 +36,7 @@ export class Instance {
   }
 
   /** Whether it runs, or is about to, and a plan may keep it. */
-  get isSound(): boolean {
+  get isKeepable(): boolean {
     return (this.state === "starting" || this.state === "running") && !this.isDoubtful && !this.current.replaced;
   }
 
@@ -49,7 +49,7 @@ export class Instance {
     return this.isHostRemoved || !resourceAt(resources, this.current.resourcePath)?.available;
   }
 
-  /** Notes what has gone between two versions of the model, so that nothing which comes back passes for it. */
+  /** Notes whether its host, a part or its request has gone. That stays so even if one of the same name comes back. */
   review(before: Declarations, after: Declarations): void {
     const { current } = this;
     let replaced = after.requests.has(current.request) ? replacementOf(current, before, after) : "request";
@@ -64,14 +64,14 @@ export class Instance {
   }
 }
 
-/** For each slot, the one sound instance that a plan starts from: the one that the goal has, else one that runs. */
-export function representatives(instances: Iterable<Instance>, goal: Goal): Map<string, Instance> {
-  const rankOf = (one: Instance): number => 2 * Number(one.isIn(goal)) + Number(one.state === "running");
-  const chosen = new Map<string, Instance>();
-  for (const one of instances) {
-    if (!one.isSound) continue;
-    const rival = chosen.get(one.slot);
-    if (!rival || rankOf(one) >= rankOf(rival)) chosen.set(one.slot, one);
+/** For each slot, the incarnation that the next plan starts from: the one in the goal, or else one that runs. */
+export function representatives(incarnations: Iterable<Incarnation>, goal: Goal): Map<string, Incarnation> {
+  const rankOf = (one: Incarnation): number => 2 * Number(one.isIn(goal)) + Number(one.state === "running");
+  const chosen = new Map<string, Incarnation>();
+  for (const one of incarnations) {
+    if (!one.isKeepable) continue;
+    const best = chosen.get(one.slot);
+    if (!best || rankOf(one) >= rankOf(best)) chosen.set(one.slot, one);
   }
   return chosen;
 }
