@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import { extname, join } from "node:path";
 import { promisify } from "node:util";
 import { chromium } from "playwright-core";
-import { expect, onTestFinished } from "vitest";
+import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 import { findProgram } from "../support/environment.js";
 
 export const chromiumPath = findProgram("chromium");
@@ -49,7 +49,7 @@ export async function serveBuiltPage() {
 }
 
 /** A page with its first plan. The test fails if the page logs an error or a warning, or asks for anything outside `url`. */
-export async function openPage(browser, url, options = {}) {
+export async function openPage(browser, url, options = {}, fragment = "") {
   const page = await browser.newPage({ viewport: { width: 1920, height: 1080 }, ...options });
   const complaints = [];
   page.on("console", (message) => ["error", "warning"].includes(message.type()) && complaints.push(message.text()));
@@ -61,7 +61,7 @@ export async function openPage(browser, url, options = {}) {
     await page.close();
     expect(complaints).toEqual([]);
   });
-  await page.goto(url);
+  await page.goto(url + fragment);
   await settled(page);
   return page;
 }
@@ -106,4 +106,38 @@ export async function paste(page, text) {
   await button(page, "Open").click();
   await page.getByLabel("Model text").fill(text);
   await button(page, "Solve this text").click();
+}
+
+export const editor = (page) => page.locator("[data-model-editor]");
+
+/** Replaces the editor's whole text. It draws only the lines in view, so this goes through the keyboard. */
+export async function write(page, text) {
+  await editor(page).press("Control+a");
+  await page.keyboard.insertText(text);
+}
+
+export async function download(page, label) {
+  await button(page, "Download").click();
+  const [file] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name: label }).click()]);
+  return readFile(await file.path(), "utf8");
+}
+
+export const readExample = (name) => readFile(new URL(`../../demos/${name}.mquat`, import.meta.url), "utf8");
+
+/** For the tests of a file: the built page, and one Chromium that opens it. */
+export function useBuiltPage() {
+  const stand = {
+    site: undefined,
+    browser: undefined,
+    open: (options = {}, fragment = "") => openPage(stand.browser, stand.site.url, options, fragment),
+  };
+  beforeAll(async () => {
+    stand.site = await serveBuiltPage();
+    stand.browser = await launchBrowser();
+  });
+  afterAll(async () => {
+    await stand.browser?.close();
+    await stand.site?.close();
+  });
+  return stand;
 }

@@ -1,42 +1,31 @@
-import { readFile } from "node:fs/promises";
-import type { Browser } from "playwright-core";
 import { checkSolution, parseModel, parseSolution, scenarioNames, solve } from "remapper";
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { lacks } from "../support/environment.js";
 import {
   button,
   change,
   chromiumPath,
+  download,
+  editor,
   enter,
   host,
-  launchBrowser,
   litBlocks,
-  openPage,
   paste,
   placements,
   planVersion,
+  readExample,
   region,
   request,
-  serveBuiltPage,
   settled,
   textOf,
+  useBuiltPage,
 } from "./browser.js";
 
-const example = await readFile(new URL("../../demos/video-analytics.mquat", import.meta.url), "utf8");
+const example = await readExample("video-analytics");
 
 describe.skipIf(lacks(chromiumPath))("the built page", () => {
-  let site: Awaited<ReturnType<typeof serveBuiltPage>>;
-  let browser: Browser;
-  beforeAll(async () => {
-    site = await serveBuiltPage();
-    browser = await launchBrowser();
-  });
-  afterAll(async () => {
-    await browser?.close();
-    await site?.close();
-  });
-
-  const open = (options) => openPage(browser, site.url, options);
+  const stand = useBuiltPage();
+  const { open } = stand;
   const toggle = (page, name) => change(page, () => host(page, name).click());
 
   test("opens a JSON model whose names are not plain, and fails its hosts", async () => {
@@ -56,15 +45,6 @@ describe.skipIf(lacks(chromiumPath))("the built page", () => {
   const shownObjective = async (page) => Number(/([\d.]+) W/.exec(await textOf(region(page, "Plan")))[1]);
   const runningAnimations = (page) =>
     page.evaluate(() => document.getAnimations().map(({ effect }) => effect.target.dataset.deployment));
-
-  async function download(page, label) {
-    await button(page, "Download").click();
-    const [file] = await Promise.all([
-      page.waitForEvent("download"),
-      page.getByRole("button", { name: label }).click(),
-    ]);
-    return readFile(await file.path(), "utf8");
-  }
 
   async function choose(page, name, buffer) {
     await button(page, "Open").click();
@@ -291,10 +271,10 @@ describe.skipIf(lacks(chromiumPath))("the built page", () => {
 
   test("says so when the solver cannot be loaded, and restarts it", async () => {
     // Not `open`: the browser rightly logs the failed loads.
-    const page = await browser.newPage();
+    const page = await stand.browser.newPage();
     onTestFinished(() => page.close());
     await page.context().route("**/*.wasm", (route) => route.fulfill({ status: 404 }));
-    await page.goto(site.url);
+    await page.goto(stand.site.url);
     await button(page, "Restart").waitFor();
     expect(await textOf(region(page, "Plan"))).toMatch(/Stopped Restart \w+/);
 
@@ -348,5 +328,13 @@ describe.skipIf(lacks(chromiumPath))("the built page", () => {
     await page.getByLabel("What a click on a host does").selectOption("edit");
     await host(page, used).click();
     expect(await page.getByRole("dialog", { name: used }).getByRole("switch").isChecked()).toBe(false);
+    await page.keyboard.press("Escape");
+
+    await page.locator("[data-edit-model]").click();
+    await editor(page).press("Control+End");
+    await page.keyboard.insertText("\nrequest extra for component_0 { meta size = 100 }");
+    await change(page, () => page.keyboard.press("Control+Enter"));
+    expect(await textOf(region(page, "Plan"))).toContain("51 of 51");
+    expect(await host(page, used).getAttribute("aria-pressed")).toBe("true");
   });
 });

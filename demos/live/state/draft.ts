@@ -1,6 +1,5 @@
 import type { Remote } from "comlink";
 import { action, computed, makeObservable, observableRef, runInAction } from "mobx";
-import { carryOver } from "../worker/carry-over.js";
 import type { Controller, Mistake } from "../worker/controller.js";
 
 /**
@@ -55,9 +54,12 @@ export class Draft {
   }
 
   async catchUp(): Promise<void> {
-    const current = await this.#controller.print("model");
+    const { text } = this;
+    const { merged, current } = await this.#controller.merge(text, this.applied);
+    // A key has been pressed in the meantime.
+    if (text !== this.text) return this.catchUp();
     runInAction(() => {
-      this.text = carryOver(this.text, this.applied, current);
+      this.text = merged;
       this.applied = current;
     });
   }

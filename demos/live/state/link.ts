@@ -33,7 +33,9 @@ export async function linkIn(fragment: string): Promise<Link | undefined> {
   }
 }
 
-/** Puts it in the address bar, without a new entry in the history. */
+/** Puts it in the address bar. Only leaving an edited model adds to the history, so that Back returns to the edits. */
 export async function showLink(link: Link | undefined): Promise<void> {
-  history.replaceState(null, "", link ? await fragmentOf(link) : location.pathname + location.search);
+  const address = link ? await fragmentOf(link) : location.pathname + location.search;
+  if (location.hash.startsWith("#model=") && !address.startsWith("#model=")) history.pushState(null, "", address);
+  else history.replaceState(null, "", address);
 }

@@ -27,7 +27,7 @@ export const Blocks = observer(function Blocks({ session }: { session: Session }
   const named = blocks.length <= NAMED;
   const few = lit.length <= FEW;
   const drawn = useGrowingCount(blocks.length);
-  const [frame, fit] = useFittedGrid(blocks.length, named ? 3.2 : 1);
+  const [frame, fit] = useFittedGrid([blocks.length], named ? 3.2 : 1);
 
   return (
     <section className="panel blocks" aria-label="Recomputed blocks">

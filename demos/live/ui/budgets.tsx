@@ -12,17 +12,17 @@ interface BudgetsProps {
   readonly provides: Assignment["provides"];
 }
 
-/** For each demand such as `delay <= 80`, how much of it the plan spends. */
+/** For each demand such as `delay <= 80`, how much of it the plan spends. For any other, the value reached. */
 export const Budgets = observer(function Budgets({ session, requiring, provides }: BudgetsProps): ReactNode {
   return [...new Set(requiring)].map((clause) => {
-    const [, property = "", bound] = /^(\S+) <=? (.+)$/.exec(clause) ?? [];
+    const [, property = "", comparator, bound] = /^(\S+) (\S+) (.+)$/.exec(clause) ?? [];
     if (!Object.hasOwn(provides, property)) return null;
     const [value, limit, unit] = [provides[property], Number(bound), session.unitOf(property)];
-    return Number.isFinite(limit) ? (
+    return comparator.startsWith("<") && Number.isFinite(limit) ? (
       <Bar key={clause} data-budget={property} label={property} value={value} limit={limit} unit={unit} />
     ) : (
-      <p key={clause} className="hint" data-budget={property}>
-        {property} <b>{formatNumber(value, unit)}</b> of {bound}
+      <p key={clause} className="reached" data-budget={property}>
+        {property} <b>{formatNumber(value, unit)}</b>, needs {comparator.replace(">=", "≥").replace("<=", "≤")} {bound}
       </p>
     );
   });

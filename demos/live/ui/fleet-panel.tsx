@@ -12,6 +12,9 @@ import { IconButton } from "./icon.js";
 
 type Click = "fail" | "cordon" | "edit";
 
+/** The height of a group's heading, as in the style sheet. */
+const HEADING_REM = 1.7;
+
 export const FleetPanel = observer(function FleetPanel({ session }: { session: Session }): ReactNode {
   const { hosts } = session.fleet;
   const { groups, grouping } = session.arrangement;
@@ -19,7 +22,8 @@ export const FleetPanel = observer(function FleetPanel({ session }: { session: S
   const [click, setClick] = useState<Click>("fail");
   const [edited, setEdited] = useState<Host>();
   const [pointedAt, setPointedAt] = useState<Host>();
-  const [frame, fit] = useFittedGrid(hosts.length, density === "cells" ? 1 : 1.7);
+  const sizes = groups.map((group) => group.hosts.length);
+  const [frame, fit] = useFittedGrid(sizes, density === "cells" ? 1 : 1.7, grouping ? HEADING_REM : 0);
   const drawn = useGrowingCount(hosts.length);
   useGlide(session, frame);
 

@@ -11,16 +11,22 @@ import {
 /**
  * Sets `--columns` and `--cell` (a width in pixels) for the largest cells with which all of them fit the element.
  * Where they would be narrower than its `--smallest-cell`, they overflow instead.
+ * `groups` has the number of cells in each group, and `heading` is the height above each, in rem.
  */
-export function useFittedGrid(cells: number, aspect: number): [RefObject<HTMLDivElement | null>, CSSProperties] {
+export function useFittedGrid(
+  groups: readonly number[],
+  aspect: number,
+  heading = 0,
+): [RefObject<HTMLDivElement | null>, CSSProperties] {
   const ref = useRef<HTMLDivElement>(null);
-  const [box, setBox] = useState({ width: 0, height: 0, smallest: 1 });
+  const [box, setBox] = useState({ width: 0, height: 0, smallest: 1, rem: 0 });
   useLayoutEffect(() => {
     const element = ref.current;
     if (!element) return;
     const measure = (): void => {
       const smallest = Number.parseFloat(getComputedStyle(element).getPropertyValue("--smallest-cell")) || 1;
-      setBox({ width: element.clientWidth, height: element.clientHeight, smallest });
+      const rem = Number.parseFloat(getComputedStyle(document.documentElement).fontSize);
+      setBox({ width: element.clientWidth, height: element.clientHeight, smallest, rem });
     };
     const observer = new ResizeObserver(measure);
     measure();
@@ -28,11 +34,26 @@ export function useFittedGrid(cells: number, aspect: number): [RefObject<HTMLDiv
     return () => observer.disconnect();
   }, []);
 
-  const { width, height, smallest } = box;
-  const overflows = (columns: number): boolean => (Math.ceil(cells / columns) * width) / columns / aspect > height;
+  const { width, height, smallest, rem } = box;
+  const overflows = (columns: number): boolean =>
+    bandsOf(groups, columns).reduce((sum, rows) => sum + heading * rem + (rows * width) / columns / aspect, 0) > height;
   let columns = 1;
   while (overflows(columns) && width / (columns + 1) >= smallest) columns += 1;
   return [ref, { "--columns": columns, "--cell": `${width / columns}px` } as CSSProperties];
+}
+
+/** The rows of cells in each band of the grid. A band holds one group, or small ones side by side. */
+function bandsOf(groups: readonly number[], columns: number): number[] {
+  const bands: number[] = [];
+  let free = 0;
+  for (const cells of groups) {
+    if (cells > free) {
+      bands.push(Math.ceil(cells / columns));
+      free = columns;
+    }
+    free -= cells;
+  }
+  return bands;
 }
 
 /** So many cells are drawn in a frame or two. */

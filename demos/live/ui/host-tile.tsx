@@ -48,7 +48,7 @@ export const HostTile = observer(function HostTile(props: HostTileProps): ReactN
     >
       {density !== "cells" && (
         <b className="name" title={name}>
-          {name}
+          {name} {!card && <Parts session={session} host={host} />}
         </b>
       )}
       {card && <Specification session={session} host={host} />}
@@ -121,22 +121,24 @@ const Specification = observer(function Specification({ session, host }: HostPro
   const values = Object.entries(view.values)
     .filter(([property]) => !gauges.some((gauge) => gauge.resourcePath === view.path && gauge.property === property))
     .map(([property, value]) => formatNumber(value, session.unitOf(property) || property));
-  const parts = view.parts.filter(({ type }) => !session.fleet.commonParts.includes(type));
   const overhead = formatNumber(view.overhead, session.unitOf(session.model.objective.property));
   return (
     <span className="specification">
       {cordoned && <span className="tag cordoned">Cordoned</span>} {idle && <span className="tag idle">Idle</span>}{" "}
-      {Array.from(
-        grouped(parts, ({ type }) => type),
-        ([type, { length }]) => (
-          <span key={type} className="tag">
-            {length > 1 ? `${length} × ${type}` : type}{" "}
-          </span>
-        ),
-      )}
+      <Parts session={session} host={host} />
       <span className="values">{view.overhead > 0 ? `${overhead} overhead` : values.join(" · ")}</span>
     </span>
   );
+});
+
+/** Those that tell it from other hosts, by type: `2 × GPU`. */
+const Parts = observer(function Parts({ session, host }: HostProps): ReactNode {
+  const parts = host.view.parts.filter(({ type }) => !session.fleet.commonParts.includes(type));
+  return [...grouped(parts, ({ type }) => type)].map(([type, { length }]) => (
+    <span key={type} className="tag">
+      {length > 1 ? `${length} × ${type}` : type}{" "}
+    </span>
+  ));
 });
 
 function Chip({ session, host, occupant, card }: HostProps & { occupant: Occupant; card: boolean }): ReactNode {

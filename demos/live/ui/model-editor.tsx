@@ -25,7 +25,7 @@ export const ModelEditor = observer(function ModelEditor({ session }: { session:
         <IconButton icon="close" label="Close the editor" onClick={close} />
       </header>
       <div ref={mount} className="code" />
-      {draft.mistake && <MistakeReport mistake={draft.mistake} />}
+      {draft.mistake && <MistakeReport mistake={{ ...draft.mistake, sourceLine: undefined }} />}
       <footer>
         <button type="button" disabled={!draft.edited} onClick={() => draft.revert()}>
           Revert
@@ -59,7 +59,8 @@ function attach(parent: HTMLElement, session: Session): () => void {
       (mistake) => mistake && showMistake(view, mistake),
     ),
   ];
-  view.focus();
+  // Each model gets a new editor, which must not take the arrow keys from someone who steps through the gallery.
+  if (!(document.activeElement instanceof HTMLSelectElement)) view.focus();
   return () => {
     for (const dispose of reactions) dispose();
     view.destroy();

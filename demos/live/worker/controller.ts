@@ -16,6 +16,7 @@ import {
   saveSnapshot,
 } from "remapper";
 import { Subscription } from "rxjs";
+import { carryOver } from "./carry-over.js";
 import { describeEvent, messageOf } from "./describe.js";
 import { read, type Source } from "./source.js";
 import { Transcript } from "./transcript.js";
@@ -80,6 +81,12 @@ export class Controller {
   /** The first mistake in a model text. It changes nothing. */
   check(text: string): Mistake | undefined {
     return attempt(() => parseModel(text));
+  }
+
+  /** The model's text, and `typed` with the changes that the model has had since its text was `base`. */
+  merge(typed: string, base: string): { current: string; merged: string } {
+    const current = this.print("model");
+    return { current, merged: carryOver(typed, base, current) };
   }
 
   configure(cause: string, changed: Configuration): Mistake | undefined {
