@@ -1,5 +1,5 @@
 // A worker of the page's own, because on a large model even writing down the paper's ILP would freeze the page.
-import { generateScenario, type Plan, parseModel, solve } from "remapper";
+import { generateScenario, ModelError, type Plan, parseModel, solve } from "remapper";
 import { messageOf } from "./describe.js";
 
 export interface Task {
@@ -13,8 +13,11 @@ export type Outcome =
   (Pick<Plan, "status" | "objective"> & { readonly milliseconds: number }) | { readonly refusal: string };
 
 self.onmessage = async ({ data }: MessageEvent<Task>) => {
-  self.postMessage(await measure(data).catch((error): Outcome => ({ refusal: messageOf(error) })));
+  self.postMessage(await measure(data).catch((error): Outcome => ({ refusal: reasonOf(error) })));
 };
+
+/** Without the line and column, which are those of a copy that the visitor does not see. */
+const reasonOf = (error: unknown): string => (error instanceof ModelError ? error.reason : messageOf(error));
 
 async function measure({ text, formulation, timeLimit }: Task): Promise<Outcome> {
   // An engine's defaults, so that all the times are for the same job.
