@@ -1,3 +1,4 @@
+import { groupBy } from "../common/collections.js";
 import { quote } from "../common/wording.js";
 import type { Suggest } from "../input/spelling.js";
 import { type FoundResource, joinPath, tryFindResource, whyNotFound } from "../language/addresses.js";
@@ -16,7 +17,8 @@ export function checkHosts(
   deployments: readonly Deployment[],
   violations: Violation[],
 ): (FoundResource | undefined)[] {
-  const loads = new Map<string, { readonly capacity: number; readonly guests: Deployment[] }>();
+  const loads = new Map<string, number>();
+  const overfull = new Set<string>();
   const hosts = deployments.map((deployment) => {
     const { resource } = deployment;
     const host = tryFindResource(resources, resource);
@@ -29,14 +31,17 @@ export function checkHosts(
       const state = host.resource.offline ? "is offline" : "is inside a resource that is offline";
       violations.push(violationAt(deployment, "offline", `its host ${quote(resource)} ${state}`, { resource }));
     }
-    const load = loads.get(host.path);
-    if (load) load.guests.push(deployment);
-    else loads.set(host.path, { capacity: host.resource.capacity, guests: [deployment] });
+    const load = (loads.get(host.path) ?? 0) + 1;
+    loads.set(host.path, load);
+    if (load > host.resource.capacity) overfull.add(host.path);
     return host;
   });
+  if (overfull.size === 0) return hosts;
 
-  for (const { capacity, guests } of loads.values()) {
-    if (guests.length <= capacity) continue;
+  for (const [path, indexes] of groupBy(hosts.keys(), (index) => hosts[index]?.path ?? "")) {
+    if (!overfull.has(path)) continue;
+    const capacity = hosts[indexes[0]]?.resource.capacity;
+    const guests = indexes.map((index) => deployments[index]);
     const { resource } = guests[0];
     const message = `${quote(resource)} has capacity ${capacity} but holds ${guests.length}: ${guests.map(nameOfSlot).join(", ")}`;
     violations.push({ kind: "capacity", message, resource, left: guests.length, right: capacity });

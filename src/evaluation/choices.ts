@@ -3,6 +3,7 @@ import type { Component, Implementation, Objective, RequestDeclaration } from ".
 import { allOf, type Comparison, type Conjunction, decide, isLink, substitute } from "./contracts/algebra.js";
 import { type Contract, contractOf, withConditions, withMeta } from "./contracts/contract.js";
 import { type Charge, costOfCharge, keyOfCharge, NO_CHARGE, withCost } from "./contracts/cost.js";
+import { type Judge, judgeOf } from "./contracts/demands.js";
 import { decideLabels } from "./contracts/labels.js";
 import { type Surroundings, variantsOf } from "./contracts/variants.js";
 import { admits, type Deployment } from "./end-to-end/admits.js";
@@ -150,7 +151,8 @@ function unfolded(
     requireAtMost("choices", ++size);
     const { implementation, constant: cost, charges } = contract;
     const demands = below.map((child, instance) => {
-      const [clauses, known] = [contract.demands[instance], child.demands.length];
+      const clauses = contract.demands[instance];
+      const known = child.demands.length;
       const demand = demandOn(child, clauses, charges[instance]);
       // Counted ahead, so that a hopeless enumeration ends early.
       const isNew = clauses.isEnumerated && child.demands.length > known;
@@ -161,7 +163,7 @@ function unfolded(
   }
 
   /** For demands with the same charge, which the contract's cost includes. */
-  function offer(slot: Draft, demands: readonly Demand[], contract: Contract): void {
+  function offer(slot: Draft, demands: readonly Demand[], judge: Judge, contract: Contract): void {
     const below = slotsBelow(slot, contract.implementation);
     const isLinked = readsInstances(contract) || treatment.covers?.(contract);
     let treat: ReturnType<typeof treater> | undefined;
@@ -170,10 +172,12 @@ function unfolded(
 
     tests += demands.length;
     requireAtMost("demands to test", tests);
-    for (const { clauses, accepted } of demands) {
+    const verdicts = judge(contract);
+    for (let k = 0; k < demands.length; k++) {
       // Where what it provides reads its host, the demand is pushed down into the conditions of its pool.
-      const pushed = decide(clauses.comparisons, contract.provide);
+      const pushed = verdicts[k];
       if (!pushed) continue;
+      const { clauses, accepted } = demands[k];
       if (isLinked || (pushed.length > 0 && (clauses.isEnumerated || pushed.some(isLink)))) {
         isEndToEnd = true;
         treat ??= treater(slot, contract, below);
@@ -215,13 +219,16 @@ function unfolded(
     const contracts = contractsOf(slot.component);
     const groups = slot.demands.length > 0 ? groupBy(slot.demands, ({ charge }) => keyOfCharge(charge)).values() : [[]];
     for (const demands of groups) {
+      const judge = judgeOf(demands.map(({ clauses }) => clauses));
       for (const contract of contracts) {
         const charged = chargedWith(treatment.prepare?.(contract) ?? contract, demands.at(0)?.charge);
         if (charged)
-          for (const variant of variantsOf(charged, { contractsOf, valuesOf })) offer(slot, demands, variant);
+          for (const variant of variantsOf(charged, { contractsOf, valuesOf })) offer(slot, demands, judge, variant);
       }
     }
     for (const children of slot.children.values()) children.forEach(unfold);
+    const isUnmet = ({ demands }: Draft): boolean => demands.some(({ accepted }) => accepted.length === 0);
+    if (![...slot.children.values()].some((children) => children.some(isUnmet))) return;
     for (const { accepted } of slot.demands) retain(accepted, isViable);
   }
 

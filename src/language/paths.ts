@@ -17,7 +17,8 @@ const PLAIN_PATH = /^[A-Za-z_]\w*(?:\.[A-Za-z_]\w*){0,200}$/;
 
 /** The names from the top level down. What does not read as a path is one name. */
 export function splitPath(path: string): string[] {
-  return PLAIN_PATH.test(path) ? path.split(".") : (readPath(path) ?? [path.normalize("NFC")]);
+  if (!PLAIN_PATH.test(path)) return readPath(path) ?? [path.normalize("NFC")];
+  return path.includes(".") ? path.split(".") : [path];
 }
 
 /** The name of the resource at that path. */

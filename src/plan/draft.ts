@@ -33,8 +33,8 @@ export class Draft {
   readonly movable = new Map<string, readonly Movable[]>();
   /** By `Host.id`. */
   readonly #loads: Int32Array;
-  /** The capacity for new deployments, by `Host.id`. It is filled in when first needed. */
-  #openings?: Int32Array;
+  /** How much of the hosts' capacity the loads take. */
+  #taken = 0;
   readonly #occupants = new Map<Host, Movable[]>();
 
   constructor(ilp: Ilp) {
@@ -53,8 +53,15 @@ export class Draft {
   }
 
   /** Takes room on a host, or with -1 frees it, for a deployment that the caller keeps track of. */
-  reserve({ id }: Host, count: 1 | -1): void {
+  reserve({ id, capacity }: Host, count: 1 | -1): void {
+    const before = this.#loads[id];
     this.#loads[id] += count;
+    if (Math.max(before, before + count) <= capacity) this.#taken += count;
+  }
+
+  /** How many more deployments all hosts together have room for. */
+  get room(): number {
+    return offersIn(this.ilp).capacity - this.#taken;
   }
 
   /** The movable deployments on a host. */
@@ -64,10 +71,9 @@ export class Draft {
 
   /** The cheapest host that has room for a new deployment of the pool. */
   vacancyFor(pool: Pool): Vacancy | undefined {
-    const { hosts, to } = offersIn(this.ilp);
+    const { hosts, openings, to } = offersIn(this.ilp);
     const { indexes, costs } = to(pool);
-    this.#openings ??= openingsIn(this.ilp);
-    const [openings, loads] = [this.#openings, this.#loads];
+    const loads = this.#loads;
     let best = -1;
     let cost = Infinity;
     for (let k = 0; k < indexes.length; k++) {
@@ -81,7 +87,7 @@ export class Draft {
   /** Adds a request, whether or not its hosts have room. */
   fix(request: string, placed: readonly Placed[]): void {
     this.fixed.set(request, placed);
-    for (const { host } of placed) this.#loads[host.id]++;
+    for (const { host } of placed) this.reserve(host, 1);
   }
 
   /** Adds a request, with each deployment on the host that it names, if any. */
@@ -108,7 +114,7 @@ export class Draft {
   remove(request: string): readonly Chosen[] {
     const [fixed = [], movable = []] = [this.fixed.get(request), this.movable.get(request)];
     const removed = [...fixed, ...movable.map(({ chosen, host }) => ({ ...chosen, host }))];
-    for (const { host } of fixed) this.#loads[host.id]--;
+    for (const { host } of fixed) this.reserve(host, -1);
     for (const deployment of movable) this.move(deployment, undefined);
     this.fixed.delete(request);
     this.movable.delete(request);
@@ -119,12 +125,12 @@ export class Draft {
     const from = deployment.host;
     deployment.host = to;
     if (from) {
-      this.#loads[from.id]--;
+      this.reserve(from, -1);
       const occupants = this.#occupants.get(from) ?? [];
       occupants.splice(occupants.lastIndexOf(deployment), 1);
     }
     if (to) {
-      this.#loads[to.id]++;
+      this.reserve(to, 1);
       addTo(this.#occupants, to, deployment);
     }
   }
@@ -134,12 +140,6 @@ export class Draft {
     for (const [request, deployments] of this.movable) placements.set(request, deployments.map(placedOf));
     return placements;
   }
-}
-
-function openingsIn({ hosts, rowCount }: Ilp): Int32Array {
-  const openings = new Int32Array(rowCount);
-  for (const { host } of hosts.values()) if (!host.cordoned) openings[host.id] = host.capacity;
-  return openings;
 }
 
 /** What the host adds to its cost; Infinity where it cannot run there. */

@@ -14,6 +14,10 @@ export interface PoolOffers {
 export interface Offers {
   /** By `Host.id`, so it has holes. */
   readonly hosts: readonly Host[];
+  /** The capacity for new deployments, by `Host.id`. */
+  readonly openings: Int32Array;
+  /** Of all hosts together. */
+  readonly capacity: number;
   readonly to: (pool: Pool) => PoolOffers;
 }
 
@@ -30,15 +34,21 @@ const indexes = new WeakMap<Ilp["batches"], Index>();
 export const offersIn = remembered((ilp: Ilp): Offers => {
   const blocks = [...ilp.hosts.values()];
   const hosts = new Array<Host>(ilp.rowCount);
-  for (const { host } of blocks) hosts[host.id] = host;
-  if (!ilp.flow) return { hosts, to: remembered((pool) => evaluated(pool, blocks)) };
+  const openings = new Int32Array(ilp.rowCount);
+  let capacity = 0;
+  for (const { host } of blocks) {
+    hosts[host.id] = host;
+    openings[host.id] = host.cordoned ? 0 : host.capacity;
+    capacity += host.capacity;
+  }
+  if (!ilp.flow) return { hosts, openings, capacity, to: remembered((pool) => evaluated(pool, blocks)) };
 
   let index = indexes.get(ilp.batches);
   if (index?.blocks.length !== blocks.length || index.blocks.some(({ pools }, k) => pools !== blocks[k].pools)) {
     index = indexOf(blocks, ilp.rowCount);
     indexes.set(ilp.batches, index);
   }
-  return { hosts, to: index.to };
+  return { hosts, openings, capacity, to: index.to };
 });
 
 function indexOf(blocks: readonly HostBlock[], rowCount: number): Index {

@@ -1,3 +1,4 @@
+import { remembered } from "../common/collections.js";
 import type { Choice, Demand } from "../evaluation/choices.js";
 import type { Host } from "../evaluation/hosts/hardware.js";
 import type { Pool } from "../evaluation/hosts/pools.js";
@@ -86,15 +87,25 @@ interface Tree {
 const isBetter = (a: Tree, b: Tree | undefined): boolean =>
   !b || (a.evictions - b.evictions || b.stays - a.stays || a.cost - b.cost || Number(!a.host) - Number(!b.host)) < 0;
 
+const fewestDeployments = remembered(({ accepted }: Demand): number =>
+  accepted.reduce(
+    (fewest, { demands }) =>
+      Math.min(
+        fewest,
+        demands.reduce((sum, one) => sum + fewestDeployments(one), 1),
+      ),
+    Infinity,
+  ),
+);
+
 class Mender {
   readonly #draft: Draft;
   /** The deployments that made way for others, each with the host that it left. */
   readonly #moves: [Movable, Host][] = [];
   #effort: number;
   #isLoosened = false;
-  /** A host that had room when one was last looked for. New requests come last, so after them none is freed. */
-  #roomy?: Host;
-  #isFilled = false;
+  /** Whether a new request has failed that was too large for the room. New requests come last, so none is freed later. */
+  #isCrowded = false;
 
   constructor(draft: Draft, effort: number) {
     this.#effort = effort;
@@ -102,7 +113,16 @@ class Mender {
   }
 
   serve(request: string, entry: RequestEntry): void {
-    if (!entry.running && this.#isFull()) return;
+    const { room } = this.#draft;
+    const { choices, running } = entry;
+    // No tree has more deployments than there are choices, and most fleets have far more room.
+    const lacksRoom = !running && room < choices.size && room < fewestDeployments(choices.root);
+    if (lacksRoom && (room === 0 || this.#isCrowded)) return;
+    this.#serve(request, entry);
+    this.#isCrowded ||= lacksRoom && !this.#draft.movable.has(request);
+  }
+
+  #serve(request: string, entry: RequestEntry): void {
     const avoided = new Set<Pool>();
     if (this.#tryServe(request, entry, avoided) || this.#effort <= 0) return;
     // A host that few pools can do without may be held by a request that has other implementations.
@@ -121,10 +141,11 @@ class Mender {
       if (!tree) return false;
       const mark = this.#moves.length;
       const deployments = this.#draft.add(request, chosenOf(tree, choices.root, []));
-      const homeless = deployments.find((deployment) => !this.#settle(deployment));
+      const homeless = deployments.find((deployment) => !this.#settle(deployment, deployments));
       if (!homeless && this.#meetBudget(deployments)) return true;
       this.#undo(mark, request);
-      this.#effort -= choices.size;
+      const { to } = offersIn(this.#draft.ilp);
+      this.#effort -= choices.size + (homeless ? to(homeless.chosen.pool).indexes.length : 0);
       if (!homeless || (this.#effort <= 0 && !running)) return false;
       avoided.add(homeless.chosen.pool);
     }
@@ -186,14 +207,6 @@ class Mender {
     return false;
   }
 
-  #isFull(): boolean {
-    if (this.#roomy && this.#draft.hasRoom(this.#roomy)) return false;
-    if (this.#isFilled) return true;
-    this.#roomy = [...this.#draft.ilp.hosts.values()].findLast(({ host }) => this.#draft.hasRoom(host))?.host;
-    this.#isFilled = this.#roomy === undefined;
-    return this.#isFilled;
-  }
-
   #bestTree(root: Demand, top: Running | undefined, avoided: ReadonlySet<Pool>): Tree | undefined {
     const draft = this.#draft;
     const known = [new Map<Demand, Tree | undefined>(), new Map<Demand, Tree | undefined>()];
@@ -245,12 +258,14 @@ class Mender {
     return bestFor(root, top);
   }
 
-  /** Gives a deployment a host with room, unless it has one. */
-  #settle(deployment: Movable): boolean {
+  /** Gives a deployment a host with room, unless it has one. `tree` are all the deployments of its request. */
+  #settle(deployment: Movable, tree: readonly Movable[]): boolean {
     const draft = this.#draft;
     if (deployment.host && !draft.isOverfull(deployment.host)) return true;
     draft.move(deployment, draft.vacancyFor(deployment.chosen.pool)?.host);
-    return deployment.host !== undefined || this.#augment(deployment);
+    if (deployment.host) return true;
+    // Moves make no room, they only shift it. A search that fails has looked at the whole fleet.
+    return tree.filter(({ host }) => !host).length <= draft.room && this.#augment(deployment);
   }
 
   /** Searches breadth first for the shortest chain of moves that ends on a host with room, and makes them. */

@@ -34,11 +34,14 @@ export function substitute(expression: Expression, replace: (reference: Referenc
       return operand === expression.operand ? expression : { kind: "negate", operand };
     }
     case "binary": {
-      const [left, right] = [substitute(expression.left, replace), substitute(expression.right, replace)];
+      const left = substitute(expression.left, replace);
+      const right = substitute(expression.right, replace);
       if (left.kind === "number" && right.kind === "number") {
         return number(operate(expression.operator, left.value, right.value));
       }
-      return left === expression.left && right === expression.right ? expression : { ...expression, left, right };
+      return left === expression.left && right === expression.right
+        ? expression
+        : { kind: "binary", operator: expression.operator, left, right };
     }
     case "call": {
       const operands = expression.operands.map((operand) => substitute(operand, replace));
@@ -51,7 +54,7 @@ export function substitute(expression: Expression, replace: (reference: Referenc
   }
 }
 
-const NO_COMPARISONS: readonly Comparison[] = [];
+export const NO_COMPARISONS: readonly Comparison[] = [];
 
 /** The comparisons that are still open after the replacement; undefined where one of them fails. */
 export function decide(

@@ -133,7 +133,8 @@ function templateOf(
     if (!conditions || !labels || !Number.isFinite(constant)) return undefined;
     const demands = demandsFor.map((demandFor) => demandFor(meta) ?? NO_DEMAND);
     // Every demand on a slot asks for the same few properties, one after another.
-    let [lastProperty, lastValue]: [string?, Expression?] = [];
+    let lastProperty: string | undefined;
+    let lastValue: Expression | undefined;
     function provide(reference: Reference): Expression {
       if (reference.kind !== "own") return reference;
       if (reference.property !== lastProperty || !lastValue) {

@@ -12,11 +12,16 @@ import { areAlike, type Hardware } from "./hardware.js";
 export function onlyBinding(parts: readonly Part[], host: Hardware): Bound | "several" | undefined {
   if (host.type !== parts[0].type) return undefined;
   const bound = [host];
-  for (const { type, parent } of parts.slice(1)) {
-    const candidates = bound[parent].parts.filter((part) => part.type === type && !part.cordoned);
-    if (candidates.length > 1) return "several";
-    if (candidates.length === 0 || bound.includes(candidates[0])) return undefined;
-    bound.push(candidates[0]);
+  for (let part = 1; part < parts.length; part++) {
+    const { type, parent } = parts[part];
+    let only: Hardware | undefined;
+    for (const candidate of bound[parent].parts) {
+      if (candidate.type !== type || candidate.cordoned) continue;
+      if (only) return "several";
+      only = candidate;
+    }
+    if (!only || bound.includes(only)) return undefined;
+    bound.push(only);
   }
   return bound;
 }

@@ -1,5 +1,5 @@
 import type { Part } from "../../language/declarations.js";
-import { call, type Expression, holds, operate } from "../../language/expression.js";
+import { call, type Expression, holds, type Operator, operate } from "../../language/expression.js";
 import type { Comparison } from "../contracts/algebra.js";
 import type { LabelCondition } from "../contracts/labels.js";
 import type { Hardware } from "./hardware.js";
@@ -19,7 +19,7 @@ export function compile(expression: Expression, parts: readonly Part[]): Formula
     }
     case "part": {
       const { part } = expression;
-      const index = parts[part].type.properties.indexOf(expression.property);
+      const index = indexOf(expression, parts);
       return index < 0 ? () => Number.NaN : (bound) => bound[part].values[index];
     }
     case "negate": {
@@ -27,9 +27,12 @@ export function compile(expression: Expression, parts: readonly Part[]): Formula
       return (bound) => -operand(bound);
     }
     case "binary": {
-      const { operator } = expression;
-      const [left, right] = [compile(expression.left, parts), compile(expression.right, parts)];
-      return (bound) => operate(operator, left(bound), right(bound));
+      const { operator, left, right } = expression;
+      if (operator === "*" && left.kind === "number" && right.kind === "part")
+        return multiple(left.value, right, parts);
+      if (operator === "*" && right.kind === "number" && left.kind === "part")
+        return multiple(right.value, left, parts);
+      return combined(operator, compile(left, parts), compile(right, parts));
     }
     case "call": {
       const { name } = expression;
@@ -45,13 +48,52 @@ export function compile(expression: Expression, parts: readonly Part[]): Formula
   }
 }
 
-export function compileTest({ left, comparator, right }: Comparison, parts: readonly Part[]): Test {
-  if (left.kind === "part" && comparator === ">=" && right.kind === "number" && Number.isFinite(right.value)) {
-    // By far the commonest clause, tested for every contract on every host. A resource's values are finite or NaN.
-    const [{ part }, { value }] = [left, right];
-    const index = parts[part].type.properties.indexOf(left.property);
-    return (bound) => bound[part].values[index] >= value;
+type Reading = Extract<Expression, { kind: "part" }>;
+
+const indexOf = ({ part, property }: Reading, parts: readonly Part[]): number =>
+  parts[part].type.properties.indexOf(property);
+
+/** The commonest term of a cost, in one call. */
+function multiple(factor: number, reading: Reading, parts: readonly Part[]): Formula {
+  const [{ part }, index] = [reading, indexOf(reading, parts)];
+  return index < 0 ? () => Number.NaN : (bound) => factor * bound[part].values[index];
+}
+
+function combined(operator: Operator, left: Formula, right: Formula): Formula {
+  switch (operator) {
+    case "+":
+      return (bound) => left(bound) + right(bound);
+    case "*":
+      return (bound) => left(bound) * right(bound);
+    case "/":
+      return (bound) => left(bound) / right(bound);
+    default:
+      return (bound) => operate(operator, left(bound), right(bound));
   }
+}
+
+/** By far the commonest clause: a value of a part is at least some number. As data, it is tested without a call. */
+export interface Threshold {
+  readonly part: number;
+  /** Into `Hardware.values`. */
+  readonly index: number;
+  readonly least: number;
+}
+
+export function thresholdOf({ left, comparator, right }: Comparison, parts: readonly Part[]): Threshold | undefined {
+  if (left.kind !== "part" || comparator !== ">=" || right.kind !== "number") return undefined;
+  return Number.isFinite(right.value)
+    ? { part: left.part, index: indexOf(left, parts), least: right.value }
+    : undefined;
+}
+
+/** A resource's values are finite or NaN. */
+export const reaches = (bound: Bound, { part, index, least }: Threshold): boolean => bound[part].values[index] >= least;
+
+export function compileTest(comparison: Comparison, parts: readonly Part[]): Test {
+  const threshold = thresholdOf(comparison, parts);
+  if (threshold) return (bound) => reaches(bound, threshold);
+  const { left, comparator, right } = comparison;
   const [readLeft, readRight] = [compile(left, parts), compile(right, parts)];
   return (bound) => holds(readLeft(bound), comparator, readRight(bound));
 }

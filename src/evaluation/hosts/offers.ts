@@ -1,7 +1,8 @@
 import type { Part } from "../../language/declarations.js";
 import { onlyBinding } from "./bind.js";
+import { type Bound, passes, reaches } from "./compile.js";
 import type { Hardware } from "./hardware.js";
-import { type Batch, type Pool, passes } from "./pools.js";
+import type { Batch, Filter, Pool } from "./pools.js";
 
 /** Pools that can run on a host, and what each costs there. */
 export interface Offers {
@@ -10,7 +11,8 @@ export interface Offers {
 }
 
 export function offersOf(hardware: Hardware, batches: readonly Omit<Batch, "serial">[]): Offers {
-  const [pools, costs]: [Pool[], number[]] = [[], []];
+  const pools: Pool[] = [];
+  const costs: number[] = [];
   let shape: readonly Part[] | undefined;
   let bound: ReturnType<typeof onlyBinding>;
   for (const { filter, pools: candidates } of batches) {
@@ -18,7 +20,7 @@ export function offersOf(hardware: Hardware, batches: readonly Omit<Batch, "seri
       shape = filter.shape;
       bound = onlyBinding(shape, hardware);
     }
-    if (!bound || (bound !== "several" && !passes(filter.tests, bound))) continue;
+    if (!bound || (bound !== "several" && !admits(filter, bound))) continue;
     for (const pool of candidates) {
       const cost = bound === "several" ? pool.fitOn(hardware)?.cost : pool.costOf(bound);
       if (cost === undefined || !Number.isFinite(cost)) continue;
@@ -27,4 +29,9 @@ export function offersOf(hardware: Hardware, batches: readonly Omit<Batch, "seri
     }
   }
   return { pools, costs };
+}
+
+function admits({ thresholds, tests }: Filter, bound: Bound): boolean {
+  for (let k = 0; k < thresholds.length; k++) if (!reaches(bound, thresholds[k])) return false;
+  return thresholds.length === tests.length || passes(tests, bound);
 }

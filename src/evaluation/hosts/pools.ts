@@ -8,7 +8,17 @@ import type { Remainder } from "../contracts/cost.js";
 import type { LabelConditions } from "../contracts/labels.js";
 import { requireAtMost } from "../limits.js";
 import { binderFor, onlyBinding } from "./bind.js";
-import { type Bound, compile, compileLabelTest, compileTest, type Formula, passes, type Test } from "./compile.js";
+import {
+  type Bound,
+  compile,
+  compileLabelTest,
+  compileTest,
+  type Formula,
+  passes,
+  type Test,
+  type Threshold,
+  thresholdOf,
+} from "./compile.js";
 import { type Fit, type FitFinder, fitFinder } from "./fits.js";
 import type { Hardware } from "./hardware.js";
 
@@ -22,6 +32,8 @@ export interface Filter {
   readonly conditions: Conjunction;
   readonly labels: LabelConditions;
   readonly tests: readonly Test[];
+  /** Those of `tests` that are thresholds, again. */
+  readonly thresholds: readonly Threshold[];
   readonly pools: Map<string, Pool>;
 }
 
@@ -177,7 +189,10 @@ export class Pools {
       const shape = this.#shapeOf(implementation.parts);
       const tests = conditions.comparisons.map((comparison) => compileTest(comparison, shape));
       for (const condition of labels.conditions) tests.push(compileLabelTest(condition));
-      filter = { implementation, shape, conditions, labels, tests, pools: new Map() };
+      const thresholds = conditions.comparisons
+        .map((one) => thresholdOf(one, shape))
+        .filter((one) => one !== undefined);
+      filter = { implementation, shape, conditions, labels, tests, thresholds, pools: new Map() };
       filters.set(key, filter);
     }
     return filter;

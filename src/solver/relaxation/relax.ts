@@ -28,7 +28,7 @@ const FEW_COLUMNS = 3000;
 /** A master starts with this many columns for each one that a solution has, and grows by a factor where that is too few. */
 const MASTER_SIZE = { first: 2.5, growth: 1.3 };
 /** The radius of the trust region, in widths of the master. It grows where the master was not what held the duals back. */
-const REACH = { first: 4, growth: 3 };
+const REACH = { first: 4, growth: 8 };
 /** Old duals are given up for annealing after this many simplex iterations, or this much growth of the master. */
 const TOO_FAR = { iterations: 3000, growth: 3 };
 /** How much of the allowed gap the LP may use up; the rest is for rounding its solution. */
@@ -91,7 +91,8 @@ class ColumnGeneration {
     while (!this.#isOver()) {
       const master = new RestrictedMaster(problem, members.columns, prices.ofRow, memory.basis);
       const { simplex } = master;
-      const radius = reach * (members.width || 1e-3 * priceRange(problem).cheap);
+      // Where many columns tie, the width is mere rounding and says nothing of the size of the prices.
+      const radius = reach * (members.width > prices.error ? members.width : 1e-3 * priceRange(problem).cheap);
       const isTooFar = (): boolean =>
         mayGiveUp && (iterations + simplex.iterations > TOO_FAR.iterations || growth > TOO_FAR.growth);
       let status: SimplexStatus;
@@ -135,7 +136,7 @@ class ColumnGeneration {
   }
 
   #isRefutedBy(certificate: Float64Array | undefined): boolean {
-    if (!certificate || this.#state.solution || !provesInfeasible(this.#problem, certificate)) return false;
+    if (!certificate || this.#state.cutoff < Infinity || !provesInfeasible(this.#problem, certificate)) return false;
     // Duals on their way to infinity are a poor start for the day on which there is a solution again.
     Object.assign(this.#memory, { certificate, duals: undefined, basis: undefined });
     this.#state.raiseBound(Infinity);

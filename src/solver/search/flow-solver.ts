@@ -52,11 +52,6 @@ export class FlowSolver {
     if (!state.over) search(await load(), problem, prices, coreSize, state);
   }
 
-  /** Those of the last LP of a stage, by row. */
-  dualsOf(stage: string): Float64Array | undefined {
-    return this.#memories.get(stage)?.duals?.ofRow;
-  }
-
   dispose(): void {
     this.#memories.clear();
   }
