@@ -31,6 +31,8 @@ const ILP_LIMITS = {
   "ways to bind its parts": 200_000,
   /** Where hosts are packed: its pools, each times the bindings that differ in what they consume. */
   "ways to run on one kind of host": 1_000_000,
+  /** Where hosts are packed and end-to-end values are left to the tree solver, which has a column for each. */
+  "ways to run on all hosts": 2_000_000,
   "pools times kinds of host": 20_000_000,
   /** For one request, where its end-to-end values have to be enumerated. */
   "steps to list its end-to-end values": 30_000_000,

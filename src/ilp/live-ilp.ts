@@ -142,6 +142,10 @@ export class LiveIlp {
     const pools = flow ? batches.reduce((count, batch) => count + batch.pools.length, 0) : 0;
     const size = { columns: ofRequests.columns + ofHosts.columns, rows: ofRequests.rows + ofHosts.rows + pools };
     requireAtMost(columnLimit, size.columns);
+    if (this.#inputs.isPacked.get() && ofRequests.blocks.some(({ budget }) => budget)) {
+      const ways = ofHosts.blocks.reduce((count, { bin }) => count + (bin?.type.pools.length ?? 0), 0);
+      requireAtMost("ways to run on all hosts", ways);
+    }
     const blocks = ofHosts.blocks.concat(ofRequests.blocks, this.#moveLimit.block ?? []);
     const rowCount = this.#rows.count;
     const { maxMoves = Infinity, preempt = true } = this.#graph.policy;

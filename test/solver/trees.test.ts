@@ -30,21 +30,26 @@ function expectHonest(model, plan, options) {
   return false;
 }
 
-describe("against brute force, plans are valid, gaps are true, and most are proven", () => {
+const PACKING = ["consuming", "consuming parts", "unlimited capacity", "overhead", "placing"];
+
+describe.each([
+  ["that count deployments", [], 0.8],
+  ["that are packed", PACKING, 0.5],
+])("on hosts %s, plans are valid, gaps are true, and most are proven", (_, packing, provenShare) => {
   test("from scratch", async () => {
     const proofs = [];
-    const property = fc.asyncProperty(models(["calls", "labels"]), fc.boolean(), async (text, shed) => {
+    const property = fc.asyncProperty(models(["calls", "labels", ...packing]), fc.boolean(), async (text, shed) => {
       const model = parseModel(text);
       const plan = await solve(model, { shed, worker: false });
       proofs.push(expectHonest(model, plan, { shed }));
       if (plan.status === "timeout") expect(bruteForce(declarationsOf(model), { shed })).toBeFalsy();
     });
     await fc.assert(property, runs(60));
-    expect(proofs.filter(Boolean).length).toBeGreaterThan(0.8 * proofs.length);
+    expect(proofs.filter(Boolean).length).toBeGreaterThan(provenShare * proofs.length);
   });
 
   test("after each of a series of changes", async () => {
-    const additions = ["calls", "cordoned"];
+    const additions = ["calls", "cordoned", ...packing];
     const seeds = fc.array(fc.noShrink(fc.noBias(fc.integer())), { minLength: 1, maxLength: 4 });
     const controls = fc.constantFrom({}, { moveCost: 2 }, { maxMoves: 1 }, { preempt: false });
     const property = fc.asyncProperty(models(additions), seeds, controls, async (text, eventSeeds, control) => {
@@ -53,7 +58,7 @@ describe("against brute force, plans are valid, gaps are true, and most are prov
       try {
         let running = await engine.settled();
         for (const seed of eventSeeds) {
-          model.apply(randomEvent(declarationsOf(model), seed, { additions }));
+          model.apply(randomEvent(declarationsOf(model), seed, { additions, pins: true }));
           const plan = await engine.settled();
           if (plan !== running) expectHonest(model, plan, { shed: true, running, ...control });
           running = plan;

@@ -5,6 +5,12 @@ import { inputOf } from "../../evaluation/end-to-end/supply.js";
 import { type Expression, type Reference, sidesOf } from "../../language/expression.js";
 import { type Formula, HOST, type Output, type Rule, type Step } from "../../solver/problem/budget.js";
 
+/** A value that a step works out. */
+interface Result {
+  readonly expression: Expression;
+  readonly direction: number;
+}
+
 /**
  * Spells a link out as steps that each take in one source: the host, or an instance. Between two steps only the largest
  * subexpressions that are known so far are kept. For `a / cpu.clock + max(x.delay, y.delay)` that is always one value,
@@ -47,21 +53,36 @@ export const ruleOf = remembered((link: Link): Rule => {
     return [...link.below[instance].keys()].indexOf(property);
   }
 
-  let [state, untested]: [readonly Expression[], Link["tests"]] = [[], link.tests];
-  const steps = order.map((source, k): Step => {
-    const taken = order.slice(0, k + 1);
-    const variables = new Map([...variablesOf("source", source === HOST ? terms : []), ...variablesOf("state", state)]);
-    const spell = (expression: Expression): Formula => formulaOf(expression, variables, indexOf);
-    const isDue = ({ left, right }: Link["tests"][number]): boolean =>
-      [...sourcesOf(left), ...sourcesOf(right)].every((one) => taken.includes(one));
-    const tests = untested.filter(isDue).map((test) => ({ ...test, left: spell(test.left), right: spell(test.right) }));
-    untested = untested.filter((test) => !isDue(test));
+  function stepsOver(sources: readonly number[], all: Link["tests"], results: readonly Result[]): Step[] {
+    const steps: Step[] = [];
+    let [state, untested]: [readonly Expression[], Link["tests"]] = [[], all];
+    const needed = (): Expression[] => [...sidesOf(untested), ...results.map(({ expression }) => expression)];
+    for (let first = 0, end = 1; first < sources.length; first = end++) {
+      // In `a + b + max(c, d)`, the maximum is worked out by itself, so that the state never has two values.
+      const isOneValue = (last: number): boolean => knownFrom(sources.slice(first, last + 1), needed()).length === 1;
+      if (state.length > 0) end = Math.max(end, sources.findLastIndex((_, k) => k > first && isOneValue(k)) + 1);
+      const [group, taken] = [sources.slice(first, end), sources.slice(0, end)];
+      const given = group.length > 1 ? knownFrom(group, needed()) : group[0] === HOST ? terms : [];
+      const source = group.length > 1 ? stepsOver(group, [], given.map(resultOf)) : group[0];
 
-    const isLast = k === order.length - 1;
-    state = isLast ? link.outputs : knownFrom(taken, [...sidesOf(untested), ...link.outputs]);
-    const directions = isLast ? [...link.reads.values()] : state.map(link.directionOf);
-    return { source, tests, outputs: state.map((one, j) => ({ formula: spell(one), direction: directions[j] })) };
-  });
+      const variables = new Map([...variablesOf("source", given), ...variablesOf("state", state)]);
+      const spell = (expression: Expression): Formula => formulaOf(expression, variables, indexOf);
+      const isDue = ({ left, right }: Link["tests"][number]): boolean =>
+        [...sourcesOf(left), ...sourcesOf(right)].every((one) => taken.includes(one));
+      const tests = untested.filter(isDue).map((one) => ({ ...one, left: spell(one.left), right: spell(one.right) }));
+      untested = untested.filter((test) => !isDue(test));
+
+      const known = end === sources.length ? results : knownFrom(taken, needed()).map(resultOf);
+      state = known.map(({ expression }) => expression);
+      const outputs = known.map(({ expression, direction }) => ({ formula: spell(expression), direction }));
+      steps.push({ source, tests, outputs });
+    }
+    return steps;
+  }
+
+  const resultOf = (expression: Expression): Result => ({ expression, direction: link.directionOf(expression) });
+  const results = Array.from(link.reads.values(), (direction, k) => ({ expression: link.outputs[k], direction }));
+  const steps = stepsOver(order, link.tests, results);
 
   const readings = new Map(variablesOf("source", link.references));
   const termOf = (term: Expression): Output => ({

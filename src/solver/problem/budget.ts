@@ -17,7 +17,7 @@ export interface Rule {
   readonly readings: ReadonlyMap<number, readonly number[]>;
   /** The values that the host brings in. Their source is its readings. */
   readonly terms: readonly Output[];
-  /** One for the host and one for each instance, in an order that keeps few values in between. */
+  /** They take in the host and each instance, in an order that keeps few values in between. */
   readonly steps: readonly Step[];
 }
 
@@ -26,8 +26,8 @@ export const HOST = -1;
 
 /** Takes in the values of one source. Its outputs are the state of the next step, or what the column passes up. */
 export interface Step {
-  /** `HOST`, or the index of an instance. */
-  readonly source: number;
+  /** `HOST`, the index of an instance, or steps without tests that work out one value from several of those. */
+  readonly source: number | readonly Step[];
   readonly tests: readonly { readonly left: Formula; readonly comparator: Comparator; readonly right: Formula }[];
   readonly outputs: readonly Output[];
 }

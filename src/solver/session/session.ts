@@ -9,6 +9,7 @@ import type { Minimize } from "../problem/search-state.js";
 import type { Answer, Observer, Outcome, Report, Task } from "../problem/task.js";
 import { FlowSolver } from "../search/flow-solver.js";
 import { minimizeWith } from "../search/whole-search.js";
+import { PackedTreeSolver } from "../trees/bins/packed-tree-solver.js";
 import { locate } from "../trees/locations.js";
 import { TreeSolver } from "../trees/tree-solver.js";
 import { Stages } from "./stages.js";
@@ -21,6 +22,7 @@ export class Session {
   readonly #flow = new FlowSolver();
   readonly #trees = new TreeSolver();
   readonly #packing = new PackingSolver();
+  readonly #packedTrees = new PackedTreeSolver();
 
   /** Without an external solver, it uses HiGHS. */
   constructor(external?: MipSolver) {
@@ -41,12 +43,14 @@ export class Session {
     }
 
     const whole = minimizeWith(this.#external ?? (async (mip, limits) => solveMip(await load(), mip, limits)));
+    const blocks = this.#blocks;
+    const hasBudgets = [...blocks.values()].some(({ budget }) => budget);
+    if (!problem && hasBudgets)
+      return this.#packedTrees.solve([...blocks.values()], task, { ...observer, seconds }, load);
     if (!problem) {
       const facilities = { ...observer, seconds, load, minimize: whole, isExternal: this.#external !== undefined };
       return this.#packing.solve([...this.#blocks.values()], task, facilities);
     }
-    const blocks = this.#blocks;
-    const hasBudgets = [...blocks.values()].some(({ budget }) => budget);
     const minimize: Minimize = (problem, state) => {
       if (hasBudgets) return this.#trees.minimize(problem, state, blocks, load);
       return task.flow && !this.#external ? this.#flow.minimize(problem, state, load) : whole(problem, state);
@@ -69,6 +73,7 @@ export class Session {
   dispose(): void {
     this.#flow.dispose();
     this.#trees.dispose();
+    this.#packedTrees.dispose();
   }
 
   /** Blocks with bins are not laid out as one problem. */

@@ -9,7 +9,7 @@ type Compute<Result> = (state: Values, source: Values) => Result;
 
 /** A `Step` as functions. */
 export interface Stage {
-  readonly source: number;
+  readonly source: number | readonly Stage[];
   /** Undefined where it has no tests. */
   readonly passes?: Compute<boolean>;
   /** For each test, by how much it fails: at most 0 where it holds. */
@@ -42,10 +42,17 @@ export function outputsOf(outputs: Stage["outputs"], state: Values, source: Valu
 }
 
 /** What a column passes up, given the values of each source; undefined where a test fails. */
-export function run({ stages }: Program, valuesOf: (source: number) => Values): Values | undefined {
+export const run = ({ stages }: Program, valuesOf: Sources): Values | undefined => runStages(stages, valuesOf);
+
+type Sources = (source: number) => Values;
+
+const valuesFrom = (source: Stage["source"], valuesOf: Sources): Values =>
+  typeof source === "number" ? valuesOf(source) : (runStages(source, valuesOf) ?? NO_VALUES);
+
+function runStages(stages: readonly Stage[], valuesOf: Sources): Values | undefined {
   let state = NO_VALUES;
   for (const { source, passes, outputs } of stages) {
-    const values = valuesOf(source);
+    const values = valuesFrom(source, valuesOf);
     if (passes && !passes(state, values)) return undefined;
     state = outputsOf(outputs, state, values);
   }
@@ -53,10 +60,10 @@ export function run({ stages }: Program, valuesOf: (source: number) => Values): 
 }
 
 /** What a column would pass up whether or not its tests hold, followed by their margins. */
-export function measuresOf({ stages }: Program, valuesOf: (source: number) => Values): Values {
+export function measuresOf({ stages }: Program, valuesOf: Sources): Values {
   let [state, found] = [NO_VALUES, NO_VALUES];
   for (const { source, margins, outputs } of stages) {
-    const values = valuesOf(source);
+    const values = valuesFrom(source, valuesOf);
     if (margins.length > 0) found = found.concat(outputsOf(margins, state, values));
     state = outputsOf(outputs, state, values);
   }
@@ -75,7 +82,7 @@ function stageOf({ source, tests, outputs }: Step): Stage {
     return (state, values) => holds(readLeft(state, values), comparator, readRight(state, values));
   });
   return {
-    source,
+    source: typeof source === "number" ? source : source.map(stageOf),
     passes: checks.length > 1 ? (state, values) => checks.every((check) => check(state, values)) : checks[0],
     margins: tests.map(({ left, comparator, right }) => {
       const [difference, sign] = [compile({ kind: "binary", operator: "-", left, right }), marginSignOf(comparator)];

@@ -62,6 +62,11 @@ export class Sieve {
     this.#pairs = new Int32Array(size + 1);
   }
 
+  /** Of labels whose costs spread that far: how much cheaper one must be than a better one, to be worth making. */
+  resolutionFor(spread: number): number {
+    return this.#forBound ? 0 : spread / (2 * this.#size);
+  }
+
   /** The frontier of any labels. */
   sift(labels: Label[], directions: Values): Frontier {
     if (isOrdered(directions)) {
@@ -179,10 +184,7 @@ export class Sieve {
 
     const grid = new Map<number, Label>();
     for (const label of labels) {
-      const cell = borders.reduce(
-        (at, list, k) => at * steps + list.findLastIndex((one) => one <= label.values[k]) + 1,
-        0,
-      );
+      const cell = borders.reduce((at, list, k) => at * steps + countUpTo(list, label.values[k]), 0);
       const other = grid.get(cell) ?? label;
       const cheaper = label.cost < other.cost ? label : other;
       const values = isOptimistic && label.values.map((value, k) => better(value, other.values[k], k));
@@ -212,14 +214,45 @@ function undominated(sorted: readonly Label[], direction: number): Label[] {
 }
 
 function undominatedInAll(sorted: readonly Label[], directions: Values): Label[] {
+  if (directions.length === 2 && !directions.includes(0)) return undominatedInTwo(sorted, directions);
   const kept: Label[] = [];
   for (const label of sorted)
-    if (!kept.some(({ values }) => areNoWorse(values, label.values, directions))) kept.push(label);
+    if (!kept.findLast(({ values }) => areNoWorse(values, label.values, directions))) kept.push(label);
   return kept;
 }
 
-/** The values that cut the labels into so many equal parts. */
+/** The best labels so far form a staircase: as their first ranks rise, their second ones fall. */
+function undominatedInTwo(sorted: readonly Label[], directions: Values): Label[] {
+  const [firsts, seconds]: number[][] = [[], []];
+  return sorted.filter(({ values }) => {
+    const first = rankOf(values[0], directions[0]);
+    const second = rankOf(values[1], directions[1]);
+    const place = countUpTo(firsts, first);
+    if (place > 0 && seconds[place - 1] <= second) return false;
+    let end = place;
+    while (end < seconds.length && seconds[end] >= second) end++;
+    firsts.splice(place, end - place, first);
+    seconds.splice(place, end - place, second);
+    return true;
+  });
+}
+
+/** How many of some rising numbers are at most a value. */
+function countUpTo(rising: readonly number[], value: number): number {
+  let [low, high] = [0, rising.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (rising[middle] <= value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** The values that cut the labels into so many parts, which are equal for a sample of them. */
 function quantilesOf(labels: readonly Label[], k: number, parts: number): number[] {
-  const sorted = Float64Array.from(labels, ({ values }) => values[k]).sort();
+  const sorted = new Float64Array(Math.min(labels.length, 16 * parts));
+  for (let at = 0; at < sorted.length; at++)
+    sorted[at] = labels[Math.floor((at * labels.length) / sorted.length)].values[k];
+  sorted.sort();
   return Array.from({ length: parts - 1 }, (_, part) => sorted[Math.floor(((part + 1) * sorted.length) / parts)]);
 }

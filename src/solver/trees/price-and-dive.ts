@@ -1,12 +1,15 @@
 import { type MasterSolution, TreeMaster } from "./master.js";
-import { fitsAlone, Planting } from "./planting.js";
+import { Planting } from "./planting.js";
 import { blend, type Sweep } from "./relaxation.js";
 import type { TreeSearch } from "./search.js";
 import type { Tree } from "./tree.js";
+import { fitTogether, isValid } from "./validity.js";
 
 /** The weight of the best shadow prices so far against the master's, which swing widely (Wentges's smoothing). */
 const SMOOTHING = 0.85;
 const MOST_ROUNDS = 300;
+/** How much of the time that is left column generation may take. */
+const TIME_SHARE = { beforeDive: 2 / 3, forBound: 1 / 4 };
 /** Column generation ends once its bound is this near the master's cost: a share of the gap, within limits. */
 const SLACK = { share: 0.2, least: 1e-5, most: 2e-3 };
 /** Exceeding a limit costs this many times the dearest tree. */
@@ -29,19 +32,16 @@ export async function priceAndDive(
   first: Sweep,
   known: readonly Tree[] | undefined,
 ): Promise<Tree[][]> {
-  const { forest, relaxation, state } = search;
-  const dearest = first.trees.reduce((most, { price }) => Math.max(most, Math.abs(price)), relaxation.typical);
-  const master = new TreeMaster(await search.load(), forest, relaxation.costs, PENALTY * dearest);
+  const { forest, state } = search;
+  const master = await masterFor(search, first, known);
   const used = forest.roots.map((): Tree[] => []);
   try {
-    master.add(first.trees.map(({ tree }) => tree));
-    if (known) master.add(known);
-    const solution = generate(search, master, first);
+    const solution = generate(search, master, first, TIME_SHARE.beforeDive);
     search.bound();
     for (const { root, tree } of solution?.shares ?? []) used[root].push(tree);
     if (solution && !state.done && !state.isInterrupted) {
-      // The bound allows a tree whose deployments all want one host, and the LP takes a part of it.
-      master.keep((tree) => fitsAlone(forest, tree));
+      // The bound allows a tree whose deployments all want one host or break a `placing` line, and the LP uses it.
+      master.keep((tree) => fitTogether(forest, [tree]) && isValid(forest, tree));
       for (const bias of BIASES) if (bias === BIASES[0] || !state.over) dive(search, master, solution, bias);
     }
   } finally {
@@ -50,11 +50,34 @@ export async function priceAndDive(
   return used;
 }
 
-function generate(search: TreeSearch, master: TreeMaster, first: Sweep): MasterSolution | undefined {
+/** Column generation for the bound alone. */
+export async function priceForBound(
+  search: TreeSearch,
+  first: Sweep,
+  known: readonly Tree[] | undefined,
+): Promise<void> {
+  const master = await masterFor(search, first, known);
+  try {
+    generate(search, master, first, TIME_SHARE.forBound);
+    search.bound();
+  } finally {
+    master.dispose();
+  }
+}
+
+async function masterFor(search: TreeSearch, first: Sweep, known: readonly Tree[] | undefined): Promise<TreeMaster> {
+  const { forest, relaxation } = search;
+  const dearest = first.trees.reduce((most, { price }) => Math.max(most, Math.abs(price)), relaxation.typical);
+  const master = new TreeMaster(await search.load(), forest, relaxation.costs, PENALTY * dearest);
+  master.add(first.trees.map(({ tree }) => tree));
+  if (known) master.add(known);
+  return master;
+}
+
+function generate(search: TreeSearch, master: TreeMaster, first: Sweep, share: number): MasterSolution | undefined {
   const { relaxation, state } = search;
   const slack = Math.min(SLACK.most, Math.max(SLACK.least, SLACK.share * state.parameters.gap));
-  // The rest of the time is for the dive.
-  const spared = state.seconds < Infinity ? state.seconds / 3 : 0;
+  const spared = state.seconds < Infinity ? state.seconds * (1 - share) : 0;
   let solution = master.solve();
   for (let round = 0, smoothing = SMOOTHING; solution && round < MOST_ROUNDS && state.seconds > spared; round++) {
     const { prices, value } = search.best ?? first;

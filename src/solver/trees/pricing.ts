@@ -1,6 +1,6 @@
-import { HOST, type Rule } from "../problem/budget.js";
+import { HOST, type Rule, type Step } from "../problem/budget.js";
 import { type Forest, NONE, type Root } from "./forest.js";
-import { NO_VALUES, programOf } from "./formulas.js";
+import { NO_VALUES, programOf, type Stage } from "./formulas.js";
 import { type Frontier, isOrdered, type Label, type Sieve, START } from "./frontier.js";
 import { type Market, priceOf } from "./market.js";
 import { Readings, type Tree } from "./tree.js";
@@ -11,6 +11,9 @@ export interface Priced {
   /** How much dearer it is than the cheapest tree, which may fail a test. */
   readonly excess: number;
 }
+
+/** Finds the cheapest valid tree of a root, which may want more of a host than is left. */
+export type Pricer = (root: Root, market: Market) => Priced | undefined;
 
 /** A search that finds nothing is repeated with this many times the excess, and in the end with any. */
 const WIDENING = [1, 4, 16, Infinity];
@@ -50,12 +53,13 @@ export class Pricing {
 
     const bestSites = new Map<number, number>();
     for (let column = first, k = 0; column < end; column++, k++) {
-      if (upper[column] === 0) continue;
+      const slot = forest.slotOf(column);
+      if (upper[column] === 0 || market.isBarred?.(column, slot)) continue;
       const [pool, held] = [forest.pools[column], this.#heldFor(column)];
       this.#own[k] = priceOf(forest, market, column, held);
       if (pool !== NONE) {
-        const key = pool + (held + 1) * forest.suppliers.length;
-        this.#sites[k] = bestSites.get(key) ?? this.#bestSite(pool, held);
+        const key = pool + (market.isBarred ? slot : held + 1) * forest.suppliers.length;
+        this.#sites[k] = bestSites.get(key) ?? this.#bestSite(pool, slot, held);
         bestSites.set(key, this.#sites[k]);
         this.#own[k] += market.surcharge ?? 0;
         this.#hosting[k] = this.#sites[k] === NONE ? Infinity : priceOf(forest, market, this.#sites[k], held);
@@ -113,12 +117,15 @@ export class Pricing {
     return column === undefined ? Infinity : this.#whole[column - this.#root.first];
   }
 
-  #bestSite(pool: number, held: number): number {
+  #bestSite(pool: number, slot: number, held: number): number {
+    const [forest, market] = [this.#forest, this.#market];
+    const home = held === NONE ? NONE : forest.hosts[held];
     let [best, least] = [NONE, Infinity];
-    for (const site of this.#forest.suppliers[pool]) {
-      if (this.#market.costs[site] > least) continue;
-      const price = priceOf(this.#forest, this.#market, site, held);
-      if (price < least || (price === least && this.#forest.hosts[site] === held)) {
+    for (const site of forest.suppliers[pool]) {
+      if (market.costs[site] > least) continue;
+      const price = priceOf(forest, market, site, held);
+      const isBetter = price < least || (price === least && forest.hosts[site] === home);
+      if (isBetter && !market.isBarred?.(site, slot)) {
         best = site;
         least = price;
       }
@@ -132,36 +139,36 @@ export class Pricing {
     return { column, site: this.#sites[column - this.#root.first], below };
   }
 
-  /** For each column, the least excess of a tree that uses it. */
-  #detours(): Float64Array {
+  /** For each column, the least excess of any tree that uses it. */
+  #reducedCosts(): Float64Array {
     const { starts, entryRows } = this.#forest.problem;
     const entrances = new Map([[this.#root.row, 0]]);
-    const detours = this.#whole.slice();
-    for (let k = detours.length - 1; k >= 0; k--) {
-      if (detours[k] === Infinity) continue;
+    const reducedCosts = this.#whole.slice();
+    for (let k = reducedCosts.length - 1; k >= 0; k--) {
+      if (reducedCosts[k] === Infinity) continue;
       const column = this.#root.first + k;
       const row = entryRows[starts[column]];
-      detours[k] += (entrances.get(row) ?? Infinity) - this.#priceOfRow(row);
+      reducedCosts[k] += (entrances.get(row) ?? Infinity) - this.#priceOfRow(row);
       for (const needed of this.#forest.needs[column]) {
-        if (detours[k] < (entrances.get(needed) ?? Infinity)) entrances.set(needed, detours[k]);
+        if (reducedCosts[k] < (entrances.get(needed) ?? Infinity)) entrances.set(needed, reducedCosts[k]);
       }
     }
-    return detours;
+    return reducedCosts;
   }
 
   #search(sieve: Sieve, excess: number): Label | undefined {
     const forest = this.#forest;
     const { first } = this.#root;
-    const detours = this.#detours();
+    const reducedCosts = this.#reducedCosts();
     const frontiers = new Map<number, Frontier>();
 
     const frontierOf = (row: number): Frontier => {
       let frontier = frontiers.get(row);
       if (frontier) return frontier;
       const parts = forest.suppliers[row].flatMap((column) => {
-        const detour = detours[column - first];
-        const spare = excess - detour + ROUNDING * (Math.abs(this.least) + Math.abs(this.#whole[column - first]));
-        const part = detour < Infinity && spare >= 0 ? frontierBy(column, spare) : undefined;
+        const reducedCost = reducedCosts[column - first];
+        const spare = excess - reducedCost + ROUNDING * (Math.abs(this.least) + Math.abs(this.#whole[column - first]));
+        const part = reducedCost < Infinity && spare >= 0 ? frontierBy(column, spare) : undefined;
         return part?.labels.length ? part : [];
       });
       frontier =
@@ -191,22 +198,31 @@ export class Pricing {
           directions,
         };
       }
-      let state: Frontier = { labels: [{ ...START.labels[0], cost: own }], directions: NO_VALUES };
-      let cutoff = own + spare;
-      for (const stage of programOf(rule).stages) {
-        const isHost = stage.source === HOST;
-        const source = isHost ? this.#hostsFor(column, rule, sieve) : frontierOf(needs[stage.source]);
-        if (source.labels.length === 0 || state.labels.length === 0) return undefined;
-        cutoff += isHost ? this.#hosting[column - first] : this.#priceOfRow(needs[stage.source]);
-        state = sieve.join(state, source, stage, column, cutoff);
-      }
-      return state;
+      const leastOf = (source: Stage["source"]): number => {
+        if (typeof source !== "number") return source.reduce((sum, stage) => sum + leastOf(stage.source), 0);
+        return source === HOST ? this.#hosting[column - first] : this.#priceOfRow(needs[source]);
+      };
+      const through = (stages: Stage["source"], cost: number): Frontier => {
+        if (typeof stages === "number")
+          return stages === HOST ? this.#hostsFor(column, rule, sieve, spare) : frontierOf(needs[stages]);
+        let state: Frontier = { labels: [{ ...START.labels[0], cost }], directions: NO_VALUES };
+        let cutoff = cost + spare;
+        for (const stage of stages) {
+          const source = through(stage.source, 0);
+          if (source.labels.length === 0) return source;
+          cutoff += leastOf(stage.source);
+          state = sieve.join(state, source, stage, column, cutoff);
+          if (state.labels.length === 0) break;
+        }
+        return state;
+      };
+      return through(programOf(rule).stages, own);
     };
 
     return frontierOf(this.#root.row).labels[0];
   }
 
-  #hostsFor(column: number, rule: Rule, sieve: Sieve): Frontier {
+  #hostsFor(column: number, rule: Rule, sieve: Sieve, spare: number): Frontier {
     const forest = this.#forest;
     const market = this.#market;
     const { termsOn, termDirections: directions } = programOf(rule);
@@ -218,13 +234,15 @@ export class Pricing {
     const isSorted = isOrdered(directions);
     const labels: Label[] = [];
     // With the best hosts first, only one that is cheaper than all before it counts.
-    let least = Infinity;
+    const cheapest = this.#hosting[k];
+    let most = cheapest + spare;
     for (const site of forest.sitesOf(rule)) {
-      const price = market.costs[site] < least ? priceOf(forest, market, site, held) : Infinity;
-      if (price >= least) continue;
+      const price = market.costs[site] <= most ? priceOf(forest, market, site, held) : Infinity;
+      if (price > most || price === Infinity || market.isBarred?.(site, rule.slot)) continue;
+      if (isSorted && price === labels.at(-1)?.cost) continue;
       labels.push(hostLabel(site, price, termsOn(forest.hosts[site])));
-      if (isSorted && price <= this.#hosting[k]) break;
-      if (isSorted) least = price;
+      if (isSorted && price <= cheapest) break;
+      if (isSorted) most = Math.max(cheapest, price - sieve.resolutionFor(labels[0].cost - cheapest));
     }
     return sieve.sift(labels.reverse(), directions);
   }
@@ -237,12 +255,19 @@ export class Pricing {
       if (label.source && this.#forest.needs[column].length > 0) below.push(this.#treeOf(label.source));
       return { column, site: NONE, below };
     }
-    let [site, step]: [number, Label | undefined] = [NONE, label];
-    for (const { source } of rule.steps.toReversed()) {
-      if (source === HOST) site = step?.source?.column ?? NONE;
-      else if (step?.source) below[source] = this.#treeOf(step.source);
-      step = step?.state;
-    }
+    let site = NONE;
+    const unwind = (steps: readonly Step[], last: Label): void => {
+      let step: Label | undefined = last;
+      for (const { source } of steps.toReversed()) {
+        const taken = step?.source;
+        if (!taken) break;
+        if (typeof source !== "number") unwind(source, taken);
+        else if (source === HOST) site = taken.column;
+        else below[source] = this.#treeOf(taken);
+        step = step?.state;
+      }
+    };
+    unwind(rule.steps, label);
     return { column, site, below };
   }
 }

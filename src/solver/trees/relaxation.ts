@@ -3,10 +3,10 @@ import { priceRange } from "../relaxation/lagrangian.js";
 import type { Forest, Root } from "./forest.js";
 import { Sieve } from "./frontier.js";
 import type { Market } from "./market.js";
-import { type Priced, Pricing } from "./pricing.js";
+import { type Priced, type Pricer, Pricing } from "./pricing.js";
 
-/** The labels that a frontier may have: in a search for a tree, where that found none, and for a bound. */
-const LABELS = { tree: 48, retry: 400, bound: 640 };
+/** The labels that a frontier may have: in a hasty search for a tree, in others, where one found none, and for a bound. */
+const LABELS = { hasty: 12, tree: 48, retry: 400, bound: 640 };
 
 /** The cheapest valid tree of each root at some shadow prices. */
 export interface Sweep {
@@ -23,6 +23,7 @@ export class TreeRelaxation {
   /** By root: the excess of its last tree, which is the guess for the next. */
   readonly #excesses = new Map<Root, number>();
   readonly #sieves = {
+    hasty: new Sieve(LABELS.hasty, false),
     tree: new Sieve(LABELS.tree, false),
     retry: new Sieve(LABELS.retry, false),
     bound: new Sieve(LABELS.bound, true),
@@ -42,13 +43,18 @@ export class TreeRelaxation {
   }
 
   /** The cheapest valid tree that it finds for a root. That may want more of a host than is left. */
-  readonly price = (root: Root, market: Market): Priced | undefined => {
+  readonly price: Pricer = (root, market) => this.#price(root, market, this.#sieves.tree);
+
+  /** Several times as fast, for a tree that costs a little more. */
+  readonly priceHastily: Pricer = (root, market) => this.#price(root, market, this.#sieves.hasty);
+
+  #price(root: Root, market: Market, sieve: Sieve): Priced | undefined {
     const pricing = new Pricing(this.forest, root, market);
     const guess = (): number => 1.2 * (this.#excesses.get(root) ?? 0.01 * this.typical);
-    const found = pricing.cheapest(this.#sieves.tree, guess) ?? pricing.retry(this.#sieves.retry);
+    const found = pricing.cheapest(sieve, guess) ?? pricing.retry(this.#sieves.retry);
     if (found?.excess && !market.surcharge) this.#excesses.set(root, found.excess);
     return found;
-  };
+  }
 
   /** Undefined where it finds no tree for some root, or is over before it has. */
   sweep(prices: Float64Array, isOver: () => boolean): Sweep | undefined {

@@ -8,24 +8,32 @@ import type { FlowSolver } from "../search/flow-solver.js";
 import type { Forest } from "./forest.js";
 import { Planting } from "./planting.js";
 import { type Sweep, TreeRelaxation } from "./relaxation.js";
-import { columnsOf, type Tree } from "./tree.js";
+import { solutionOf, type Tree } from "./tree.js";
 
 /** One minimization of a forest: what its heuristics share. */
 export class TreeSearch {
   readonly forest: Forest;
   readonly state: SearchState;
   readonly load: () => Promise<Highs>;
-  /** With the costs that guide the heuristics. */
+  /** The costs that guide the heuristics, and the relaxation that has them with overheads amortized. */
+  readonly charges: Float64Array;
   readonly relaxation: TreeRelaxation;
   /** The sweep of the highest value so far. */
   best?: Sweep;
   readonly #exact: TreeRelaxation;
   #bounded?: Sweep;
 
-  constructor(forest: Forest, costs: Float64Array, state: SearchState, load: () => Promise<Highs>) {
+  constructor(
+    forest: Forest,
+    costs: Float64Array,
+    charges: Float64Array,
+    state: SearchState,
+    load: () => Promise<Highs>,
+  ) {
     this.forest = forest;
     this.state = state;
     this.load = load;
+    this.charges = charges;
     this.relaxation = new TreeRelaxation(forest, costs);
     this.#exact = costs === forest.problem.cost ? this.relaxation : new TreeRelaxation(forest, forest.problem.cost);
   }
@@ -65,7 +73,7 @@ export class TreeSearch {
   }
 
   /**
-   * Offers a solution made from trees that fit the limits. Roots whose tree is missing or fails a test get another in
+   * Offers a solution made from trees. Roots whose tree is missing, is not valid or does not fit get another in
    * the room that is left. Then each takes what it can gain there.
    */
   complete(trees: readonly (Tree | undefined)[], prices: Float64Array): Tree[] | undefined {
@@ -74,14 +82,14 @@ export class TreeSearch {
     const { order } = this;
     if (!planting.plantAll(order, { costs, prices }, () => !this.state.isInterrupted)) return undefined;
     this.offer(planting.trees);
-    const free = { costs, prices: new Float64Array(prices.length) };
+    const free = { costs: this.charges, prices: new Float64Array(prices.length) };
     for (const index of order) if (!this.state.isCutShort) planting.plant(index, free);
     return this.offer(planting.trees);
   }
 
   offer(trees: readonly (Tree | undefined)[]): Tree[] {
     const all = trees.filter((tree) => tree !== undefined);
-    this.state.offer(all.flatMap(columnsOf));
+    this.state.offer(solutionOf(this.forest, all));
     this.state.report();
     return all;
   }

@@ -1,5 +1,5 @@
 import { call, operate } from "../../language/expression.js";
-import { type Formula, HOST } from "../problem/budget.js";
+import { type Formula, HOST, type Step } from "../problem/budget.js";
 import type { Forest } from "./forest.js";
 import { marginSignOf } from "./formulas.js";
 import type { Readings, Tree } from "./tree.js";
@@ -40,24 +40,28 @@ export function tangentsOf(forest: Forest, top: Tree, readings: Readings): Tange
     const withOwn = (model: Model, measure: number): Model =>
       model.map(({ value, slopes }) => ({ value, slopes: [...slopes, { node, measure, slope: 1 }] }));
 
-    let state: readonly Model[] = [];
     let measure = readings.valuesOf(node).length;
-    for (const { source, tests, outputs } of rule.steps) {
-      const variables = { state, source: source === HOST ? readings.termsOf(node).map(constant) : below[source] };
-      for (const { left, comparator, right } of tests) {
-        const sign = marginSignOf(comparator);
-        const margin: Formula = {
-          kind: "binary",
-          operator: "-",
-          left: sign > 0 ? left : right,
-          right: sign > 0 ? right : left,
-        };
-        if (sign !== 0) margins.push(...withOwn(modelOf(margin, 1, variables), measure));
-        measure++;
+    function modelsOf(steps: Step["source"]): readonly Model[] {
+      if (typeof steps === "number") return steps === HOST ? readings.termsOf(node).map(constant) : below[steps];
+      let state: readonly Model[] = [];
+      for (const { source, tests, outputs } of steps) {
+        const variables = { state, source: modelsOf(source) };
+        for (const { left, comparator, right } of tests) {
+          const sign = marginSignOf(comparator);
+          const margin: Formula = {
+            kind: "binary",
+            operator: "-",
+            left: sign > 0 ? left : right,
+            right: sign > 0 ? right : left,
+          };
+          if (sign !== 0) margins.push(...withOwn(modelOf(margin, 1, variables), measure));
+          measure++;
+        }
+        state = outputs.map(({ formula, direction }) => modelOf(formula, direction, variables));
       }
-      state = outputs.map(({ formula, direction }) => modelOf(formula, direction, variables));
+      return state;
     }
-    return state.map(withOwn);
+    return modelsOf(rule.steps).map(withOwn);
   }
 
   visit(top);

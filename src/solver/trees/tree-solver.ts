@@ -3,16 +3,19 @@ import type { Block } from "../problem/block.js";
 import type { BlockMip, Solution } from "../problem/block-mip.js";
 import { largestOf } from "../problem/mip.js";
 import type { SearchState } from "../problem/search-state.js";
-import { priceRange } from "../relaxation/lagrangian.js";
+import { priceRange, pricesAt } from "../relaxation/lagrangian.js";
 import type { Memory as Basis } from "../relaxation/relax.js";
 import { FlowSolver } from "../search/flow-solver.js";
+import { amortized, type Bins } from "./bins/bins.js";
+import { needsSharing, ruinAndRecreate } from "./bins/ruin-and-recreate.js";
 import { Derived } from "./derived.js";
 import { Forest } from "./forest.js";
 import { Planting } from "./planting.js";
-import { priceAndDive } from "./price-and-dive.js";
+import { priceAndDive, priceForBound } from "./price-and-dive.js";
 import { TreeRelaxation } from "./relaxation.js";
 import { TreeSearch } from "./search.js";
-import { nodesOf, Readings, type Tree, treesOf } from "./tree.js";
+import { nodesOf, type Tree, treesOf } from "./tree.js";
+import { fitTogether, isValid } from "./validity.js";
 import { weighTests } from "./weighting.js";
 import { Widener } from "./widening.js";
 
@@ -22,6 +25,13 @@ interface Memory {
   /** The relative gap that it was asked for, and the one that it reached. */
   readonly asked: number;
   readonly reached: number;
+}
+
+/** What comes with a problem whose hosts are packed. */
+export interface Packed {
+  readonly bins: Bins;
+  /** By root: those of the first candidate. */
+  readonly trees: readonly (Tree | undefined)[];
 }
 
 /** Where the last full search missed the gap, a change does without one if its gap is within this many times that. */
@@ -51,16 +61,23 @@ export class TreeSolver {
     state: SearchState,
     blocks: ReadonlyMap<string, Block>,
     load: () => Promise<Highs>,
+    packed?: Packed,
   ): Promise<void> {
     const { stage, gap, surrogate } = state.parameters;
     state.report("relax");
-    const forest = withoutHopeless(new Forest(whole, blocks), blocks);
-    const search = new TreeSearch(forest, surrogate ? blended(forest, surrogate) : whole.cost, state, load);
+    const bins = packed?.bins;
+    const forest = withoutHopeless(new Forest({ ...whole, cost: amortized(bins, whole.cost) }, blocks, bins), blocks);
+    const charges = surrogate ? blended(forest, whole.cost, surrogate) : whole.cost;
+    const costs = surrogate ? amortized(bins, charges) : forest.problem.cost;
+    const search = new TreeSearch(forest, costs, charges, state, load);
     const memory = this.#memories.get(stage);
     const prices = search.relaxation.pricesOf(memory?.prices.map((price) => -price) ?? new Float64Array());
     if (surrogate) search.boundAt(new Float64Array(prices.length));
+    // Even without time there is one pass, so that the first plan comes with a gap.
+    const { bound, error } = pricesAt(forest.problem);
+    state.raiseBound(bound - error);
 
-    if (!state.solution) repair(search, prices);
+    if (!state.solution) repair(search, prices, packed?.trees);
     if (memory) {
       search.sweep(prices);
       search.bound();
@@ -74,6 +91,7 @@ export class TreeSolver {
     if (gap === Infinity && isWanting()) search.complete([], best?.prices ?? prices);
     if (best && !state.over) await improve(search);
     if (gap < Infinity && isWanting()) search.complete([], search.best?.prices ?? prices);
+    if (bins) ruinAndRecreate(search);
     if (!best) return;
     if (state.cutoff === Infinity && !state.over) search.refute();
     const reached = state.isInterrupted || gapOf(state) === Infinity ? 0 : gapOf(state);
@@ -93,7 +111,7 @@ export class TreeSolver {
     const isExact = relaxation.costs === forest.problem.cost;
     function offerIfValid(solution: Solution | undefined): boolean {
       const trees = solution && treesOf(forest, solution);
-      if (!trees?.every((tree) => new Readings(forest, tree).isValid)) return false;
+      if (!trees?.every((tree) => isValid(forest, tree)) || !fitTogether(forest, trees)) return false;
       search.offer(trees);
       return true;
     }
@@ -102,11 +120,12 @@ export class TreeSolver {
     this.#bases.set(stage, basis);
     const { solution, bound, prices } = search.relaxAndDive({ ...forest.problem, cost: relaxation.costs }, basis);
     if (isExact || bound === Infinity) state.raiseBound(bound);
-    const isValid = offerIfValid(solution);
+    const isSolution = offerIfValid(solution);
     if (state.over) return;
     if (search.sweep(prices)) search.bound();
     else search.boundAt(prices);
-    if (!isValid || !isExact || state.over) return;
+    // Branch and bound knows neither overheads nor `placing` lines.
+    if (!isSolution || !isExact || forest.bins || state.over) return;
 
     const exact = await search.solveFlow(forest.problem, this.#flow, { gap, seconds: state.seconds / 2 });
     state.raiseBound(exact.bound);
@@ -119,11 +138,11 @@ const gapOf = (state: SearchState): number => {
   return absoluteGap < Infinity ? absoluteGap / state.magnitude : Infinity;
 };
 
-/** The running trees, with as few moves as it takes for all to be valid. */
-function repair(search: TreeSearch, prices: Float64Array): void {
+/** The given trees or else the running ones, with as few moves as it takes for all to be valid. */
+function repair(search: TreeSearch, prices: Float64Array, trees?: Packed["trees"]): void {
   const { forest, relaxation, state } = search;
-  const planting = new Planting(forest, relaxation.price);
-  if (!planting.holdRunning()) return;
+  const planting = new Planting(forest, relaxation.price, trees);
+  if (!planting.holdRunning() && !trees) return;
   const terms = { costs: relaxation.costs, prices, surcharge: 4 * largestOf(relaxation.costs) || 1 };
   if (planting.plantAll(search.order, terms, () => !state.isInterrupted)) search.offer(planting.trees);
 }
@@ -137,6 +156,10 @@ async function improve(search: TreeSearch): Promise<void> {
   const isShallow = deployments <= SMALL.tree * forest.roots.filter(({ hasBudget }) => hasBudget).length;
   state.report("dive");
 
+  if (state.solution && needsSharing(search)) {
+    if (isShallow) await priceForBound(search, best, incumbent());
+    return;
+  }
   if (!isShallow) weighTests(search, best);
   const canPrice = !state.over && (isShallow || deployments <= SMALL.forest);
   const used = canPrice ? await priceAndDive(search, search.best ?? best, incumbent()) : [];
@@ -156,10 +179,10 @@ async function improve(search: TreeSearch): Promise<void> {
 }
 
 /** Where most columns cost nothing, a little of the surrogate tells the heuristics which to prefer. */
-function blended({ problem, roots }: Forest, surrogate: Float64Array): Float64Array {
+function blended({ problem, roots }: Forest, costs: Float64Array, surrogate: Float64Array): Float64Array {
   const share =
     (SURROGATE_SHARE * largestOf(problem.cost)) / (roots.length * priceRange({ ...problem, cost: surrogate }).dear);
-  return problem.cost.map((cost, column) => cost + share * surrogate[column]);
+  return costs.map((cost, column) => cost + share * surrogate[column]);
 }
 
 /** Rules out all but the waiver of a root that has no valid tree, so that no relaxation sets room aside for it. */
@@ -169,5 +192,5 @@ function withoutHopeless(forest: Forest, blocks: ReadonlyMap<string, Block>): Fo
   const upper = forest.problem.upper.slice();
   for (const root of hopeless)
     for (const column of forest.suppliers[root.row]) if (forest.rules[column]) upper[column] = 0;
-  return new Forest({ ...forest.problem, upper }, blocks);
+  return new Forest({ ...forest.problem, upper }, blocks, forest.bins);
 }

@@ -26,7 +26,23 @@ export const columnsOf = (tree: Tree): number[] =>
 export const costOf = (tree: Tree, costs: Float64Array): number =>
   columnsOf(tree).reduce((sum, column) => sum + costs[column], 0);
 
-export const hostOf = ({ hosts }: Forest, { column, site }: Tree): number => hosts[site === NONE ? column : site];
+/** The column that takes a deployment's room on its host. */
+export const seatOf = ({ column, site }: Tree): number => (site === NONE ? column : site);
+
+export const hostOf = ({ hosts }: Forest, tree: Tree): number => hosts[seatOf(tree)];
+
+/** The tree itself, or the first below it that does more than pass a supply on. */
+export const deploymentAt = (forest: Forest, tree: Tree): Tree =>
+  hostOf(forest, tree) === NONE && tree.below.length > 0 ? deploymentAt(forest, tree.below[0]) : tree;
+
+/** The distinct overheads that some columns bring about. */
+export const overheadsOf = ({ bins }: Forest, columns: readonly number[]): number[] =>
+  bins ? [...new Set(columns.flatMap((column) => bins.overheads[column] ?? []))] : [];
+
+export function solutionOf(forest: Forest, trees: readonly (Tree | undefined)[]): Solution {
+  const columns = trees.flatMap((tree) => (tree ? columnsOf(tree) : []));
+  return columns.concat(overheadsOf(forest, columns));
+}
 
 /** One tree for each root. The k-th column of a solution that draws on a pool has the k-th that supplies it. */
 export function treesOf(forest: Forest, solution: Solution): Tree[] {

@@ -12,7 +12,7 @@ const RUNAWAY = 0.1;
 
 const MOST_ROUNDS = 16;
 /** The first weights aim at this share of a limit, since whole trees scatter around it: the more so, the more limits. */
-const AIM = { single: 0.97, several: 0.8 };
+const TARGET = { single: 0.97, several: 0.8 };
 /** A limit that has no weight starts from this share of its tree's price. */
 const FIRST_WEIGHT = 1e-3;
 /** The weights of the old shadow prices against the first weighted LP's, as they are tried for a bound. */
@@ -79,7 +79,7 @@ function firstWeights(
         stake: Math.abs(price) || relaxation.typical,
       };
       const rows = linear.limits.map((limit) =>
-        derived.addRow(limit * (linear.limits.length > 1 ? AIM.several : AIM.single)),
+        derived.addRow(limit * (linear.limits.length > 1 ? TARGET.several : TARGET.single)),
       );
       addOptions(search, derived, { ...linear, weights: rows.map(() => 0) }, rows);
       return { linear, rows };
@@ -123,7 +123,7 @@ function reweigh({ limits, options, terms, weights, stake }: Weighted, tree: Tre
   for (const [k, share] of fullness.entries()) {
     // The next solve may well fail on a limit that is nearly full.
     const growth = share >= failing ? Math.min(8, GROWTH.failing * Math.max(1, share) ** 3) : GROWTH.nearlyFull;
-    if (share >= Math.min(failing, AIM.several)) weights[k] = growth * Math.max(weights[k], least);
+    if (share >= Math.min(failing, TARGET.several)) weights[k] = growth * Math.max(weights[k], least);
   }
 }
 

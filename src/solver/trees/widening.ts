@@ -4,7 +4,7 @@ import { type Forest, NONE, type Root } from "./forest.js";
 import { programOf, run, type Values } from "./formulas.js";
 import { areNoWorse, isOrdered } from "./frontier.js";
 import { type Market, priceOf } from "./market.js";
-import { hostOf, nodesOf, Readings, type Tree } from "./tree.js";
+import { deploymentAt, hostOf, nodesOf, Readings, type Tree } from "./tree.js";
 
 /** A deployment is offered this many hosts for each of its columns. */
 const SITES = 8;
@@ -33,15 +33,13 @@ export class Widener {
   widen(root: Root, top: Tree): void {
     const forest = this.#forest;
     const allowances = loosened(forest, top);
-    const deploymentAt = (tree: Tree): Tree =>
-      forest.rules[tree.column] || tree.below.length === 0 ? tree : deploymentAt(tree.below[0]);
     const known = new Map(nodesOf(top).map((node) => [node, new Map<number, number>()]));
 
     /** The row of the core for supplying `row` in the place of a deployment; `NONE` where nothing can. */
     const rowFor = (node: Tree, row: number, given?: number): number => {
       const rows = known.get(node);
       if (rows?.has(row)) return rows.get(row) ?? NONE;
-      const children = node.below.map(deploymentAt);
+      const children = node.below.map((below) => deploymentAt(forest, below));
       let made = given ?? NONE;
       const add = (needs: readonly number[], column: number, site = NONE): void => {
         if (made === NONE) made = this.#core.addRow();
@@ -81,7 +79,7 @@ export class Widener {
       rows?.set(row, made);
       return made;
     };
-    rowFor(deploymentAt(top), root.row, root.row);
+    rowFor(deploymentAt(forest, top), root.row, root.row);
   }
 
   #slotAt(row: number): number {
