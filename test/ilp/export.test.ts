@@ -6,6 +6,7 @@ import { arbitraryModel } from "../support/arbitrary-models.js";
 import { bruteForce } from "../support/brute-force.js";
 import { findProgram, lacks, readFixture } from "../support/environment.js";
 import { readers } from "../support/lp-readers.js";
+import { tightModels } from "../support/tight-models.js";
 
 const modelOf = ({ hosts, costs, objective = "minimize sum", property = "energy" }) => `
   container resource type Node { property watts }
@@ -32,12 +33,11 @@ const two = [
   ["a", 1, "capacity 2"],
   ["b", 3, "capacity 1000000"],
 ];
+const optimaIn = (file) => Object.entries(JSON.parse(readFixture(`cases/${file}`)));
 const cases = [
-  ...Object.entries(JSON.parse(readFixture("cases/expected.json"))).map(([name, optimum]) => [
-    name,
-    readFixture(`cases/${name}`),
-    optimum,
-  ]),
+  ...[...optimaIn("expected.json"), ...optimaIn("additions.json").filter(([name]) => name.startsWith("packing"))].map(
+    ([name, optimum]) => [name, readFixture(`cases/${name}`), optimum],
+  ),
   ["the paper's example", generateScenario("paper-example"), 23284.15],
   ...[
     ["minimize sum", "End", 455],
@@ -93,8 +93,8 @@ const cases = [
 
 describe.each(Object.keys(readers))("%s", (name) => {
   const options = { timeout: 120_000, skip: name !== "highs" && lacks(findProgram(name)) };
-  function expectOptimum(model, optimum) {
-    for (const formulation of ["pooled", "paper"]) {
+  function expectOptimum(model, optimum, formulations = ["pooled", "paper"]) {
+    for (const formulation of formulations) {
       const found = readers[name](printIlp(model, { formulation }));
       expect(found, formulation).toEqual(optimum === null ? null : expect.closeTo(optimum, 4));
     }
@@ -109,6 +109,15 @@ describe.each(Object.keys(readers))("%s", (name) => {
       expectOptimum(model, bruteForce(declarationsOf(model))?.objective ?? null);
     });
     fc.assert(property, { seed: 1, numRuns: 20 });
+  });
+
+  test("solves the exports of random packed models", options, () => {
+    const property = fc.property(tightModels(), (text) => {
+      const model = parseModel(text);
+      const formulations = text.includes("placing") ? ["pooled"] : undefined;
+      expectOptimum(model, bruteForce(declarationsOf(model))?.objective ?? null, formulations);
+    });
+    fc.assert(property, { seed: 1, numRuns: 15 });
   });
 });
 
