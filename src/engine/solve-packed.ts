@@ -1,6 +1,7 @@
 import { type Ilp, LiveIlp } from "../ilp/live-ilp.js";
 import type { Baseline } from "../plan/baseline.js";
 import { placePacked } from "../plan/packed.js";
+import { undoNeedlessHostChanges } from "../plan/packed-needless.js";
 import type { Placements } from "../plan/place.js";
 import type { WarmStartPlan } from "../plan/warm-start.js";
 import type { Answer } from "../solver/problem/task.js";
@@ -21,7 +22,8 @@ export async function solvePacked(
   const first = ilp.flow ? undefined : await bestFitFor(ilp, settings, baseline);
   const answer = await ask({ ...problemOf(ilp, settings), warmStart: first?.warmStart });
   const { best, locations, absoluteGap, priorityGap } = answer;
-  if (typeof best === "object") return { placements: placePacked(ilp, best, locations), absoluteGap, priorityGap };
+  if (typeof best === "object")
+    return { placements: undoNeedlessHostChanges(ilp, placePacked(ilp, best, locations)), absoluteGap, priorityGap };
   // A worker that was given up may not have got as far as its own best fit.
   const fallback = absoluteGap > 0 && ilp.flow ? await bestFitFor(ilp, settings, baseline) : first;
   return { placements: fallback?.placements, absoluteGap };
@@ -51,7 +53,7 @@ async function bestFitFor(given: Ilp, settings: Settings, { running }: Baseline)
       new AbortController().signal,
     );
     return typeof best === "object" && summary
-      ? { placements: placePacked(ilp, best, locations), warmStart: summary }
+      ? { placements: undoNeedlessHostChanges(ilp, placePacked(ilp, best, locations)), warmStart: summary }
       : undefined;
   } finally {
     await solver.close();

@@ -1,16 +1,29 @@
 import { describe, expect, test } from "vitest";
-import { generateScenario, parseModel, solve } from "../../src/index.js";
+import { generateScenario, parseModel, printModel, solve } from "../../src/index.js";
 import { hostsOf, startEngine, tinyFleet } from "../support/fleets.js";
 
 /** Hosts that nothing can use, which make a fleet too large for the solver to break ties. */
 const IDLE = Object.fromEntries(Array.from({ length: 50 }, (_, k) => [`idle${k}`, "1 capacity 0"]));
+
+/** The same problem, in which an amount and not the capacity keeps each host to one deployment. */
+const packed = (model) =>
+  parseModel(
+    printModel(model)
+      .replace(/container resource type (\w+) {/, "property room  $& capacity unlimited  using property room")
+      .replace(/resource \w+:(N|ComputeNode) {/g, "$& room = 3")
+      .replace(/requires resource (\w+) /g, "consuming $1.room = 2  $&"),
+  );
 
 describe.each([
   ["pooled", "small", {}],
   ["paper", "small", {}],
   ["pooled", "large", IDLE],
   ["paper", "large", IDLE],
-])("of equally good plans, %s takes the gentlest on a %s fleet", (formulation, _, idle) => {
+  ["pooled", "small packed", {}, packed],
+  ["paper", "small packed", {}, packed],
+  ["pooled", "large packed", IDLE, packed],
+  ["paper", "large packed", IDLE, packed],
+])("of equally good plans, %s takes the gentlest on a %s fleet", (formulation, _, idle, adapt = (model) => model) => {
   const runs = (request, implementation, resource) => ({
     request,
     path: [],
@@ -20,7 +33,7 @@ describe.each([
     parts: [],
   });
   const next = (model, assignments, options) =>
-    startEngine(model, { formulation, gap: 1e-4, from: { assignments }, ...options }).settled();
+    startEngine(adapt(model), { formulation, gap: 1e-4, from: { assignments }, ...options }).settled();
   const told = ({ changes }) =>
     changes.map(({ kind, request, to }) => [kind, request, to?.resource].join(" ").trim()).sort();
 
@@ -67,10 +80,13 @@ describe.each([
   });
 });
 
-describe("with no time to solve, the running plan is repaired", async () => {
-  const text = generateScenario({ variants: 6, requests: 12, depth: 3, resources: 2, seed: 11 });
-  const from = await solve(parseModel(text));
+const SCENARIO = generateScenario({ variants: 6, requests: 12, depth: 3, resources: 2, seed: 11 });
+const from = await solve(parseModel(SCENARIO));
 
+describe.each([
+  ["counted", SCENARIO],
+  ["packed", printModel(packed(parseModel(SCENARIO)))],
+])("with no time to solve, the running plan on %s hosts is repaired", (_, text) => {
   describe.each(["pooled", "paper"])("%s", (formulation) => {
     test.each([0, 1000])("three failed hosts cost about three moves, at a moveCost of %s", async (moveCost) => {
       const model = parseModel(text);

@@ -16,6 +16,34 @@ interface Seated {
   readonly fit: Fit;
 }
 
+/** What a deployment takes of one value of a resource. */
+interface Claim {
+  /** Unique to that value. */
+  readonly name: string;
+  readonly amount: number;
+  readonly total: number;
+}
+
+function pathOfPart(seated: Seated, part: number): string {
+  const { parent } = seated.pool.filter.implementation.parts[part];
+  return part > 0 ? joinPath(pathOfPart(seated, parent), seated.fit.bound[part].name) : seated.host.path;
+}
+
+export const claimsOf = (seated: Seated): Claim[] =>
+  seated.pool.amounts.consuming.map(({ part, property }, k) => {
+    const { totals, consumable } = seated.fit.bound[part];
+    const [amount, total] = [seated.fit.amounts?.[k] ?? 0, totals[consumable.indexOf(property)]];
+    return { name: `${pathOfPart(seated, part)}#${property}`, amount, total };
+  });
+
+/** Those that a deployment brings about, each with the path of its resource. */
+export const overheadsOf = (seated: Seated): (readonly [string, number])[] => [
+  ...seated.host.overheads,
+  ...seated.fit.bound.flatMap(({ overhead }, part) =>
+    overhead > 0 ? [[pathOfPart(seated, part), overhead] as const] : [],
+  ),
+];
+
 /** A value of a resource that is consumed beyond its total, and by whom. */
 export interface Shortage<Item> {
   readonly total: number;
@@ -25,15 +53,7 @@ export interface Shortage<Item> {
 export function shortagesAmong<Item extends Seated>(items: Iterable<Item>): Shortage<Item>[] {
   const byValue = new Map<string, { item: Item; amount: number; total: number }[]>();
   for (const item of items) {
-    const { pool, host, fit } = item;
-    const { parts } = pool.filter.implementation;
-    const pathOf = (part: number): string =>
-      part > 0 ? joinPath(pathOf(parts[part].parent), fit.bound[part].name) : host.path;
-    pool.amounts.consuming.forEach(({ part, property }, k) => {
-      const { totals, consumable } = fit.bound[part];
-      const total = totals[consumable.indexOf(property)];
-      addTo(byValue, `${pathOf(part)}#${property}`, { item, amount: fit.amounts?.[k] ?? 0, total });
-    });
+    for (const { name, amount, total } of claimsOf(item)) addTo(byValue, name, { item, amount, total });
   }
   return [...byValue.values()]
     .map((consumers) => ({ total: consumers[0].total, consumers }))

@@ -11,7 +11,7 @@ export interface Gaps extends Pick<Answer, "absoluteGap" | "priorityGap"> {
   readonly relative: number;
 }
 
-export const UNKNOWN: Gaps = { absoluteGap: Infinity, relative: Infinity };
+const UNKNOWN: Gaps = { absoluteGap: Infinity, relative: Infinity };
 
 export function gapsOf(search: PackingSearch, packing: Packing, isBottleneck: boolean): Gaps {
   const { levels, ranks } = packing.instance;
