@@ -17,7 +17,7 @@ export interface Group {
 }
 
 /** More groups than this are shown only to someone who asks: a label such as "hostname" has one for each host. */
-const MOST_GROUPS = 40;
+export const MOST_GROUPS = 40;
 
 /** How the hosts of a fleet are grouped. */
 export class Arrangement {

@@ -1,7 +1,7 @@
 import { observer } from "mobx-react-lite";
 import { type CSSProperties, type ReactNode, useCallback, useMemo, useState } from "react";
 import { FEW_HOSTS, type Host } from "../state/fleet.js";
-import { type Group, toggleGroup } from "../state/grouping.js";
+import { type Group, MOST_GROUPS, toggleGroup } from "../state/grouping.js";
 import type { Session } from "../state/session.js";
 import { formatNumber } from "./format.js";
 import { useGlide } from "./glide.js";
@@ -45,7 +45,12 @@ export const FleetPanel = observer(function FleetPanel({ session }: { session: S
           style={{ "--hosts": group.hosts.length } as CSSProperties}
         >
           {grouping && (
-            <GroupHeading session={session} group={group} kind={grouping.name} tabbable={density !== "cells"} />
+            <GroupHeading
+              session={session}
+              group={group}
+              kind={grouping.name}
+              tabbable={groups.length <= MOST_GROUPS}
+            />
           )}
           <div className="hosts">
             {shown.map((host) => (
