@@ -1,10 +1,10 @@
 import type { Task } from "../problem/task.js";
-import { Clock } from "./model/clock.js";
+import type { Clock } from "./model/clock.js";
 import type { Instance } from "./model/instance.js";
-import type { PackingSearch } from "./search.js";
+import type { Duals, PackingSearch } from "./search.js";
 
 /** A repaired plan is good enough at this multiple of the last search's gap, plus a little. */
-const LEEWAY = { factor: 1.2, sum: 0.002 };
+const LEEWAY = { factor: 1.2, sum: 0.006 };
 /** The least share of the time limit that a change gets to reach that. It gets more as it touches more of the jobs. */
 const LEAST_SHARE = 0.03;
 
@@ -15,7 +15,8 @@ export class Memory {
     readonly rank: number | undefined;
     readonly limits: string;
     readonly gap: number;
-    readonly prices: ReadonlyMap<string, number>;
+    readonly prices?: ReadonlyMap<string, number>;
+    readonly rates?: Duals["rates"];
   };
 
   /** Bounds the search at the last prices. Returns the gap and the time that will do, if the last solve was like this one. */
@@ -29,18 +30,9 @@ export class Memory {
     const { instance } = search.incumbent;
     const { entry } = search.goal;
     if (!last || last.rank !== instance.ranks[entry]) return undefined;
-    const costWeight = Number(entry === instance.levels);
-    const prices = Float64Array.from(poolKeysOf(instance), (key, pool) => {
-      const cheapest = search.goals.cheapest[pool];
-      return cheapest === Infinity ? cheapest : (last.prices.get(key) ?? costWeight * cheapest);
-    });
-    search.boundAt(
-      prices,
-      new Clock(
-        () => Infinity,
-        () => false,
-      ),
-    );
+    search.rates = last.rates;
+    if (last.prices) search.boundAt(pricesFrom(last.prices, search), clock.part(0.5));
+    else search.relaxFluid(clock.part(0), false);
     if (last.limits !== limitsOf(task) || last.gap <= task.gap) return undefined;
     const share = Math.min(1, LEAST_SHARE + (4 * changedJobs) / instance.jobs.length);
     return { gap: LEEWAY.factor * last.gap + LEEWAY.sum, clock: clock.part(share) };
@@ -48,9 +40,8 @@ export class Memory {
 
   /** The gap of a plan that was only repaired does not become the standard, or that would slip with every change. */
   keep(search: PackingSearch, task: Task, gap: number, wasRepair: boolean): void {
-    const { goal, incumbent } = search;
-    const prices = search.pricesFor(goal);
-    if (!incumbent.isSolution || (!prices && gap <= task.gap)) {
+    const { goal, incumbent, duals } = search;
+    if (!incumbent.isSolution || (!duals && gap <= task.gap)) {
       this.#last = undefined;
       return;
     }
@@ -59,11 +50,20 @@ export class Memory {
       rank: incumbent.instance.ranks[goal.entry],
       limits: limitsOf(task),
       gap: Math.min(Number.MAX_VALUE / 2, gap, wasRepair && this.#last ? this.#last.gap : Infinity),
-      prices: new Map(
-        Array.from(prices ?? [], (price, pool) => [keys[pool], price] as const).filter(([, price]) => price < Infinity),
-      ),
+      prices: duals?.prices && new Map(Array.from(duals.prices, (price, pool) => [keys[pool], price])),
+      rates: duals?.rates.size ? duals.rates : this.#last?.rates,
     };
   }
+}
+
+/** A pool that had no price is taken to cost the least that it can. */
+function pricesFrom(known: ReadonlyMap<string, number>, { incumbent, goal, goals }: PackingSearch): Float64Array {
+  const costWeight = Number(goal.entry === incumbent.instance.levels);
+  return Float64Array.from(poolKeysOf(incumbent.instance), (key, pool) => {
+    const [cheapest, price = Infinity] = [goals.cheapest[pool], known.get(key)];
+    if (cheapest === Infinity) return cheapest;
+    return price < Infinity ? price : costWeight * cheapest;
+  });
 }
 
 const limitsOf = ({ gap, seconds }: Task): string => `${gap} ${seconds}`;

@@ -81,7 +81,7 @@ class Run {
     if (recalled) [this.#enough, clock] = [Math.max(task.gap, recalled.gap), recalled.clock];
     // A gap that hardly changed can still hide one important request that is left out.
     if (recalled && search.goal.entry < instance.levels) search.improve(clock.part(0.2, 0.1));
-    await this.#improve(clock);
+    await this.#improve(clock, recalled !== undefined);
     search.dispose();
 
     if (isRunning) bringHome(search.incumbent, search);
@@ -94,12 +94,17 @@ class Run {
     return this.#answerNow();
   }
 
-  async #improve(clock: Clock): Promise<void> {
+  async #improve(clock: Clock, isRepair: boolean): Promise<void> {
     const [search, task] = [this.#search, this.#task];
     const isCold = !search.incumbent.instance.jobs.some(({ isRunning }) => isRunning);
     // Even without time there is one pass, so that the first plan comes with a gap.
     while (!this.#isDone() && search.relaxFluid(clock, isCold)) this.#report("relax");
     if (task.bottleneck && !this.#isDone()) search.lowerCeiling(clock.part(0.5));
+    // A dive packs the whole fleet anew, so a repair first tries what moves little.
+    if (isRepair && !clock.over && !this.#isDone()) {
+      search.highs = await this.#facilities.load();
+      search.improve(clock.part(0.5).until(this.#reachesGoal()));
+    }
 
     for (let slice = Math.min(2, 0.02 + this.#size / 30_000); !clock.over && !this.#isDone(); slice *= 3) {
       search.highs ??= await this.#facilities.load();

@@ -3,6 +3,7 @@ import { PRICED } from "../problem/block.js";
 import { bidding } from "./heuristics/bidding.js";
 import { construct } from "./heuristics/construction.js";
 import { diveForLoads, packingFromLoads } from "./heuristics/dive.js";
+import { roundFluid } from "./heuristics/fluid-rounding.js";
 import type { Guidance, Heuristic, Surroundings } from "./heuristics/heuristic.js";
 import { isInterchangeable, loadsOf, MOST_PER_BIN, meanLoadOf, repack, repackHosts } from "./heuristics/repack.js";
 import { ruinAndRecreate } from "./heuristics/ruin-and-recreate.js";
@@ -12,7 +13,7 @@ import { compareScores, type Packing } from "./model/packing.js";
 import { Random } from "./model/random.js";
 import { type Aggregate, aggregateOf } from "./relaxation/aggregate.js";
 import { ColumnGeneration } from "./relaxation/column-generation.js";
-import { fluidPrices } from "./relaxation/fluid.js";
+import { type FluidSolution, solveFluid } from "./relaxation/fluid.js";
 import { type Goal, Goals } from "./relaxation/goal.js";
 import { Lagrangian } from "./relaxation/lagrangian.js";
 import type { Load } from "./relaxation/pricer.js";
@@ -24,6 +25,8 @@ const HEURISTICS: readonly Heuristic[] = [bidding, repack, ruinAndRecreate];
 const MOST_ROWS = 6000;
 /** How near its bound the LP has to be. */
 const TOLERANCE = 3e-4;
+/** With fewer deployments than this in a mean bin, too much is lost in rounding the compact LP. */
+const LEAST_TO_ROUND = 7;
 
 /** The work on one goal's bound. */
 interface Relaxation {
@@ -31,9 +34,17 @@ interface Relaxation {
   /** The prices of the pools that gave the best bound, and that bound. */
   prices?: Float64Array;
   bound: number;
-  hasFluid?: boolean;
+  fluid?: FluidSolution;
   hasDived?: boolean;
   generation?: ColumnGeneration;
+}
+
+/** Prices that bound a goal, to start from after a change. */
+export interface Duals {
+  /** By pool, for the Lagrangian bound. Undefined where that was no better than the compact LP's. */
+  readonly prices?: Float64Array;
+  /** By the name of a host, for the compact LP. */
+  readonly rates: ReadonlyMap<string, Float64Array>;
 }
 
 /** The incumbent of one packing problem and its dual bounds, and the steps that improve them. */
@@ -41,6 +52,8 @@ export class PackingSearch implements Surroundings {
   incumbent: Packing;
   guidance: Guidance;
   highs?: Highs;
+  /** Where the compact LP starts. */
+  rates?: Duals["rates"];
   readonly random = new Random();
   readonly goals: Goals;
   readonly #instance: Instance;
@@ -57,8 +70,14 @@ export class PackingSearch implements Surroundings {
     return this.goals.of(this.incumbent);
   }
 
-  pricesFor(goal: Goal): Float64Array | undefined {
-    return this.#relaxations.get(goal)?.prices;
+  /** What gave the present goal its bound. */
+  get duals(): Duals | undefined {
+    const { aggregate, prices, fluid } = this.#relaxations.get(this.goal) ?? {};
+    if (!aggregate || !prices) return undefined;
+    const rates = aggregate.classes.flatMap(({ hosts }, index) =>
+      fluid ? hosts.map(({ name }) => [name, fluid.rates[index]] as const) : [],
+    );
+    return { prices: prices === fluid?.pools ? undefined : prices, rates: new Map(rates) };
   }
 
   offer(packing: Packing): void {
@@ -73,16 +92,17 @@ export class PackingSearch implements Surroundings {
     if (evaluation) this.#note(goal, evaluation.bound, evaluation.prices);
   }
 
-  /** The bound of the compact LP, and a construction that its prices steer. Returns whether the goal was new to it. */
+  /** The bound of the compact LP, and the constructions that it steers. Returns whether the goal was new to it. */
   relaxFluid(clock: Clock, canConstruct: boolean): boolean {
     const { goal } = this;
     const relaxation = this.#relaxationOf(goal);
-    const { aggregate, hasFluid } = relaxation;
-    relaxation.hasFluid = true;
-    if (!aggregate || hasFluid) return false;
+    const { aggregate } = relaxation;
+    if (!aggregate || relaxation.fluid) return false;
     if (canConstruct && !aggregate.costWeight && !clock.over) this.offer(this.#frugalPacking());
     if (this.goal !== goal) return true;
-    const fluid = fluidPrices(aggregate, clock.part(0.15, 4));
+    const start = aggregate.classes.map(({ hosts }) => this.rates?.get(hosts[0].name));
+    const fluid = solveFluid(aggregate, clock.part(0.15, 4), start);
+    [relaxation.fluid, this.rates] = [fluid, undefined];
     this.#note(goal, fluid.bound, fluid.pools);
 
     const scarcity = new Float64Array(this.#instance.totals.length);
@@ -103,7 +123,21 @@ export class PackingSearch implements Surroundings {
       const isSlow = performance.now() - started > 20 * clock.seconds;
       if (isSlow || compareScores(packing.score, this.incumbent.score, this.#instance.levels) <= 0) break;
     }
+    const isFineGrained = this.#instance.overheadCosts.length > 0 && meanLoadOf(this.incumbent) >= LEAST_TO_ROUND;
+    if (canConstruct && aggregate.costWeight > 0 && isFineGrained && !clock.over)
+      this.#round(aggregate, fluid, clock.part(0.25, 4));
     return true;
+  }
+
+  /** Opens more and more bins beyond those of the compact LP, for as long as that helps. */
+  #round(aggregate: Aggregate, fluid: FluidSolution, clock: Clock): void {
+    for (let margin = 0; ; margin = 2 * margin + 0.01) {
+      const before = clock.seconds;
+      const loads = roundFluid(aggregate, fluid, margin, clock.part(0.5), this.random);
+      const packing = packingFromLoads(this.incumbent, aggregate, loads, this);
+      this.offer(packing);
+      if (this.incumbent !== packing || clock.over || clock.seconds < before / 2) return;
+    }
   }
 
   /** The bound of column generation, and a dive from its solution. Returns whether the goal was new to it. */
@@ -125,7 +159,7 @@ export class PackingSearch implements Surroundings {
     const solution = generation.solve(clock, clock.part(0.45), TOLERANCE);
     if (generation.best) this.#note(goal, generation.best.bound, generation.best.prices);
     onBound();
-    if (!solution || clock.over) return true;
+    if (!solution || !generation.best || clock.over) return true;
     if (this.#instance.hosts.some(({ bin }) => bin.domains.size > 0) && aggregate.costWeight > 0)
       this.#repackDomains(clock.part(0.7));
     else {

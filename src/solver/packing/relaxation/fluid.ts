@@ -1,13 +1,18 @@
 import type { Clock } from "../model/clock.js";
 import { type Aggregate, priceOf, valueOfDemand } from "./aggregate.js";
 
-/** Shadow prices of the compact LP, in which deployments are fluid and a bin can be used in part. */
-export interface FluidPrices {
+/** Prices and flows that nearly solve the compact LP, in which deployments are fluid and a bin can be used in part. */
+export interface FluidSolution {
   readonly bound: number;
   /** By pool: the cheapest way, with what it consumes at those prices. */
   readonly pools: Float64Array;
   /** By class and dimension: the price of one unit, as far as it is due to scarcity and not to the overhead. */
   readonly scarcity: readonly (readonly number[])[];
+  /** By class: what to `start` another solve from. */
+  readonly rates: readonly Float64Array[];
+  /** By class: how many of its bins are filled, and how many deployments each of its offers gets. */
+  readonly bins: readonly number[];
+  readonly flows: readonly Float64Array[];
 }
 
 /** Temperatures, as fractions of a price. They and the two below decide only how near the bound gets to the LP's. */
@@ -17,22 +22,29 @@ const MOMENTUM = 0.88;
 const STEP = 1.3;
 /** A way that is this many temperatures dearer than the cheapest gets nothing. */
 const NEGLIGIBLE = 10;
+const ROUNDS = 200;
+/** The flows swing with the prices, so they are averaged, with this weight on the latest. */
+const RECENCY = 0.15;
 
 /**
  * Finds them by Sinkhorn's method, like `relaxation/anneal.ts`: demand spreads over the ways by price, and the price of
  * each dimension follows its load. Any prices give a bound, so it can stop at any time, though it always makes one pass.
  */
-export function fluidPrices(aggregate: Aggregate, clock: Clock, rounds = 200): FluidPrices {
-  const fluid = new Fluid(aggregate);
+export function solveFluid(
+  aggregate: Aggregate,
+  clock: Clock,
+  start?: readonly (Float64Array | undefined)[],
+): FluidSolution {
+  const fluid = new Fluid(aggregate, start);
   let best = fluid.evaluate();
   const [started, seconds] = [performance.now(), clock.seconds];
   for (let round = 0, progress = 0; progress < 1 && best.bound < Infinity && !clock.over; round++) {
-    progress = Math.max(round / rounds, (performance.now() - started) / (1000 * seconds));
+    progress = Math.max(round / ROUNDS, (performance.now() - started) / (1000 * seconds));
     fluid.adjust(HOTTEST * (COLDEST / HOTTEST) ** progress);
     const latest = fluid.evaluate();
     if (latest.bound > best.bound) best = latest;
   }
-  return { bound: best.bound, pools: best.pools, scarcity: fluid.scarcityAt(best.rates) };
+  return { bound: best.bound, pools: best.pools, ...fluid.byClass(best.rates) };
 }
 
 /** The ways of all classes as flat arrays. A *cell* is one dimension of one class; the last of a class is its capacity. */
@@ -50,9 +62,13 @@ class Fluid {
   readonly #rates: Float64Array;
   readonly #velocities: Float64Array;
   readonly #wayPrices: Float64Array;
+  /** By way and by cell, averaged over the last steps. */
+  readonly #meanFlows: Float64Array;
+  readonly #meanLoads: Float64Array;
+  #stepCount = 0;
   #poolPrices = new Float64Array();
 
-  constructor(aggregate: Aggregate) {
+  constructor(aggregate: Aggregate, start: readonly (Float64Array | undefined)[] = []) {
     this.#aggregate = aggregate;
     const { classes, costWeight, most } = aggregate;
     const deployments = most.reduce((sum, count) => sum + count, 0);
@@ -85,7 +101,12 @@ class Fluid {
     });
     this.#meanShares = sums.map((sum, cell) => sum / (counts[cell] || 1));
     [this.#rates, this.#velocities] = [new Float64Array(size), new Float64Array(size)];
-    for (let index = 0; index < classes.length; index++) this.#coverOverhead(index, this.#meanShares);
+    [this.#meanFlows, this.#meanLoads] = [new Float64Array(pools.length), new Float64Array(size)];
+    for (const [index, { limits }] of classes.entries()) {
+      const rates = start[index];
+      if (rates?.length === limits.length + 1) this.#rates.set(rates, this.#firstCells[index]);
+      this.#coverOverhead(index, this.#meanShares);
+    }
   }
 
   evaluate(): { readonly bound: number; readonly pools: Float64Array; readonly rates: Float64Array } {
@@ -121,9 +142,12 @@ class Fluid {
     }
 
     const [loads, curvatures] = [new Float64Array(rates.length), new Float64Array(rates.length)];
+    const recency = Math.max(RECENCY, 1 / ++this.#stepCount);
     for (let way = 0; way < pools.length; way++) {
+      this.#meanFlows[way] *= 1 - recency;
       if (weights[way] === 0) continue;
       const flow = (flows[pools[way]] * weights[way]) / masses[pools[way]];
+      this.#meanFlows[way] += recency * flow;
       let size = 0;
       for (let entry = starts[way]; entry < starts[way + 1]; entry++) size += shares[entry];
       for (let entry = starts[way]; entry < starts[way + 1]; entry++) {
@@ -131,6 +155,8 @@ class Fluid {
         curvatures[cells[entry]] += (flow * shares[entry] * size) / heats[pools[way]];
       }
     }
+
+    for (const [cell, load] of loads.entries()) this.#meanLoads[cell] += recency * (load - this.#meanLoads[cell]);
 
     const steps = this.#meanShares.map((share, cell) =>
       share === 0
@@ -152,7 +178,23 @@ class Fluid {
     });
   }
 
-  scarcityAt(rates: Float64Array): number[][] {
+  byClass(rates: Float64Array): Omit<FluidSolution, "bound" | "pools"> {
+    const { classes } = this.#aggregate;
+    const cellsOf = (all: Float64Array): Float64Array[] =>
+      classes.map((_, index) => all.subarray(this.#firstCells[index], this.#firstCells[index + 1]));
+    let end = 0;
+    return {
+      scarcity: this.#scarcityAt(rates),
+      rates: cellsOf(rates),
+      bins: cellsOf(this.#meanLoads).map((loads) => Math.max(...loads)),
+      flows: classes.map(({ offers }) => {
+        end += offers.length;
+        return this.#meanFlows.subarray(end - offers.length, end);
+      }),
+    };
+  }
+
+  #scarcityAt(rates: Float64Array): number[][] {
     return this.#aggregate.classes.map(({ limits, overhead }, index) => {
       const part = Math.max(0, 1 - overhead / this.#rateOf(rates, index)) || 0;
       return limits.map((limit, dimension) =>

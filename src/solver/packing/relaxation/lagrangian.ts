@@ -15,6 +15,8 @@ export interface Evaluation {
 
 /** Over the tables of all bin types. */
 const MOST_CELLS = 600_000;
+/** After this many pricers, their pace tells whether the rest can end in time. */
+const SAMPLE = 5;
 
 /**
  * Puts a price on each pool in place of enforcing its row. Requests then pick their cheapest trees and bins their most
@@ -48,14 +50,17 @@ export class Lagrangian {
     return Math.min(most[pool] - this.supplied[pool], mostInBin[pool]);
   }
 
-  /** Undefined where the time ran out. A pool that no host takes may have the price Infinity. */
+  /** Undefined where the time does not suffice. A pool that no host takes may have the price Infinity. */
   evaluate(given: Float64Array, clock: Clock): Evaluation | undefined {
     const { classes, most } = this.aggregate;
     const prices = given.map((price, pool) => (most[pool] > 0 ? price : 0));
     const copies = most.map((_, pool) => this.copiesOf(pool));
     const pricing = { prices, copies, binsLeft: this.binsLeft, bounds: new Float64Array(classes.length), loads: [] };
-    for (const pricer of this.#pricers) {
-      if (clock.over) return undefined;
+    const started = performance.now();
+    for (const [done, pricer] of this.#pricers.entries()) {
+      const spent = (performance.now() - started) / 1000;
+      const isHopeless = done >= SAMPLE && (spent / done) * (this.#pricers.length - done) > 2 * clock.seconds;
+      if (clock.over || isHopeless) return undefined;
       pricer()(pricing);
     }
 
