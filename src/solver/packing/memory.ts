@@ -1,6 +1,7 @@
 import type { Task } from "../problem/task.js";
 import type { Clock } from "./model/clock.js";
 import type { Instance } from "./model/instance.js";
+import type { Weights } from "./relaxation/cost-sharing.js";
 import type { Duals, PackingSearch } from "./search.js";
 
 /** A repaired plan is good enough at this multiple of the last search's gap, plus a little. */
@@ -17,6 +18,7 @@ export class Memory {
     readonly gap: number;
     readonly prices?: ReadonlyMap<string, number>;
     readonly rates?: Duals["rates"];
+    readonly weights: Weights;
   };
 
   /** Bounds the search at the last prices. Returns the gap and the time that will do, if the last solve was like this one. */
@@ -30,7 +32,7 @@ export class Memory {
     const { instance } = search.incumbent;
     const { entry } = search.goal;
     if (!last || last.rank !== instance.ranks[entry]) return undefined;
-    search.rates = last.rates;
+    [search.rates, search.weights] = [last.rates, last.weights];
     if (last.prices) search.boundAt(pricesFrom(last.prices, search), clock.part(0.5));
     else search.relaxFluid(clock.part(0), false);
     if (last.limits !== limitsOf(task) || last.gap <= task.gap) return undefined;
@@ -52,6 +54,7 @@ export class Memory {
       gap: Math.min(Number.MAX_VALUE / 2, gap, wasRepair && this.#last ? this.#last.gap : Infinity),
       prices: duals?.prices && new Map(Array.from(duals.prices, (price, pool) => [keys[pool], price])),
       rates: duals?.rates.size ? duals.rates : this.#last?.rates,
+      weights: search.weights,
     };
   }
 }

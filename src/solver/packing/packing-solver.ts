@@ -17,6 +17,10 @@ import { bottleneckOf, costWithoutMoves, summaryOf } from "./summary.js";
 /** Sizes of the compact ILP, in columns. Branch and bound gets all the time, most of it, a part, or what a long limit leaves. */
 export const SIZE = { tiny: 200, small: 1200, medium: 5000, large: 300_000 };
 
+/** With so few requests, or a gap so wide, it is the relaxation that is weak, which only branching mends. */
+const FEW_JOBS = 24;
+const WIDE_GAP = 0.05;
+
 /** What the session provides. */
 export interface Facilities extends Observer {
   readonly seconds: () => number;
@@ -129,7 +133,10 @@ class Run {
   /** The time for branch and bound, as a multiple of that for the heuristics. */
   #exactShare(): number {
     if (this.#size <= SIZE.small) return 4;
-    if (this.#size <= SIZE.medium) return this.#task.seconds > 30 ? 2 : 0;
+    if (this.#size <= SIZE.medium) {
+      const isFew = this.#search.incumbent.instance.jobs.length <= FEW_JOBS;
+      return this.#task.seconds > 30 || isFew ? 2 : Number(this.#gaps().relative > WIDE_GAP);
+    }
     return this.#size <= SIZE.large && this.#task.seconds > 300 ? 1 : 0;
   }
 

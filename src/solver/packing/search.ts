@@ -1,6 +1,7 @@
 import type { Highs } from "highs";
 import { PRICED } from "../problem/block.js";
 import { bidding } from "./heuristics/bidding.js";
+import { closing } from "./heuristics/closing.js";
 import { construct } from "./heuristics/construction.js";
 import { diveForLoads, packingFromLoads } from "./heuristics/dive.js";
 import { roundFluid } from "./heuristics/fluid-rounding.js";
@@ -8,18 +9,20 @@ import type { Guidance, Heuristic, Surroundings } from "./heuristics/heuristic.j
 import { isInterchangeable, loadsOf, MOST_PER_BIN, meanLoadOf, repack, repackHosts } from "./heuristics/repack.js";
 import { ruinAndRecreate } from "./heuristics/ruin-and-recreate.js";
 import type { Clock } from "./model/clock.js";
+import { hasSharedOverheads } from "./model/fleet.js";
 import type { Instance } from "./model/instance.js";
 import { compareScores, type Packing } from "./model/packing.js";
 import { Random } from "./model/random.js";
 import { type Aggregate, aggregateOf } from "./relaxation/aggregate.js";
 import { ColumnGeneration } from "./relaxation/column-generation.js";
+import { type Division, overheadsUnder, redivide, type Weights } from "./relaxation/cost-sharing.js";
 import { type FluidSolution, solveFluid } from "./relaxation/fluid.js";
 import { type Goal, Goals } from "./relaxation/goal.js";
 import { Lagrangian } from "./relaxation/lagrangian.js";
 import type { Load } from "./relaxation/pricer.js";
 import { bottleneckOf } from "./summary.js";
 
-const HEURISTICS: readonly Heuristic[] = [bidding, repack, ruinAndRecreate];
+const HEURISTICS: readonly Heuristic[] = [bidding, closing, repack, ruinAndRecreate];
 
 /** The master's rows. With more, HiGHS takes too long over each round. */
 const MOST_ROWS = 6000;
@@ -30,7 +33,7 @@ const LEAST_TO_ROUND = 7;
 
 /** The work on one goal's bound. */
 interface Relaxation {
-  readonly aggregate: Aggregate | undefined;
+  aggregate: Aggregate | undefined;
   /** The prices of the pools that gave the best bound, and that bound. */
   prices?: Float64Array;
   bound: number;
@@ -54,6 +57,8 @@ export class PackingSearch implements Surroundings {
   highs?: Highs;
   /** Where the compact LP starts. */
   rates?: Duals["rates"];
+  /** How shared overheads are divided. */
+  weights: Weights = new Map();
   readonly random = new Random();
   readonly goals: Goals;
   readonly #instance: Instance;
@@ -96,13 +101,12 @@ export class PackingSearch implements Surroundings {
   relaxFluid(clock: Clock, canConstruct: boolean): boolean {
     const { goal } = this;
     const relaxation = this.#relaxationOf(goal);
-    const { aggregate } = relaxation;
-    if (!aggregate || relaxation.fluid) return false;
-    if (canConstruct && !aggregate.costWeight && !clock.over) this.offer(this.#frugalPacking());
+    if (!relaxation.aggregate || relaxation.fluid) return false;
+    if (canConstruct && !relaxation.aggregate.costWeight && !clock.over) this.offer(this.#frugalPacking());
     if (this.goal !== goal) return true;
-    const start = aggregate.classes.map(({ hosts }) => this.rates?.get(hosts[0].name));
-    const fluid = solveFluid(aggregate, clock.part(0.15, 4), start);
-    [relaxation.fluid, this.rates] = [fluid, undefined];
+    const { aggregate, fluid, weights } = this.#solveFluid(relaxation.aggregate, clock);
+    Object.assign(relaxation, { aggregate, fluid });
+    [this.weights, this.rates] = [weights, undefined];
     this.#note(goal, fluid.bound, fluid.pools);
 
     const scarcity = new Float64Array(this.#instance.totals.length);
@@ -127,6 +131,13 @@ export class PackingSearch implements Surroundings {
     if (canConstruct && aggregate.costWeight > 0 && isFineGrained && !clock.over)
       this.#round(aggregate, fluid, clock.part(0.25, 4));
     return true;
+  }
+
+  #solveFluid(aggregate: Aggregate, clock: Clock): Division {
+    const start = aggregate.classes.map(({ hosts }) => this.rates?.get(hosts[0].name));
+    const first = { aggregate, weights: this.weights, fluid: solveFluid(aggregate, clock.part(0.15, 4), start) };
+    const isDivided = aggregate.costWeight > 0 && hasSharedOverheads(this.#instance);
+    return isDivided ? redivide(this.#instance, first, this.goal.ceiling, clock.part(0.25, 8)) : first;
   }
 
   /** Opens more and more bins beyond those of the compact LP, for as long as that helps. */
@@ -261,7 +272,7 @@ export class PackingSearch implements Surroundings {
 
   #relaxationOf(goal: Goal): Relaxation {
     const relaxation = this.#relaxations.get(goal) ?? {
-      aggregate: aggregateOf(this.#instance, goal),
+      aggregate: aggregateOf(this.#instance, goal, overheadsUnder(this.#instance, this.weights)),
       bound: -Infinity,
     };
     this.#relaxations.set(goal, relaxation);

@@ -60,7 +60,7 @@ export const ruinAndRecreate: Heuristic = {
       const seed = wanted.length > 0 ? hostFor(packing, wanted[0], random) : emptier(packing, random);
       if (!seed) return;
 
-      const ruined = [...new Set([seed, ...companions(packing, seed, random)])];
+      const ruined = [...new Set([seed, ...random.sample(busy.members, 1 + random.below(3))])];
       const nodes = ruined.flatMap((host) => {
         const residents = packing.residents[host.index];
         const share = host === seed && random.next() < 0.7 ? 1 : random.next();
@@ -87,14 +87,6 @@ export function emptier(packing: Packing, random: Random): Host | undefined {
     dimensions.reduce((sum, d) => sum + (room[d] / instance.limits[d] || 0), 0) / (dimensions.length || 1);
   const [a, b] = [random.pick(busy.members), random.pick(busy.members)];
   return freeOf(a) >= freeOf(b) ? a : b;
-}
-
-/** Hosts to ruin with the first. Now and then they are all that share its outermost overhead, which only that can save. */
-function companions({ busy, users, instance }: Packing, { overheads: [shared] }: Host, random: Random): Host[] {
-  if (shared !== undefined && instance.overheadSharers[shared] > 1 && users[shared] < 100 && random.next() < 0.1) {
-    return busy.members.filter(({ overheads }) => overheads[0] === shared);
-  }
-  return random.sample(busy.members, 1 + random.below(3));
 }
 
 /** A host that some deployment of the job would fit if it were empty. */

@@ -92,6 +92,8 @@ export function fleetOf(blocks: readonly Block[]): Fleet {
   };
 }
 
+export const hasSharedOverheads = ({ overheadSharers }: Fleet): boolean => overheadSharers.some((count) => count > 1);
+
 function renumbered(type: BinType, poolAt: ReadonlyMap<number, number>): Ways {
   const pools = type.pools.map((row) => poolAt.get(row) ?? -1);
   const firsts = new Int32Array(poolAt.size).fill(-1);

@@ -52,7 +52,7 @@ export interface Alternative {
 const MOST_OFFERS = 4_000_000;
 
 /** The whole instance under a goal. Undefined where it has too many different hosts. */
-export function aggregateOf(instance: Instance, goal: Goal): Aggregate | undefined {
+export function aggregateOf(instance: Instance, goal: Goal, overheadOf: (host: Host) => number): Aggregate | undefined {
   const pools = instance.poolAt.size;
   const [demand, most, mostInBin] = [new Float64Array(pools), new Float64Array(pools), new Float64Array(pools)];
   const costWeight = Number(goal.entry === instance.levels);
@@ -100,10 +100,7 @@ export function aggregateOf(instance: Instance, goal: Goal): Aggregate | undefin
     for (const [pool, count] of mostOf(root, true)) mostInBin[pool] += count;
   }
 
-  const { hosts, overheadCosts, overheadSharers } = instance;
-  const overheadOf = ({ overheads }: Host): number =>
-    costWeight * overheads.reduce((sum, overhead) => sum + overheadCosts[overhead] / overheadSharers[overhead], 0);
-  const classes = classesOf(instance, hosts, overheadOf, most, goal.ceiling);
+  const classes = classesOf(instance, instance.hosts, (host) => costWeight * overheadOf(host), most, goal.ceiling);
   return classes && { classes, needs: [...needs.values()], constant, demand, most, mostInBin, costWeight };
 }
 

@@ -37,7 +37,7 @@ export class Goal {
   /** How much better than the packing a solution can be, at most. */
   gapOf({ score }: Packing): number {
     const gap = score[this.entry] - this.bound;
-    return gap <= 1e-13 * Math.abs(score[this.entry]) ? 0 : gap;
+    return gap <= Math.min(1e-13 * Math.abs(score[this.entry]), (this.#unit ?? Infinity) / 2) ? 0 : gap;
   }
 }
 
