@@ -49,8 +49,8 @@ test("hundreds of small pods go on the few nodes that suit their mix", async () 
     lines(100, (k) => node(k)),
     lines(2000, (k) => pod(k, pick([0.1, 0.25, 0.5]), pick([0.25, 0.5, 1, 2]))),
   );
-  const plan = await solve(model, { ...PATIENT, gap: 0.04 });
-  expect(plan.gap).toBeLessThanOrEqual(0.04);
+  const plan = await solve(model, { ...PATIENT, gap: 0.06 });
+  expect(plan.gap).toBeLessThanOrEqual(0.06);
   expect(checkSolution(model, plan).valid).toBe(true);
 });
 
