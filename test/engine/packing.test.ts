@@ -182,6 +182,20 @@ test.each(["pooled", "paper"])(
   },
 );
 
+test("hosts that are out of service do not keep a small model with placing from its proof", async () => {
+  const model = caseOf("placing-and-labels.mquat");
+  const [{ type }] = model.hosts;
+  model.apply(
+    Array.from({ length: 2000 }, (_, k) => ({
+      type: "resource.add",
+      name: `down${k}`,
+      resourceType: type,
+      available: false,
+    })),
+  );
+  expect(await solve(model)).toMatchObject({ status: "optimal", objective: 87 });
+});
+
 test("pods of 8 GPUs share a host of 16", async () => {
   const gpus = Array.from({ length: 8 }, (_, k) => `g${k}`);
   const plan = await solve(

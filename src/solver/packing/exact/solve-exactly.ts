@@ -10,7 +10,7 @@ import { expand } from "./expand.js";
 
 /** About how many columns the compact ILP has. */
 export function compactSizeOf(blocks: readonly Block[]): number {
-  const bins = blocks.filter(({ bin }) => bin).length;
+  const bins = blocks.filter(({ bin, limits }) => bin && limits[0].upper > 0).length;
   return blocks.reduce((size, { bin, binColumns, cost, limits }) => {
     if (bin) return size + (limits[0].upper > 0 ? bin.type.pools.length : 0);
     return size + cost.length * (binColumns?.placings.size ? bins : 1);
