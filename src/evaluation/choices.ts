@@ -51,6 +51,8 @@ export interface Choices {
   /** How many demands were tested on an implementation. */
   readonly tests: number;
   readonly evaluations: number;
+  /** The steps of an enumeration that was too long, and went on only because no solver can take the clauses. */
+  readonly forcedSteps?: number;
   /** Whether a clause on an end-to-end value was enumerated or relaxed. */
   readonly isEndToEnd: boolean;
   /** Where the choices are relaxed, not every tree of them is valid. This tells. */
@@ -109,10 +111,20 @@ export function choicesOf(request: RequestDeclaration, sources: Sources): Choice
   if (!endToEnd) return unfoldBy(() => refusing);
   const { survey, shouldRelax } = endToEnd;
   const context = { contractsOf, survey };
+  function enumeratedAnyway(): Choices {
+    let forcedSteps = 0;
+    const choices = unfoldBy((open) =>
+      enumerating(context, request.name, open, (steps) => {
+        forcedSteps = steps;
+        return false;
+      }),
+    );
+    return { ...choices, forcedSteps };
+  }
   return (
     ifSuited(() => unfoldBy((open) => enumerating(context, request.name, open, shouldRelax))) ??
     ifSuited(() => ({ ...unfoldBy(() => relaxing(context)), admits: (tree) => admits(request, tree) })) ??
-    unfoldBy((open) => enumerating(context, request.name, open))
+    enumeratedAnyway()
   );
 }
 

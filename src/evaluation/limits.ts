@@ -36,6 +36,8 @@ const ILP_LIMITS = {
   "pools times kinds of host": 20_000_000,
   /** For one request, where its end-to-end values have to be enumerated. */
   "steps to list its end-to-end values": 30_000_000,
+  /** Over all requests whose cost or amounts read such values in a way that the tree solver cannot take. */
+  "steps to list the end-to-end values that costs or amounts read": 50_000_000,
 } as const;
 
 export type Limit = keyof typeof ILP_LIMITS;

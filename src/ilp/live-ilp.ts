@@ -191,13 +191,15 @@ export class LiveIlp {
 
   readonly #batches = derived(
     () => {
-      let [size, tests] = [0, 0];
+      let [size, tests, forcedSteps] = [0, 0, 0];
       const inUse = [...this.#inputs.requests.keys()].map((name) => {
         const choices = this.#requestNode(name).choices.get();
         size += choices.size;
         tests += choices.tests;
         requireAtMost("choices", size);
         requireAtMost("demands to test", tests);
+        forcedSteps += choices.forcedSteps ?? 0;
+        requireAtMost("steps to list the end-to-end values that costs or amounts read", forcedSteps);
         return choices.pools;
       });
       return this.#pools.open(inUse, this.#inputs.catalogue.get());

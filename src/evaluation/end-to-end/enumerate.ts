@@ -30,7 +30,7 @@ export function enumerator(
     const consumed = amounts.consuming.map(({ value }) => value).filter(readsInstance);
     const references = referencesIn([...sidesOf(tests), cost, ...consumed], "instance");
     const inputs = references.map((reference) => inputOf(implementation, reference));
-    const axisOf = (reference: Reference): number => references.findIndex((one) => isSame(one, reference));
+    const axisOf = remembered((reference: Reference): number => references.findIndex((one) => isSame(one, reference)));
     const values = inputs.map(valuesFrom);
 
     const ranges = values.map((rising) => rangeAround([rising[0], rising[rising.length - 1]]));

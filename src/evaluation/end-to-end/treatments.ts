@@ -45,7 +45,7 @@ export function enumerating(
   context: Context,
   request: string,
   open: (contract: Contract) => void,
-  isTooMuch: (steps: number) => boolean = () => false,
+  isTooMuch: (steps: number) => boolean,
 ): Treatment {
   let spent = 0;
   function spend(steps: number): void {

@@ -9,7 +9,7 @@ import { referencesIn } from "../../evaluation/end-to-end/survey.js";
 import { type Host, valuesOn } from "../../evaluation/hosts/hardware.js";
 import type { Implementation } from "../../language/declarations.js";
 import type { Expression, Reference } from "../../language/expression.js";
-import { printNumber } from "../../language/print/clause.js";
+import { printNumber, printPlacing } from "../../language/print/clause.js";
 import { resolve } from "./conditions.js";
 import type { Fleet, Needs } from "./fleet.js";
 
@@ -58,7 +58,7 @@ export class Extremes {
       deployments,
       ({ implementation, host }) => `${implementation.name} on ${this.#fleet.nameOf(host)}`,
     );
-    return `the ${direction > 0 ? "least" : "greatest"} ${property} on offer is ${printNumber(value)}, with ${where}`;
+    return `the ${direction > 0 ? "least" : "greatest"} ${property} on offer is ${printNumber(value)}, with ${where}${leftAside(deployments)}`;
   }
 
   #of(needs: Needs, property: string, direction: Direction): Extreme | undefined {
@@ -100,4 +100,12 @@ export class Extremes {
     const rest = [...new Set([...below.values()])].flatMap(({ deployments }) => deployments);
     return { value, deployments: host ? [{ implementation, host }, ...rest] : [] };
   }
+}
+
+/** An extreme heeds no `placing` line, so no valid plan need reach it. */
+function leftAside(deployments: Extreme["deployments"]): string {
+  const lines = deployments.flatMap(({ implementation }) =>
+    implementation.placing.map((line) => `placing ${printPlacing(line, implementation)}`),
+  );
+  return lines.length > 0 ? `, even without ${listed(new Set(lines))}` : "";
 }

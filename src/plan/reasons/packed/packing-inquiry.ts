@@ -44,7 +44,14 @@ export class PackingInquiry implements Inquiry {
     const excess = eachHasRoom && this.#excessOf([root]);
     if (excess) return { reason: `even by itself it needs ${excess}` };
     if (fits === undefined) return {};
-    return { reason: (eachHasRoom ? "even by itself, " : "") + this.#empty.whyNot(root, this.#suited) };
+    const cause = this.#empty.whyNot(root, this.#suited);
+    return { reason: (eachHasRoom ? "even by itself, " : "") + this.#scopeOf(request) + cause };
+  }
+
+  /** Enumerated choices leave out the hosts that would break an end-to-end clause, so a reason counts only the others. */
+  #scopeOf({ name }: Case["request"]): string {
+    const choices = this.#ilp.requests.get(name)?.choices;
+    return choices?.isEndToEnd && !choices.admits ? "within its end-to-end clauses, " : "";
   }
 
   beside(assignments: readonly Assignment[]): (one: Case) => string {
@@ -57,7 +64,7 @@ export class PackingInquiry implements Inquiry {
       if (fits && !isRelaxed) return NOT_PLACED;
       const cause =
         fits === false
-          ? situation().whyNot(root, prospects.optionsFor)
+          ? this.#scopeOf(request) + situation().whyNot(root, prospects.optionsFor)
           : `no room was found on the free hosts for all its deployments${isRelaxed ? " within its end-to-end clauses" : ""}`;
       const choices = lazy(() => choicesWithin(root, prospects.optionsFor));
       const suits = (path: string): boolean => {

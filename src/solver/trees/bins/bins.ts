@@ -17,6 +17,10 @@ export interface Bins {
   readonly stays: ReadonlyMap<number, number | undefined>;
 }
 
+/** What a `placing` line compares of a host; undefined where the host has nothing for it. */
+export const domainOf = ({ hosts }: Bins, host: number, grouping: string | undefined): unknown =>
+  grouping === undefined ? host : hosts.get(host)?.get(grouping);
+
 /**
  * Spreads each overhead over the deployments that would bring it about, by the share of the host that they take. No
  * solution then costs more than it did, so a bound for these costs is one for the others.

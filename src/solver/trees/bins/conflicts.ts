@@ -1,6 +1,7 @@
 import { type Forest, NONE } from "../forest.js";
 import type { Bar } from "../market.js";
 import { deploymentAt, hostOf, nodesOf, seatOf, type Tree } from "../tree.js";
+import { domainOf } from "./bins.js";
 
 /**
  * The ways out of a conflict in a tree. Each bars the tree, and leaves others. They come in groups, the most promising
@@ -14,15 +15,16 @@ export function misplacementIn(forest: Forest, top: Tree): Remedies | undefined 
   if (!bins || bins.placings.size === 0) return undefined;
   for (const node of nodesOf(top)) {
     for (const { members, isApart, grouping } of bins.placings.get(node.column) ?? []) {
-      const domainOf = (host: number): unknown => (grouping === undefined ? host : bins.hosts.get(host)?.get(grouping));
       const placed = members.map((member) => (member < 0 ? node : deploymentAt(forest, node.below[member])));
-      const domains = placed.map((one) => domainOf(hostOf(forest, one)));
+      const domains = placed.map((one) => domainOf(bins, hostOf(forest, one), grouping));
       if (!domains.includes(undefined) && new Set(domains).size === (isApart ? domains.length : 1)) continue;
 
       const keepOut = (some: readonly Tree[], isOut: (domain: unknown) => boolean): Bar => {
         const slots = some.map(({ column }) => forest.slotOf(column));
         return (column, slot) =>
-          slots.includes(slot) && forest.hosts[column] !== NONE && isOut(domainOf(forest.hosts[column]));
+          slots.includes(slot) &&
+          forest.hosts[column] !== NONE &&
+          isOut(domainOf(bins, forest.hosts[column], grouping));
       };
       const otherwise: Bar[] = [(column) => bins.placings.get(column) === bins.placings.get(node.column)];
       if (domains.includes(undefined)) return [[keepOut(placed, (domain) => domain === undefined)], otherwise];

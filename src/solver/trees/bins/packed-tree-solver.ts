@@ -11,6 +11,7 @@ import { TreeSolver } from "../tree-solver.js";
 import { firstCandidate, summaryOf } from "./first-candidate.js";
 import { bringHome } from "./homecoming.js";
 import { type Unpacked, unpack } from "./unpack.js";
+import { unplaceableIn } from "./unplaceable.js";
 
 /** Takes problems that have both bins and budgets to the tree solver. */
 export class PackedTreeSolver {
@@ -25,7 +26,10 @@ export class PackedTreeSolver {
       this.dispose();
       [this.#trees, this.#numbering] = [new TreeSolver(), numbering];
     }
-    const forest = new Forest(problem, blocks, bins);
+    let forest = new Forest(problem, blocks, bins);
+    const unplaceable = unplaceableIn(forest);
+    for (const column of unplaceable) problem.upper[column] = 0;
+    if (unplaceable.length > 0) forest = new Forest(problem, blocks, bins);
     const { kept, trees, summary } = firstCandidate(forest, bins, callbacks.interrupted);
 
     const minimize: Minimize = (stage, state) => this.#trees.minimize(stage, state, blocks, load, { bins, trees });
