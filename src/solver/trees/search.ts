@@ -96,12 +96,13 @@ export class TreeSearch {
 
   /** The LP of a problem in plain flow form, and a solution near it. */
   relaxAndDive(problem: BlockMip, memory: Memory): FlowResult & { readonly prices: Float64Array } {
-    const inner = this.#innerState(problem, ROUGH);
+    const gap = Math.min(ROUGH.most, Math.max(ROUGH.least, ROUGH.factor * this.state.parameters.gap));
+    const inner = this.#innerState(problem, { gap, seconds: Infinity });
     const known = pricesFrom(problem, memory);
     inner.raiseBound(known.bound - known.error);
     const { prices, master } = relax(problem, memory, known, inner);
     if (inner.bound === Infinity) return { bound: Infinity, prices: this.relaxation.pricesOf(prices.ofRow) };
-    const rounding = this.#innerState(problem, { ...ROUGH, seconds: DIVE_SECONDS });
+    const rounding = this.#innerState(problem, { gap, seconds: DIVE_SECONDS });
     for (const heuristic of [dive, greedy]) heuristic({ problem, prices, master }, rounding);
     return { solution: rounding.solution, bound: inner.bound, prices: this.relaxation.pricesOf(prices.ofRow) };
   }
@@ -132,7 +133,8 @@ interface Effort {
   readonly seconds: number;
 }
 
-const ROUGH: Effort = { gap: 2e-3, seconds: Infinity };
+/** The gap for an LP that only guides, which uses up a twentieth of it: a multiple of the task's, within limits. */
+const ROUGH = { factor: 4, least: 2e-3, most: 0.04 };
 const DIVE_SECONDS = 2;
 
 interface FlowResult {

@@ -16,7 +16,7 @@ import { TreeRelaxation } from "./relaxation.js";
 import { TreeSearch } from "./search.js";
 import { nodesOf, type Tree, treesOf } from "./tree.js";
 import { fitTogether, isValid } from "./validity.js";
-import { weighTests } from "./weighting.js";
+import { raiseBound, weighTests } from "./weighting.js";
 import { Widener } from "./widening.js";
 
 /** What the last full search of a stage ended with. */
@@ -150,23 +150,32 @@ function repair(search: TreeSearch, prices: Float64Array, trees?: Packed["trees"
 async function improve(search: TreeSearch): Promise<void> {
   const { forest, relaxation, state, best } = search;
   if (!best) return;
-  const incumbent = (): Tree[] | undefined => state.solution && treesOf(forest, state.solution);
   const isDeployment = ({ column }: Tree): boolean => forest.rules[column] !== undefined;
   const deployments = relaxation.serving(best).trees.flatMap(({ tree }) => nodesOf(tree).filter(isDeployment)).length;
   const isShallow = deployments <= SMALL.tree * forest.roots.filter(({ hasBudget }) => hasBudget).length;
   state.report("dive");
 
   if (state.solution && needsSharing(search)) {
-    if (isShallow) await priceForBound(search, best, incumbent());
+    if (isShallow) await priceForBound(search, best, incumbentOf(search));
     return;
   }
-  if (!isShallow) weighTests(search, best);
+  const weighted = isShallow ? undefined : weighTests(search, best);
+  if (weighted && !state.over) await searchCore(search, []);
+  if (weighted) raiseBound(search, weighted);
   const canPrice = !state.over && (isShallow || deployments <= SMALL.forest);
-  const used = canPrice ? await priceAndDive(search, search.best ?? best, incumbent()) : [];
-  if (state.over) return;
+  const used = canPrice ? await priceAndDive(search, search.best ?? best, incumbentOf(search)) : [];
+  if (!state.over) await searchCore(search, used);
+}
 
-  const { prices, trees } = search.best ?? best;
-  const known = incumbent();
+const incumbentOf = ({ forest, state }: TreeSearch): Tree[] | undefined =>
+  state.solution && treesOf(forest, state.solution);
+
+/** Branch and bound among the valid trees that are near the incumbent's, or near those that are given for each root. */
+async function searchCore(search: TreeSearch, used: readonly (readonly Tree[])[]): Promise<void> {
+  const { forest, relaxation, state, best } = search;
+  if (!best) return;
+  const { prices, trees } = best;
+  const known = incumbentOf(search);
   const core = new Derived(forest, relaxation.costs);
   const widener = new Widener(forest, { costs: relaxation.costs, prices, room: forest.problem.rowUpper }, core);
   for (const [index, root] of forest.roots.entries()) {

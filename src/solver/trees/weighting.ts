@@ -7,7 +7,7 @@ import { nodesOf, Readings, type Tree, treesOf } from "./tree.js";
 import { Widener } from "./widening.js";
 
 /** How many options there are: at first, and once the weights on the limits are worth this share of all trees. */
-const OPTIONS = { first: 80_000, most: 400_000 };
+const OPTIONS = { first: 40_000, most: 400_000 };
 const RUNAWAY = 0.1;
 
 const MOST_ROUNDS = 16;
@@ -29,9 +29,9 @@ interface Weighted extends Linearized {
 /**
  * For deep trees, whose tests can be met in countless ways, so that the hosts are what is hard. Each linearized test is
  * charged for with a weight, and the flow LP assigns all hosts at once. A root whose tree then passes keeps to that
- * tree's allowances from there on, and the others' weights grow.
+ * tree's allowances from there on, and the others' weights grow. Returns the shadow prices of the first LP.
  */
-export function weighTests(search: TreeSearch, sweep: Sweep): void {
+export function weighTests(search: TreeSearch, sweep: Sweep): Float64Array | undefined {
   const { forest, relaxation, state } = search;
   const { all, isOffered, prices: annealed } = firstWeights(search, sweep);
   const market = { costs: relaxation.costs, prices: annealed, room: forest.problem.rowUpper };
@@ -57,7 +57,7 @@ export function weighTests(search: TreeSearch, sweep: Sweep): void {
     for (const root of open) reweigh(root, trees[root.index]);
   }
   if (trees.length > 0 && !state.isInterrupted) search.complete(trees, market.prices);
-  if (firstPrices) raiseBound(search, firstPrices);
+  return firstPrices;
 }
 
 /** Annealing estimates the shadow prices of the limits. Where they run away, the options were too few. */
@@ -130,7 +130,7 @@ function reweigh({ limits, options, terms, weights, stake }: Weighted, tree: Tre
 const GROWTH = { failing: 1.6, nearlyFull: 1.5 };
 
 /** The weighted LP lacks columns, so its shadow prices give a better bound together with those of the whole problem. */
-function raiseBound(search: TreeSearch, prices: Float64Array): void {
+export function raiseBound(search: TreeSearch, prices: Float64Array): void {
   const start = search.best;
   for (const weight of BLENDS) {
     if (!start || search.state.over || search.sweep(blend(start.prices, weight, prices)) !== search.best) break;
