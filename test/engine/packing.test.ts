@@ -171,12 +171,12 @@ test("a value that is used to its last tolerated bit has 0 free, and no less", a
 test.each(["pooled", "paper"])(
   "under a maximum, to serve nothing is optimal where nothing fits: %s",
   async (formulation) => {
-    const model = parseModel(`container resource type Node { capacity 3  property memory }
-    property power  minimize maximum(power)
+    const model = parseModel(`container resource type Node { property memory }
+    property power  property quality  minimize maximum(power)
     resource a:Node { memory = 2 }
-    component Leaf { contract leaf { requires resource n of type Node  consuming n.memory = 1  providing power = 12 } }
-    component Top { contract top { requires component x, y of type Leaf  requires resource n of type Node
-      consuming n.memory = 2  providing power = 27 } }
+    component Leaf { contract leaf { requires resource n of type Node  providing power = 12 } }
+    component Top { contract top { requires component y, x of type Leaf  requires resource n of type Node
+      requiring y.quality != 3  consuming n.memory = 2  providing power = 27 } }
     request p for Top { }`);
     expect(await solve(model, { formulation, shed: true })).toMatchObject({ status: "optimal", assignments: [] });
   },
