@@ -1,5 +1,6 @@
 import { nameOfSlot } from "../check/violation.js";
 import { groupBy } from "../common/collections.js";
+import { layoutOf } from "../language/addresses.js";
 import type { Declarations } from "../language/declarations.js";
 import type { Solution } from "../language/solution.js";
 import type { Certified } from "./certify.js";
@@ -38,6 +39,10 @@ export function baselineAfter(plan: Plan, declarations: Declarations, certified:
 /** The same baseline under another version of the model, with each deployment marked whose host or request was replaced. */
 export function carriedOver(baseline: Baseline, declarations: Declarations): Baseline {
   if (baseline.declarations === declarations) return baseline;
+  const { requests, resources } = baseline.declarations;
+  if (requests === declarations.requests && layoutOf(resources) === layoutOf(declarations.resources)) {
+    return { ...baseline, declarations };
+  }
   const affected = new Set<string>();
   const assignments = baseline.assignments.map((one) => {
     const replaced = replacementOf(one, baseline.declarations, declarations);

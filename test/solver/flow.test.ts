@@ -90,3 +90,12 @@ test("with no time at all, a greedy plan claims no more than it has proven", asy
   expect(shedding).toMatchObject({ status: "feasible", gap: null });
   expect(shedding.assignments.length).toBeGreaterThan(0);
 });
+
+test("annealing finds shadow prices that are far above the costs, so that few iterations are left", async () => {
+  const run = vi.spyOn(DualSimplex.prototype, "run");
+  const plan = await solve(parseModel(generateScenario("huge")));
+  const iterations = [...new Set(run.mock.contexts)].reduce((sum, simplex) => sum + simplex.iterations, 0);
+  run.mockRestore();
+  expect(plan).toMatchObject({ status: "optimal", objective: expect.closeTo(6514815.37, 2) });
+  expect(iterations).toBeLessThan(500);
+});

@@ -58,9 +58,11 @@ export class CountingInquiry implements Inquiry {
     const restraints = restraintsAmong(this.#ilp, assignments);
     const occupants = new Map<string, string[]>();
     for (const { resourcePath, request } of assignments) addTo(occupants, resourcePath, request);
-    const free = new Room(this.#hostsOf, (host) => this.#empty.on(host) - (occupants.get(host.path)?.length ?? 0));
+    const loads = new Int32Array(this.#ilp.rowCount);
+    for (const { host } of this.#ilp.hosts.values()) loads[host.id] = occupants.get(host.path)?.length ?? 0;
+    const free = new Room(this.#hostsOf, (host) => this.#empty.on(host) - loads[host.id]);
     const taken = (request: RequestDeclaration, pools: ReadonlySet<Pool>): string => {
-      const hosts = this.#empty.hostsIn(pools).filter(({ path }) => occupants.has(path));
+      const hosts = this.#empty.hostsIn(pools).filter(({ id }) => loads[id] > 0);
       const spell = (host: Host): string =>
         `${this.#fleet.nameOf(host)} (by ${listed(new Set(occupants.get(host.path)), String, 3)})`;
       if (hosts.length === 0) return "";

@@ -11,7 +11,12 @@ const LOOKAHEAD = 0.5;
 /** The most by which one round scales all prices together. */
 const MOST_RESCALING = 0.05;
 /** The first and the last temperature, as shares of the dearest and of the cheapest way to meet a demand. */
-const TEMPERATURE = { first: 0.006, last: 1e-4 };
+const TEMPERATURE = { first: 0.006, last: 3e-5 };
+/**
+ * A price moves by about a temperature each round, so cooling too early leaves it far too low. Whenever the highest has
+ * grown by this factor, the temperature goes back up to this share of it.
+ */
+const REHEATING = { growth: 1.2, share: 0.06 };
 /** A supplier that is this many temperatures dearer than the cheapest gets nothing. */
 const NEGLIGIBLE = 12;
 /** A column that got nothing for this many rounds is left out, until all come back in the next full round. */
@@ -46,6 +51,7 @@ export function anneal(problem: Mip, isOver: () => boolean): Float64Array {
   const demands = rowLower.map((demand) => Math.max(0, demand));
 
   let temperature = TEMPERATURE.first * dear;
+  let reheatedAt = 0;
   for (let round = 1; round <= MOST_ROUNDS && temperature > TEMPERATURE.last * cheap && !isOver(); round++) {
     if (round % FULL_ROUND_EVERY === 0) state.columns = usableColumns(problem);
     state.prices.fill(Number.NaN);
@@ -54,6 +60,10 @@ export function anneal(problem: Mip, isOver: () => boolean): Float64Array {
     state.loads.set(demands);
     spreadDownward(problem, state, temperature);
     shadowPrices.follow(state.loads, temperature);
+    if (shadowPrices.highest > REHEATING.growth * reheatedAt) {
+      reheatedAt = shadowPrices.highest;
+      temperature = Math.max(temperature, REHEATING.share * reheatedAt);
+    }
     if (!shadowPrices.areRising) temperature *= COOLING;
     else if (round % IDLE_ROUNDS === 0 && provesInfeasible(problem, shadowPrices.duals)) break;
     if (round % IDLE_ROUNDS === 0) {
@@ -66,6 +76,8 @@ export function anneal(problem: Mip, isOver: () => boolean): Float64Array {
 
 class ShadowPrices {
   readonly duals: Float64Array;
+  /** The highest price that there has been. */
+  highest = 0;
   readonly #capacities: Float64Array;
   /** The limits that have any room. */
   readonly #rows: readonly number[];
@@ -96,6 +108,7 @@ class ShadowPrices {
       duals[row] = Math.min(0, scaled + pull + MOMENTUM * this.#steps[row] + LOOKAHEAD * (pull - this.#pulls[row]));
       this.#steps[row] = duals[row] - scaled;
       this.#pulls[row] = pull;
+      if (-duals[row] > this.highest) this.highest = -duals[row];
     }
   }
 

@@ -25,10 +25,26 @@ export interface Relaxation {
 
 /** Up to this many columns, choosing among them takes longer than solving with them all. */
 const FEW_COLUMNS = 3000;
-/** A master starts with this many columns for each one that a solution has, and grows by a factor where that is too few. */
-const MASTER_SIZE = { first: 2.5, growth: 1.3 };
-/** The radius of the trust region, in widths of the master. It grows where the master was not what held the duals back. */
-const REACH = { first: 4, growth: 8 };
+/** How column generation sets out from some duals. */
+interface Start {
+  /** The master's columns for each one that a solution has. */
+  readonly size: number;
+  /** The radius of the trust region, in widths of the master. */
+  readonly reach: number;
+  /** It goes back to the best duals where the master's have lost this share of their bound. */
+  readonly mostLoss: number;
+}
+
+/** From annealed duals, and from old ones that leave a small or a large gap. */
+const START = {
+  annealed: { size: 3, reach: 2, mostLoss: 0.005 },
+  near: { size: 2, reach: 8, mostLoss: Infinity },
+  far: { size: 4, reach: 8, mostLoss: Infinity },
+} satisfies Record<string, Start>;
+/** Up to this relative gap, old duals mostly need only a few iterations. */
+const NEAR = 5e-4;
+/** The master grows where it lacked columns, and the trust region where the master was not what held the duals back. */
+const GROWTH = { size: 1.3, reach: 8 };
 /** Old duals are given up for annealing after this many simplex iterations, or this much growth of the master. */
 const TOO_FAR = { iterations: 3000, growth: 3 };
 /** How much of the allowed gap the LP may use up; the rest is for rounding its solution. */
@@ -64,14 +80,20 @@ class ColumnGeneration {
     if (this.#isOver() || this.#isRefutedBy(this.#memory.certificate)) return undefined;
     this.#memory.certificate = undefined;
     if (this.#isSmall || this.#memory.duals) {
-      const master = this.#solveFrom(this.best, !this.#isSmall && !this.#memory.isSound);
+      const { bound } = this.best;
+      const isNear = this.#memory.isSound || this.#state.cutoff - bound < NEAR * Math.abs(bound);
+      const master = this.#solveFrom(
+        this.best,
+        START[isNear ? "near" : "far"],
+        !this.#isSmall && !this.#memory.isSound,
+      );
       if (master !== "too far") return master;
     }
     // With the same price on every limit, this compares the deployments that are needed with the room that there is.
     if (this.#isRefutedBy(new Float64Array(this.#problem.rowLower.length).fill(-1))) return undefined;
     const annealed = this.#pricesAt(anneal(this.#problem, this.#isOver));
     this.#memory.basis = undefined;
-    const master = this.#isRefutedBy(annealed.ofRow) ? undefined : this.#solveFrom(annealed, false);
+    const master = this.#isRefutedBy(annealed.ofRow) ? undefined : this.#solveFrom(annealed, START.annealed, false);
     return master === "too far" ? undefined : master;
   }
 
@@ -82,11 +104,11 @@ class ColumnGeneration {
    * A column outside the master had a reduced cost above its width, so it can matter only once the duals have moved
    * about that far. The simplex method stops there, and goes on if pricing finds no column that would gain much.
    */
-  #solveFrom(start: Prices, mayGiveUp: boolean): RestrictedMaster | "too far" | undefined {
+  #solveFrom(initial: Prices, start: Start, mayGiveUp: boolean): RestrictedMaster | "too far" | undefined {
     const [problem, memory] = [this.#problem, this.#memory];
     const members = new ColumnSet(problem);
-    const first = this.#isSmall ? Infinity : 1000 + MASTER_SIZE.first * treeSize(problem, start);
-    let [prices, growth, reach, iterations] = [start, 1, REACH.first, 0];
+    const first = this.#isSmall ? Infinity : 1000 + start.size * treeSize(problem, initial);
+    let [prices, growth, reach, iterations] = [initial, 1, start.reach, 0];
     if (!this.#isOver()) members.price(prices, first);
     while (!this.#isOver()) {
       const master = new RestrictedMaster(problem, members.columns, prices.ofRow, memory.basis);
@@ -112,10 +134,18 @@ class ColumnGeneration {
       if (status === "infeasible" || status === "stopped") return undefined;
 
       iterations += simplex.iterations;
-      if (status !== "optimal" && lacksLittle) reach *= REACH.growth;
-      else if (status !== "optimal") growth *= MASTER_SIZE.growth;
+      if (status !== "optimal" && lacksLittle) reach *= GROWTH.reach;
+      else if (status !== "optimal") growth *= GROWTH.size;
       const exact = prices;
       prices = pricesFrom(problem, memory);
+      const hasLost = this.best.bound - exact.bound > start.mostLoss * Math.abs(this.best.bound);
+      if (status !== "optimal" && !lacksLittle && hasLost) {
+        // Such duals are a poor start, but they show which columns were missing.
+        members.price(prices, first / 2);
+        prices = this.best;
+        members.price(prices, growth * first);
+        continue;
+      }
       const hasGrown = members.price(prices, growth * first) || members.price(exact, growth * first);
       if (!hasGrown && status === "optimal") return master;
     }
