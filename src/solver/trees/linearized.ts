@@ -8,7 +8,7 @@ import { tangentsOf } from "./tangents.js";
 import { nodesOf, Readings, type Tree } from "./tree.js";
 
 /** A column is offered a sample of its hosts where they are more. */
-const MOST_SITES = 100;
+const MOST_SITES = 200;
 
 /**
  * The tests of one root as limits that are linear around a valid tree:

@@ -7,7 +7,7 @@ import { nodesOf, Readings, type Tree, treesOf } from "./tree.js";
 import { Widener } from "./widening.js";
 
 /** How many options there are: at first, and once the weights on the limits are worth this share of all trees. */
-const OPTIONS = { first: 40_000, most: 400_000 };
+const OPTIONS = { first: 80_000, most: 400_000 };
 const RUNAWAY = 0.1;
 
 const MOST_ROUNDS = 16;
