@@ -3,13 +3,13 @@ import { type Derived, derived } from "../common/derived.js";
 import { Ids } from "../common/ids.js";
 import type { Choices } from "../evaluation/choices.js";
 import { type Batch, Pools } from "../evaluation/hosts/pools.js";
-import { type Limit, requireAtMost } from "../evaluation/limits.js";
+import { requireAtMost } from "../evaluation/limits.js";
 import type { Declarations } from "../language/declarations.js";
-import type { BinType } from "../solver/problem/bin.js";
 import type { Block } from "../solver/problem/block.js";
 import { BinTypes, kindOf } from "./bins/bin-types.js";
 import { endToEndIn } from "./end-to-end.js";
-import type { Formulation, HostBlock, RequestBlock } from "./formulation.js";
+import type { Formulation, HostBlock } from "./formulation.js";
+import { Gatherer } from "./gather.js";
 import { Inputs } from "./inputs.js";
 import { MoveLimit } from "./move-limit.js";
 import { type Graph, hostNode, type Policy, type RequestEntry, type RequestNode, requestNode } from "./nodes.js";
@@ -49,11 +49,15 @@ export class LiveIlp {
   readonly #requests = new Map<string, RequestNode>();
   readonly #hosts = new Map<string, Derived<HostBlock>>();
   readonly #moveLimit: MoveLimit;
+  readonly #ofRequests: Gatherer<RequestEntry>;
+  readonly #ofHosts: Gatherer<HostBlock>;
   #work = new WorkCounters();
 
   /** With `canRelax`, end-to-end values that are too many to enumerate are left to the tree solver. */
   constructor(declarations: Declarations, formulation: Formulation, policy: Policy, canRelax = false) {
     this.#formulation = formulation;
+    this.#ofRequests = new Gatherer("columns for requests", !formulation.flow);
+    this.#ofHosts = new Gatherer(formulation.columnLimit, !formulation.flow);
     this.#inputs = new Inputs(declarations, this.#rows);
     const shared = { formulation, policy, inputs: this.#inputs, rows: this.#rows, pools: this.#pools };
     this.#moveLimit = new MoveLimit(policy, this.#rows, () =>
@@ -129,8 +133,9 @@ export class LiveIlp {
     const { requests, hosts } = this.#inputs;
     const isNew = declarations !== this.#inputs.declarations;
     if (isNew) requireSmallTrees(declarations.requests);
+    const hasOtherRequests = declarations.requests !== this.#inputs.declarations.requests;
     this.#inputs.load(declarations);
-    this.#forgetRequests(requests);
+    if (hasOtherRequests) this.#forgetRequests(requests);
     const batches = this.#batches.get();
     if (isNew) this.#forecast(batches);
     const [ofRequests, ofHosts] = [this.#requestBlocks.get(), this.#hostBlocks.get()];
@@ -210,7 +215,7 @@ export class LiveIlp {
   readonly #requestBlocks = derived(
     () => {
       const entryOf = (name: string): RequestEntry => this.#requestNode(name).entry.get();
-      return this.#gather("columns for requests", this.#inputs.requests.keys(), entryOf);
+      return this.#ofRequests.gather([...this.#inputs.requests.keys()], entryOf);
     },
     { keepAlive: true },
   );
@@ -218,35 +223,10 @@ export class LiveIlp {
   readonly #hostBlocks = derived(
     () => {
       const entryOf = (path: string): HostBlock => this.#hostNode(path).get();
-      return this.#gather(this.#formulation.columnLimit, this.#inputs.hosts.keys(), entryOf);
+      return this.#ofHosts.gather([...this.#inputs.hosts.keys()], entryOf);
     },
     { keepAlive: true },
   );
-
-  #gather<Entry extends RequestBlock | HostBlock>(
-    limit: Limit,
-    names: Iterable<string>,
-    entryOf: (name: string) => Entry,
-  ): Gathered<Entry> {
-    const gathered = { byName: new Map<string, Entry>(), blocks: [] as Block[], columns: 0, rows: 0 };
-    const binTypes = new Set<BinType>();
-    let coefficients = 0;
-    for (const name of names) {
-      const entry = entryOf(name);
-      gathered.byName.set(name, entry);
-      gathered.blocks.push(entry.block);
-      gathered.columns += entry.block.cost.length;
-      gathered.rows += entry.rowCount;
-      const { bin } = entry.block;
-      if (bin) gathered.rows += bin.dimensions.length;
-      if (bin && !binTypes.has(bin.type)) gathered.columns += bin.type.pools.length;
-      if (bin) binTypes.add(bin.type);
-      requireAtMost(limit, gathered.columns);
-      coefficients += entry.block.entryRows.length;
-      if (!this.#formulation.flow) requireAtMost("coefficients to write out", coefficients);
-    }
-    return gathered;
-  }
 
   #requestNode(name: string): RequestNode {
     const node = this.#requests.get(name) ?? requestNode(this.#graph, name);
@@ -262,11 +242,4 @@ export class LiveIlp {
     }
     return node;
   }
-}
-
-interface Gathered<Entry> {
-  readonly byName: ReadonlyMap<string, Entry>;
-  readonly blocks: readonly Block[];
-  readonly columns: number;
-  readonly rows: number;
 }

@@ -133,10 +133,9 @@ class Run {
   /** The time for branch and bound, as a multiple of that for the heuristics. */
   #exactShare(): number {
     if (this.#size <= SIZE.small) return 4;
-    if (this.#size <= SIZE.medium) {
-      const isFew = this.#search.incumbent.instance.jobs.length <= FEW_JOBS;
-      return this.#task.seconds > 30 || isFew ? 2 : Number(this.#gaps().relative > WIDE_GAP);
-    }
+    const isFew = this.#search.incumbent.instance.jobs.length <= FEW_JOBS;
+    if (isFew && this.#size <= 10 * SIZE.medium) return 2;
+    if (this.#size <= SIZE.medium) return this.#task.seconds > 30 ? 2 : Number(this.#gaps().relative > WIDE_GAP);
     return this.#size <= SIZE.large && this.#task.seconds > 300 ? 1 : 0;
   }
 
