@@ -3,6 +3,7 @@ import { action, computed, makeObservable, observableRef, observableStruct, runI
 import type { Configuration, ModelEvent, Plan, Progress } from "remapper";
 import type { Controller, Mistake, Report } from "../worker/controller.js";
 import { messageOf } from "../worker/describe.js";
+import { type Order, startSibling } from "../worker/sibling.js";
 import type { Source } from "../worker/source.js";
 import type { ModelView, RequestView } from "../worker/views.js";
 import { Chaos } from "./chaos.js";
@@ -51,6 +52,7 @@ export class Session {
   private queued = 0;
   #queue: Promise<unknown> = Promise.resolve();
   readonly #worker = new Worker(new URL("../worker/controller.worker.ts", import.meta.url), { type: "module" });
+  readonly #lifetime = new AbortController();
 
   constructor(name: string) {
     this.name = name;
@@ -72,8 +74,9 @@ export class Session {
       tell: action,
       receive: action,
     });
-    this.#worker.addEventListener("message", ({ data }: MessageEvent<{ report?: Report }>) => {
+    this.#worker.addEventListener("message", ({ data }: MessageEvent<{ report?: Report; order?: Order }>) => {
       if (data.report) this.receive(data.report);
+      if (data.order) startSibling(data.order, this.#lifetime.signal);
     });
   }
 
@@ -163,8 +166,8 @@ export class Session {
   dispose(): void {
     this.chaos.stop();
     this.comparison.stop();
-    // The solver's worker ends with the one that started it.
     this.#worker.terminate();
+    this.#lifetime.abort();
   }
 
   private receive(report: Report): void {
