@@ -97,9 +97,9 @@ export function checkBindings(
         );
         continue;
       }
-      const rival = bound.findIndex((other, at) => other?.resource === resource && parts[at].parent === parent);
-      if (rival >= 0)
-        report("binding", `"${parts[rival].name}" and "${instance}" are both bound to ${quote(name)}`, name);
+      const sibling = bound.findIndex((other, at) => other?.resource === resource && parts[at].parent === parent);
+      if (sibling >= 0)
+        report("binding", `"${parts[sibling].name}" and "${instance}" are both bound to ${quote(name)}`, name);
       if (resource.offline) report("offline", `"${instance}" is bound to ${quote(name)}, which is offline`, name);
       bind(
         index,

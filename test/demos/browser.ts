@@ -1,52 +1,15 @@
-import { execFile } from "node:child_process";
-import { once } from "node:events";
-import { mkdtemp, readFile, rm } from "node:fs/promises";
-import { createServer } from "node:http";
-import { tmpdir } from "node:os";
-import { extname, join } from "node:path";
-import { promisify } from "node:util";
+import { readFile } from "node:fs/promises";
 import { chromium } from "playwright-core";
-import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
+import { afterAll, beforeAll, expect, inject, onTestFinished } from "vitest";
 import { findProgram } from "../support/environment.js";
 
 export const chromiumPath = findProgram("chromium");
 
 /** Enough for the largest scenario on a busy machine. */
 const SOLVE_MS = 200_000;
-const SUB_PATH = "/some/sub-path/";
-const TYPES = {
-  ".html": "text/html",
-  ".js": "text/javascript",
-  ".css": "text/css",
-  ".svg": "image/svg+xml",
-  ".wasm": "application/wasm",
-};
-
-/** Vitest's own NODE_ENV would make Vite bundle React's development build. */
-export const userEnvironment = { ...process.env, NODE_ENV: undefined, NO_COLOR: "1" };
 
 export const launchBrowser = () =>
   chromium.launch({ executablePath: chromiumPath, args: ["--disable-gpu", "--disable-quic"] });
-
-/** Builds the page, and serves it as the plainest static host would: from a sub-path, with no header but the type. */
-export async function serveBuiltPage() {
-  const folder = await mkdtemp(join(tmpdir(), "remapper-demo-"));
-  await promisify(execFile)("npm", ["run", "demo:build", "--", "--outDir", folder], { env: userEnvironment });
-  const server = createServer(async ({ url }, response) => {
-    const file = url.slice(SUB_PATH.length) || "index.html";
-    const body = url.startsWith(SUB_PATH) && (await readFile(join(folder, file)).catch(() => undefined));
-    if (!body) return response.writeHead(404).end();
-    response.writeHead(200, { "content-type": TYPES[extname(file)] ?? "application/octet-stream" }).end(body);
-  }).listen(0, "127.0.0.1");
-  await once(server, "listening");
-  return {
-    url: `http://127.0.0.1:${server.address().port}${SUB_PATH}`,
-    async close() {
-      server.close();
-      await rm(folder, { recursive: true });
-    },
-  };
-}
 
 /** A page with its first plan. The test fails if the page logs an error or a warning, or asks for anything outside `url`. */
 export async function openPage(browser, url, options = {}, fragment = "") {
@@ -127,17 +90,12 @@ export const readExample = (name) => readFile(new URL(`../../demos/${name}.mquat
 /** For the tests of a file: the built page, and one Chromium that opens it. */
 export function useBuiltPage() {
   const stand = {
-    site: undefined,
     browser: undefined,
-    open: (options = {}, fragment = "") => openPage(stand.browser, stand.site.url, options, fragment),
+    open: (options = {}, fragment = "") => openPage(stand.browser, inject("site"), options, fragment),
   };
   beforeAll(async () => {
-    stand.site = await serveBuiltPage();
     stand.browser = await launchBrowser();
   });
-  afterAll(async () => {
-    await stand.browser?.close();
-    await stand.site?.close();
-  });
+  afterAll(() => stand.browser?.close());
   return stand;
 }

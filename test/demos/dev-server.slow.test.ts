@@ -3,7 +3,8 @@ import { once } from "node:events";
 import { createServer } from "node:net";
 import { expect, onTestFinished, test } from "vitest";
 import { lacks } from "../support/environment.js";
-import { change, chromiumPath, host, launchBrowser, litBlocks, openPage, userEnvironment } from "./browser.js";
+import { change, chromiumPath, host, launchBrowser, litBlocks, openPage } from "./browser.js";
+import { userEnvironment } from "./site.js";
 
 async function freePort() {
   const server = createServer().listen(0, "127.0.0.1");

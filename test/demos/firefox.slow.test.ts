@@ -1,8 +1,7 @@
 // Playwright needs a Firefox of its own making. Puppeteer drives the one that people have.
 import { launch } from "puppeteer-core";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, inject, onTestFinished, test } from "vitest";
 import { findProgram, lacks } from "../support/environment.js";
-import { serveBuiltPage } from "./browser.js";
 
 const executablePath = findProgram("firefox-esr");
 
@@ -10,8 +9,6 @@ test.skipIf(lacks(executablePath))(
   "in Firefox, the page solves, follows a failure and an edit, and opens its link",
   { timeout: 300_000 },
   async () => {
-    const site = await serveBuiltPage();
-    onTestFinished(() => site.close());
     const browser = await launch({ browser: "firefox", executablePath, timeout: 120_000 });
     onTestFinished(() => browser.close());
     const page = await browser.newPage();
@@ -29,7 +26,7 @@ test.skipIf(lacks(executablePath))(
     }
 
     await page.setViewport({ width: 1366, height: 768 });
-    await page.goto(`${site.url}#example=cluster`);
+    await page.goto(`${inject("site")}#example=cluster`);
     await plan(0);
     expect(await valuesOf("data-usage")).toHaveLength(20);
 

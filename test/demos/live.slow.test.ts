@@ -1,5 +1,5 @@
 import { checkSolution, parseModel, parseSolution, scenarioNames, solve } from "remapper";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, inject, onTestFinished, test } from "vitest";
 import { lacks } from "../support/environment.js";
 import {
   button,
@@ -274,7 +274,7 @@ describe.skipIf(lacks(chromiumPath))("the built page", () => {
     const page = await stand.browser.newPage();
     onTestFinished(() => page.close());
     await page.context().route("**/*.wasm", (route) => route.fulfill({ status: 404 }));
-    await page.goto(stand.site.url);
+    await page.goto(inject("site"));
     await button(page, "Restart").waitFor();
     expect(await textOf(region(page, "Plan"))).toMatch(/Stopped Restart \w+/);
 

@@ -7,7 +7,8 @@ import { promisify } from "node:util";
 import { publint } from "publint";
 import { transformWithOxc } from "vite";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { chromiumPath, launchBrowser, userEnvironment } from "../demos/browser.js";
+import { chromiumPath, launchBrowser } from "../demos/browser.js";
+import { userEnvironment } from "../demos/site.js";
 import { SAMPLE } from "../engine/sample.js";
 import { lacks } from "../support/environment.js";
 
