@@ -8,7 +8,7 @@ import { arbitraryModel, randomEvent } from "../support/arbitrary-models.js";
 import { bruteForce } from "../support/brute-force.js";
 import { startEngine } from "../support/fleets.js";
 
-/** A longer run: RUNS=20 SEED=7 npx vitest run packing-agreement */
+/** A longer run: RUNS=20 SEED=7 npx vitest run mixed-agreement */
 const runs = (count) => ({ numRuns: count * Number(process.env.RUNS ?? 1), seed: Number(process.env.SEED ?? 12) });
 const seeds = fc.array(fc.noShrink(fc.noBias(fc.integer())), { minLength: 1, maxLength: 6, size: "max" });
 const PACKING = ["consuming", "consuming parts", "unlimited capacity", "overhead", "labels", "cordoned"];
