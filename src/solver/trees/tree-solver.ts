@@ -79,10 +79,18 @@ export class TreeSolver {
 
     if (!state.solution) repair(search, prices, packed?.trees);
     if (memory) {
-      search.sweep(prices);
+      const sweep = search.sweep(prices);
       search.bound();
       const wasOutOfReach = memory.asked === gap && memory.reached > gap;
-      if (state.done || (wasOutOfReach && gapOf(state) <= ABOUT_AS_NEAR * memory.reached)) return;
+      const isNear = (): boolean => state.done || (wasOutOfReach && gapOf(state) <= ABOUT_AS_NEAR * memory.reached);
+      if (isNear()) return;
+      // A repair moves little whatever that costs, and a search around it often wins that back.
+      if (sweep && state.solution && !bins && !state.over)
+        await searchCore(
+          search,
+          sweep.trees.map(({ tree }) => [tree]),
+        );
+      if (isNear()) return;
     }
     if (!state.over) await this.#relax(search, memory !== undefined);
     const { best } = search;
@@ -95,7 +103,11 @@ export class TreeSolver {
     if (!best) return;
     if (state.cutoff === Infinity && !state.over) search.refute();
     const reached = state.isInterrupted || gapOf(state) === Infinity ? 0 : gapOf(state);
-    this.#memories.set(stage, { prices: (search.best ?? best).prices, asked: gap, reached });
+    // A host that is down keeps its price, or its return would spoil the bound.
+    const kept = (search.best ?? best).prices.map((price, row) =>
+      whole.rowUpper[row] === 0 ? (memory?.prices[row] ?? 0) : price,
+    );
+    this.#memories.set(stage, { prices: kept, asked: gap, reached });
   }
 
   dispose(): void {
