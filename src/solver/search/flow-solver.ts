@@ -66,12 +66,15 @@ export class FlowSolver {
 /**
  * The stage before minimized `penalty + share · cost`, and this one minimizes the cost under a row for the penalty.
  * That is the same LP where the row's shadow price is `1 / share`, so the duals carry over, divided by `share`.
+ * They are of no use where the LP's penalty was far below the whole number in the row, and their bound shows that.
  */
-function continuationOf({ duals, basis, share = 0 }: StageMemory, { rowLower }: BlockMip): Memory {
+function continuationOf({ duals, basis, share = 0 }: StageMemory, problem: BlockMip): Memory {
+  const { rowLower } = problem;
   if (duals?.ofRow.length !== rowLower.length - 1 || !(share > 0)) return {};
   const ofRow = new Float64Array(rowLower.length).fill(-1);
   ofRow.set(duals.ofRow);
-  return { basis, duals: { ofRow: ofRow.map((dual) => dual / share), flows: duals.flows }, isSound: true };
+  const memory = { basis, duals: { ofRow: ofRow.map((dual) => dual / share), flows: duals.flows }, isSound: true };
+  return pricesFrom(problem, memory).bound < pricesAt(problem).bound ? {} : memory;
 }
 
 /** Relaxes and dives with a little of the surrogate added to the costs. The solution and the duals serve the true costs too. */
