@@ -79,17 +79,15 @@ export class TreeSolver {
 
     if (!state.solution) repair(search, prices, packed?.trees);
     if (memory) {
-      const sweep = search.sweep(prices);
+      search.sweep(prices);
       search.bound();
       const wasOutOfReach = memory.asked === gap && memory.reached > gap;
       const isNear = (): boolean => state.done || (wasOutOfReach && gapOf(state) <= ABOUT_AS_NEAR * memory.reached);
-      if (isNear()) return;
       // A repair moves little whatever that costs, and a search around it often wins that back.
-      if (sweep && state.solution && !bins && !state.over)
-        await searchCore(
-          search,
-          sweep.trees.map(({ tree }) => [tree]),
-        );
+      if (!isNear() && search.best && state.solution && !bins && !state.over) {
+        const cheapest = search.best.trees.map(({ tree }) => [tree]);
+        await searchCore(search, cheapest);
+      }
       if (isNear()) return;
     }
     if (!state.over) await this.#relax(search, memory !== undefined);
