@@ -1,4 +1,5 @@
 import { groupBy } from "../common/collections.js";
+import { merged } from "../common/merged.js";
 import type { Component, Implementation, Objective, RequestDeclaration } from "../language/declarations.js";
 import { allOf, type Comparison, type Conjunction, decide, isLink, substitute } from "./contracts/algebra.js";
 import { type Contract, contractOf, withConditions, withMeta } from "./contracts/contract.js";
@@ -107,7 +108,7 @@ export function choicesOf(request: RequestDeclaration, sources: Sources): Choice
     return known;
   }
 
-  const unfoldBy = (treat: Treat): Choices => ({ ...unfolded(request, sources, contractsOf, treat), evaluations });
+  const unfoldBy = (treat: Treat): Choices => merged(unfolded(request, sources, contractsOf, treat), { evaluations });
   if (!endToEnd) return unfoldBy(() => refusing);
   const { survey, shouldRelax } = endToEnd;
   const context = { contractsOf, survey };
@@ -119,7 +120,7 @@ export function choicesOf(request: RequestDeclaration, sources: Sources): Choice
         return false;
       }),
     );
-    return { ...choices, forcedSteps };
+    return merged(choices, { forcedSteps });
   }
   return (
     ifSuited(() => unfoldBy((open) => enumerating(context, request.name, open, shouldRelax))) ??

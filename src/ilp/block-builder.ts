@@ -1,3 +1,4 @@
+import { merged } from "../common/merged.js";
 import { requireAtMost } from "../evaluation/limits.js";
 import type { PlacingRule, Site } from "../solver/problem/bin.js";
 import { type Block, type Penalty, PRICED, PRIORITY_RANK, type RowLimit } from "../solver/problem/block.js";
@@ -131,7 +132,7 @@ export class BlockBuilder {
       if (traits.site) sites.set(column, traits.site);
       if (traits.placings?.length) placings.set(column, traits.placings);
     }
-    return { ...this.build(name), binColumns: { sites, placings, isRunning } };
+    return merged(this.build(name), { binColumns: { sites, placings, isRunning } });
   }
 
   #penaltiesFor(terms: readonly Term[]): Penalty[] {

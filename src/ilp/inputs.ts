@@ -1,5 +1,6 @@
 import { type IObservableValue, observable } from "mobx";
 import type { Ids } from "../common/ids.js";
+import { merged } from "../common/merged.js";
 import { areAlike, type Host } from "../evaluation/hosts/hardware.js";
 import { type HostState, hasOverhead, haveSameState, hostReader, packsHosts } from "../evaluation/hosts/host.js";
 import { requireAtMost } from "../evaluation/limits.js";
@@ -100,7 +101,7 @@ export class Inputs {
     if (hasOverhead(fresh)) this.#hostsWithOverhead.add(path);
     else this.#hostsWithOverhead.delete(path);
     const revision = known && (isUnchanged || known.hardware === hardware) ? known.revision : ++this.#revisions;
-    this.hosts.set(path, { ...fresh, path, id: known?.id ?? this.#rows.take(), hardware, revision });
+    this.hosts.set(path, merged(fresh, { path, id: known?.id ?? this.#rows.take(), hardware, revision }));
   }
 }
 

@@ -1,6 +1,7 @@
 import { addTo } from "../common/collections.js";
 import { type Derived, derived } from "../common/derived.js";
 import type { Ids } from "../common/ids.js";
+import { merged } from "../common/merged.js";
 import type { Host } from "../evaluation/hosts/hardware.js";
 import { fitsInto } from "../language/expression.js";
 import { type Block, emptyBlock } from "../solver/problem/block.js";
@@ -78,7 +79,7 @@ function crowdingOf(kept: Kept): Crowding {
   for (const [{ capacity }, entries] of occupants)
     if (entries.length > capacity) evict(entries, entries.length - capacity);
   const consuming = kept.flatMap((entry) =>
-    entry[1].flatMap((one) => (one.fit.amounts?.length ? { ...one, entry } : [])),
+    entry[1].flatMap((one) => (one.fit.amounts?.length ? merged(one, { entry }) : [])),
   );
   for (const { total, consumers } of shortagesAmong(consuming)) {
     // As many can stay as the smallest amounts leave room for.

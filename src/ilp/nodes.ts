@@ -1,6 +1,7 @@
 import { compareStructural } from "mobx";
 import { type Derived, derived } from "../common/derived.js";
 import type { Ids } from "../common/ids.js";
+import { merged } from "../common/merged.js";
 import { type Choices, choicesOf, type EndToEnd } from "../evaluation/choices.js";
 import { type Host, valuesOn } from "../evaluation/hosts/hardware.js";
 import type { Batch, Pools } from "../evaluation/hosts/pools.js";
@@ -133,13 +134,14 @@ export function requestNode(graph: Graph, name: string): RequestNode {
     requireSummable(next.block.cost, `the request "${name}"`);
     return next;
   });
-  const entry = derived(() => ({
-    ...block.get(),
-    choices: choices.get(),
-    weights: weights.get(),
-    running: running.get(),
-    kept: kept.get(),
-  }));
+  const entry = derived(() =>
+    merged(block.get(), {
+      choices: choices.get(),
+      weights: weights.get(),
+      running: running.get(),
+      kept: kept.get(),
+    }),
+  );
   return { rows, choices, kept, entry };
 }
 

@@ -1,5 +1,6 @@
 import { nameOfSlot } from "../check/violation.js";
 import { groupBy } from "../common/collections.js";
+import { merged } from "../common/merged.js";
 import { layoutOf } from "../language/addresses.js";
 import type { Declarations } from "../language/declarations.js";
 import type { Solution } from "../language/solution.js";
@@ -48,7 +49,7 @@ export function carriedOver(baseline: Baseline, declarations: Declarations): Bas
     const replaced = replacementOf(one, baseline.declarations, declarations);
     if (replaced === one.replaced) return one;
     affected.add(one.request);
-    return { ...one, replaced };
+    return merged(one, { replaced });
   });
   if (affected.size === 0) return { ...baseline, declarations };
   const unaffected = [...baseline.running].filter(([request]) => !affected.has(request));

@@ -4,6 +4,7 @@ import { checkUsage, type Footprint, objectiveOf, type Usage } from "../check/to
 import type { Violation } from "../check/violation.js";
 import { sameItems } from "../common/collections.js";
 import { deepFreeze } from "../common/freeze.js";
+import { merged } from "../common/merged.js";
 import type { Pause } from "../common/ticks.js";
 import type { Placed } from "../ilp/running.js";
 import { type FoundResource, layoutOf, shortName } from "../language/addresses.js";
@@ -82,7 +83,9 @@ export async function certify(
     const footprints = checkOneRequest(declarations, request, assignments, hosts, violations);
     requireNone(violations);
     const checked = assignments.map((one, k) =>
-      deepFreeze({ ...one, provides: Object.fromEntries(footprints[k].provides), consumes: amountsIn(footprints[k]) }),
+      deepFreeze(
+        merged(one, { provides: Object.fromEntries(footprints[k].provides), consumes: amountsIn(footprints[k]) }),
+      ),
     );
     requests.set(request.name, { request, placed, hosts, assignments: checked, footprints });
   }

@@ -1,4 +1,5 @@
 import { addTo } from "../common/collections.js";
+import { merged } from "../common/merged.js";
 import type { Host } from "../evaluation/hosts/hardware.js";
 import type { Pool } from "../evaluation/hosts/pools.js";
 import type { Disruption } from "../ilp/block-builder.js";
@@ -113,7 +114,7 @@ export class Draft {
   /** Takes a request out, and returns what `add` needs to put it back. */
   remove(request: string): readonly Chosen[] {
     const [fixed = [], movable = []] = [this.fixed.get(request), this.movable.get(request)];
-    const removed = [...fixed, ...movable.map(({ chosen, host }) => ({ ...chosen, host }))];
+    const removed = [...fixed, ...movable.map(({ chosen, host }) => merged(chosen, { host }))];
     for (const { host } of fixed) this.reserve(host, -1);
     for (const deployment of movable) this.move(deployment, undefined);
     this.fixed.delete(request);

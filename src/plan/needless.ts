@@ -1,3 +1,4 @@
+import { merged } from "../common/merged.js";
 import type { Host } from "../evaluation/hosts/hardware.js";
 import { TIE_TERMS } from "../ilp/block-builder.js";
 import type { Chosen } from "../ilp/formulation.js";
@@ -119,7 +120,7 @@ class LocalSearch {
       const { running } = draft.ilp.requests.get(name) ?? {};
       const now = disruptionOf(
         running,
-        before[k].map((one) => ({ ...one.chosen, host: one.host })),
+        before[k].map((one) => merged(one.chosen, { host: one.host })),
       );
       const next = disruptionOf(running, name === request ? chosen : []);
       for (const { rank, amountOf } of TIE_TERMS) gains[rank] += amountOf(now) - amountOf(next);

@@ -1,3 +1,4 @@
+import { merged } from "../common/merged.js";
 import type { Host } from "../evaluation/hosts/hardware.js";
 import type { Pool } from "../evaluation/hosts/pools.js";
 import { type Chosen, hostBlockName, requestBlockName } from "../ilp/formulation.js";
@@ -46,7 +47,7 @@ export function place(ilp: Ilp, columns: Columns, repaired?: Placements, locatio
     const located = locations?.get(requestBlockName(name));
     const chosen = read(columns.get(requestBlockName(name)) ?? []).map((one) => {
       const block = located?.get(one.column ?? -1)?.bin;
-      return block ? { ...one, host: draft.findHost(block.slice(hostBlockName("").length)) } : one;
+      return block ? merged(one, { host: draft.findHost(block.slice(hostBlockName("").length)) }) : one;
     });
     if (kept && !located && takeAsKept(chosen, kept)) draft.fix(name, kept);
     else for (const one of chosen.length > 0 ? draft.add(name, chosen) : []) if (!one.host) unplaced.push(one);

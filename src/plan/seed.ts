@@ -2,6 +2,7 @@ import * as v from "valibot";
 import { checkDeployments } from "../check/check.js";
 import { NO_FOOTPRINT } from "../check/totals.js";
 import { nameOfSlot, type Slot } from "../check/violation.js";
+import { merged } from "../common/merged.js";
 import { ModelError } from "../input/errors.js";
 import { listOf, notNegative, oneOf, someFields, text } from "../input/validation.js";
 import { resourceAt, tryFindResource } from "../language/addresses.js";
@@ -96,6 +97,6 @@ function measured(deployments: readonly Current[], declarations: Declarations): 
     const implementations = declarations.catalogue.components.get(one.component)?.implementations;
     const lines = implementations?.find(({ name }) => name === one.implementation)?.consuming.length;
     const isKnown = lines === 0 || (footprints[k] !== NO_FOOTPRINT && footprints[k].consumes.length === lines);
-    return isKnown ? { ...one, consumes: amountsIn(footprints[k]) } : { ...one, isUnmeasured: true };
+    return isKnown ? merged(one, { consumes: amountsIn(footprints[k]) }) : merged(one, { isUnmeasured: true });
   });
 }

@@ -1,4 +1,5 @@
 import { remembered } from "../../common/collections.js";
+import { merged } from "../../common/merged.js";
 import { type Expression, evaluate, holds, type Reference, sidesOf } from "../../language/expression.js";
 import { allOf, type Comparison, decide, keyOf, number, readsInstance, substitute } from "../contracts/algebra.js";
 import { amountsOf, type Contract, withConditions } from "../contracts/contract.js";
@@ -56,12 +57,12 @@ export function enumerator(
         const levels = inputs.flatMap((input, axis) =>
           input.instance === instance ? noWorseThan(own(input.property), valueAt(point, axis), directions[axis]) : [],
         );
-        return levels.length > 0 ? { ...allOf([...demand.comparisons, ...levels]), isEnumerated: true } : demand;
+        return levels.length > 0 ? merged(allOf([...demand.comparisons, ...levels]), { isEnumerated: true }) : demand;
       });
       const replace = (reference: Reference): Expression =>
         reference.kind === "instance" ? number(valueAt(point, axisOf(reference))) : reference;
       const consuming = amounts.consuming.map((one) => ({ ...one, value: substitute(one.value, replace) }));
-      const fixed = { ...contract, demands, amounts: amountsOf(consuming), links: [], linkedCost: undefined };
+      const fixed = merged(contract, { demands, amounts: amountsOf(consuming), links: [], linkedCost: undefined });
       return contract.linkedCost ? withCost(fixed, substitute(cost, replace)) : fixed;
     }
 

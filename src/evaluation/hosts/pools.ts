@@ -1,5 +1,6 @@
 import { groupBy, remembered } from "../../common/collections.js";
 import type { Ids } from "../../common/ids.js";
+import { merged } from "../../common/merged.js";
 import type { Catalogue, Implementation, Part } from "../../language/declarations.js";
 import type { Binding } from "../../language/solution.js";
 import type { Conjunction } from "../contracts/algebra.js";
@@ -63,7 +64,7 @@ export class Pool {
    * bindings of a running deployment, the ways in which that stays.
    */
   fitsOn(host: Hardware, running?: readonly Binding[]): readonly Fit[] {
-    this.#finder ??= fitFinder({ ...this.filter, cost: this.#remainder.expression, amounts: this.amounts });
+    this.#finder ??= fitFinder(merged(this.filter, { cost: this.#remainder.expression, amounts: this.amounts }));
     return this.#finder(host, running);
   }
 

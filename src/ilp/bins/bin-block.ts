@@ -1,3 +1,4 @@
+import { merged } from "../../common/merged.js";
 import type { Host } from "../../evaluation/hosts/hardware.js";
 import { requireSummable } from "../../evaluation/limits.js";
 import type { BinType } from "../../solver/problem/bin.js";
@@ -28,7 +29,7 @@ function blockOf(host: Host, type: BinType): Block {
   const bin = { type, isCordoned: cordoned, overheads, domains, ...contentsOf(hardware, path) };
   const costs = [...overheads, ...bin.partOverheads].map(({ cost }) => cost);
   if (costs.length > 0) requireSummable(new Float64Array(costs), `the host "${path}"`);
-  return { ...NO_COLUMNS, name: hostBlockName(path), limits: [capacityRow(host)], bin };
+  return merged(NO_COLUMNS, { name: hostBlockName(path), limits: [capacityRow(host)], bin });
 }
 
 /** Its arrays are shared, so that sending thousands of bins to a worker copies them once. */

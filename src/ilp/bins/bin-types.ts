@@ -1,4 +1,5 @@
 import { remembered } from "../../common/collections.js";
+import { merged } from "../../common/merged.js";
 import type { Hardware } from "../../evaluation/hosts/hardware.js";
 import { serialOf } from "../../evaluation/hosts/host.js";
 import type { Batch, Pool } from "../../evaluation/hosts/pools.js";
@@ -42,7 +43,7 @@ export class BinTypes {
     const seen = known?.batches.at(-1)?.serial ?? 0;
     const unseen = batches.filter(({ serial }) => serial > seen);
     count(unseen.length);
-    const offering = { ...extended(known, hardware, unseen), batches };
+    const offering = merged(extended(known, hardware, unseen), { batches });
     this.#latest.set(kind, new WeakRef(offering));
     if (this.#latest.size > 2 * this.#sizeAfterSweep) this.#sweep();
     return offering;

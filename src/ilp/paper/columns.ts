@@ -1,3 +1,4 @@
+import { merged } from "../../common/merged.js";
 import { requireAtMost } from "../../evaluation/limits.js";
 import type { Component } from "../../language/declarations.js";
 import type { BlockBuilder } from "../block-builder.js";
@@ -47,8 +48,8 @@ export function addColumns(builder: BlockBuilder, context: RequestContext, prosp
     const slotsBelow = sharedSlots(addSlot);
     const position = slots.length;
     const options = prospectsOf(component, running?.deployed)
-      .map((prospect) => ({ ...prospect, y: addOption(prospect, running) }))
-      .map((option) => ({ ...option, below: slotsBelow(option, running) }));
+      .map((prospect) => merged(prospect, { y: addOption(prospect, running) }))
+      .map((option) => merged(option, { below: slotsBelow(option, running) }));
     for (const option of options) for (const { parents } of option.below) parents.push(option);
 
     const canPay = options.some(

@@ -1,3 +1,4 @@
+import { merged } from "../../common/merged.js";
 import type { Choice, Demand, Slot } from "../../evaluation/choices.js";
 import type { Fit } from "../../evaluation/hosts/fits.js";
 import type { Host } from "../../evaluation/hosts/hardware.js";
@@ -122,7 +123,7 @@ export function pooledRequestBlock(context: RequestContext): RequestBlock {
   const block = isPacked ? builder.buildPacked(name, top.running !== undefined) : builder.build(name);
   const budget = choices.admits && { rules: meanings.map(({ choice }) => choice?.link && ruleOf(choice.link)) };
   const rows = rowSites.map((_, k) => rowAt(k));
-  return finished(request.name, budget ? { ...block, budget } : block, meanings, rows, rowSites);
+  return finished(request.name, budget ? merged(block, { budget }) : block, meanings, rows, rowSites);
 }
 
 /**

@@ -1,4 +1,5 @@
 import { addTo } from "../../common/collections.js";
+import { merged } from "../../common/merged.js";
 import { HOST } from "../problem/budget.js";
 import { pricesAt, reducedCostsAt } from "../relaxation/lagrangian.js";
 import { type Forest, NONE, type Root } from "./forest.js";
@@ -72,7 +73,7 @@ export function linearized(forest: Forest, root: Root, top: Tree, isOffered: Uin
     if (!(room > 0 && room < Infinity)) continue;
     const limit = limits.push(found.length) - 1;
     for (const { slot, ...term } of found)
-      addTo(terms, slot, { ...term, limit, slope: (term.slope * found.length) / room });
+      addTo(terms, slot, merged(term, { limit, slope: (term.slope * found.length) / room }));
   }
   const hasAmounts = (option: Option): boolean =>
     terms.get(option.slot)?.every((term) => amountOf(option, term) < Infinity) ?? true;

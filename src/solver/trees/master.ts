@@ -1,4 +1,5 @@
 import type { Highs, Model } from "highs";
+import { merged } from "../../common/merged.js";
 import { runGuarded, STATUS } from "../backends/highs.js";
 import { scaleFor } from "../problem/mip.js";
 import type { Forest } from "./forest.js";
@@ -115,7 +116,7 @@ export class TreeMaster {
     for (const [row, place] of this.#places) duals[row] = rowDual[place] / this.#scale;
     const shares = this.#members.flatMap((member, k) => {
       const share = colValue[this.#places.size + k];
-      return share > 1e-6 ? { ...member, share } : [];
+      return share > 1e-6 ? merged(member, { share }) : [];
     });
     return { cost: this.#model.getObjectiveValue() / this.#scale, duals, shares };
   }

@@ -1,4 +1,5 @@
 import { addTo } from "../../common/collections.js";
+import { merged } from "../../common/merged.js";
 import { largestOf } from "../problem/mip.js";
 import { crowdingIn, misplacementIn } from "./bins/conflicts.js";
 import { type Forest, NONE } from "./forest.js";
@@ -57,7 +58,7 @@ export class Planting {
   /** Gives a root the cheapest tree that it finds in the room that is left, or keeps its own. False where it has none. */
   plant(index: number, terms: Terms): boolean {
     const forest = this.#forest;
-    const market = { ...terms, room: this.#room, held: this.#held[index], users: this.#users };
+    const market = merged(terms, { room: this.#room, held: this.#held[index], users: this.#users });
     let best = this.trees[index];
     if (best) this.#turnToHolds(index, best);
     if (best && !isValid(forest, best)) best = undefined;
@@ -104,7 +105,7 @@ export class Planting {
     let evictions = EVICTIONS;
     for (const index of open) {
       if (this.plant(index, terms)) continue;
-      if (evictions-- === 0 || !mayEvict() || !this.plant(index, { ...terms, tolls })) return false;
+      if (evictions-- === 0 || !mayEvict() || !this.plant(index, merged(terms, { tolls }))) return false;
       for (const row of forest.limits) {
         if (this.#room[row] < 0) tolls[row] *= 2;
         while (this.#room[row] < 0) {
@@ -181,7 +182,7 @@ export class Planting {
   /** Of a tree that is not booked, whether or not it has room. */
   #priceOf(tree: Tree, terms: Terms): number {
     const forest = this.#forest;
-    const ample = { ...terms, room: forest.problem.rowUpper, tolls: undefined };
+    const ample = merged(terms, { room: forest.problem.rowUpper, tolls: undefined });
     return nodesOf(tree).reduce(
       (sum, { column, site }) => {
         const hosting = site === NONE ? 0 : priceOf(forest, ample, site) + (terms.surcharge ?? 0);
@@ -220,7 +221,7 @@ export class Planting {
       for (const bars of remedies) {
         const branches = bars.flatMap((bar) => {
           const isBarred: Bar = (column, slot) => bar(column, slot) || market.isBarred?.(column, slot) === true;
-          const narrowed = { ...market, isBarred };
+          const narrowed = merged(market, { isBarred });
           const found = left-- > 0 ? this.#price(forest.roots[index], narrowed) : undefined;
           return found && found.price < cutoff ? { found, narrowed } : [];
         });
@@ -293,7 +294,7 @@ export class Planting {
     const nodes = nodesOf(tree);
     const readings = new Readings(forest, tree);
     const ample = { ...market, room: forest.problem.rowUpper };
-    const strict = { ...market, tolls: undefined };
+    const strict = merged(market, { tolls: undefined });
     function keepsPlacing(node: Tree, site: number): boolean {
       const now = node.site;
       node.site = site;

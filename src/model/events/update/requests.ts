@@ -1,4 +1,5 @@
 import { sameItems } from "../../../common/collections.js";
+import { merged } from "../../../common/merged.js";
 import { quote } from "../../../common/wording.js";
 import { ModelError } from "../../../input/errors.js";
 import { LIMITS } from "../../../input/limits.js";
@@ -30,7 +31,7 @@ function readRequest(catalogue: Catalogue, item: unknown, index: number, all: Re
   const data = validate(requestItemSchema, item, subject);
   const old = all.get(data.name);
   about(`${subject}, in "target"`, () => findTarget(catalogue, data.target));
-  const fresh = about(subject, () => declareRequest(catalogue, { ...data, pinned: data.pinned ?? old?.pinned }));
+  const fresh = about(subject, () => declareRequest(catalogue, merged(data, { pinned: data.pinned ?? old?.pinned })));
   const request = old ? shareRequest({ ...fresh, identity: old.identity }, old) : fresh;
   spellings.set(request.requiring, data.requiring ?? []);
   return request;

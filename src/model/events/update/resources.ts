@@ -1,4 +1,5 @@
 import { sameItems } from "../../../common/collections.js";
+import { merged } from "../../../common/merged.js";
 import { quote } from "../../../common/wording.js";
 import { ModelError } from "../../../input/errors.js";
 import { LIMITS } from "../../../input/limits.js";
@@ -99,10 +100,8 @@ function readOwn(
   const resource = about(subject, () => {
     for (const property of values.keys())
       if (!catalogue.topLevelProperties.has(property)) requireProperty(type, property);
-    return reviseResource(catalogue, plainResource(name, type, values), {
-      ...fields,
-      cordoned: fields.cordoned ?? old?.cordoned,
-    });
+    const cordoned = fields.cordoned ?? old?.cordoned;
+    return reviseResource(catalogue, plainResource(name, type, values), merged(fields, { cordoned }));
   });
   return old ? shareResource({ ...resource, identity: old.identity, parts: old.parts }, old) : resource;
 }
