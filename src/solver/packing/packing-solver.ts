@@ -9,7 +9,8 @@ import { isOmitted } from "./heuristics/insertion.js";
 import { Memory } from "./memory.js";
 import { type Placement, packingOf, placementOf } from "./model/answer.js";
 import { Clock } from "./model/clock.js";
-import { instanceOf } from "./model/instance.js";
+import type { Instance } from "./model/instance.js";
+import { InstanceReader } from "./model/instance-reader.js";
 import { compareScores, type Packing } from "./model/packing.js";
 import { PackingSearch } from "./search.js";
 import { bottleneckOf, costWithoutMoves, summaryOf } from "./summary.js";
@@ -37,9 +38,13 @@ export interface Facilities extends Observer {
  */
 export class PackingSolver {
   readonly #memory = new Memory();
+  readonly #reader = new InstanceReader();
 
   async solve(blocks: readonly Block[], task: Task, facilities: Facilities): Promise<Answer> {
-    if (task.flow) return new Run(blocks, task, facilities, this.#memory).answer();
+    if (task.flow) {
+      const instance = this.#reader.read(blocks, task.bottleneck);
+      return new Run(blocks, instance, task, facilities, this.#memory).answer();
+    }
     const { best, absoluteGap } = await solveExactly(blocks, task, facilities.minimize, facilities);
     return typeof best === "object" ? { ...best, absoluteGap } : { best, absoluteGap };
   }
@@ -58,9 +63,9 @@ class Run {
   /** The relative gap at which to stop. */
   #enough: number;
 
-  constructor(blocks: readonly Block[], task: Task, facilities: Facilities, memory: Memory) {
+  constructor(blocks: readonly Block[], instance: Instance, task: Task, facilities: Facilities, memory: Memory) {
     [this.#blocks, this.#task, this.#facilities, this.#memory] = [blocks, task, facilities, memory];
-    this.#search = new PackingSearch(instanceOf(blocks, task.bottleneck));
+    this.#search = new PackingSearch(instance);
     this.#size = compactSizeOf(blocks);
     this.#enough = task.gap;
   }

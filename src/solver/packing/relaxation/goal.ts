@@ -15,11 +15,14 @@ export class Goal {
   readonly weights: readonly number[];
   /** What those multipliers add at the levels' proven values, negated. */
   readonly offset: number;
-  /** Every solution's value is a multiple of this. */
-  readonly #unit: number | undefined;
+  /** Every solution's value is a multiple of this. Finding it takes a pass over all jobs, which most goals never need. */
+  readonly #unit: () => number | undefined;
   bound: number;
 
-  constructor(fields: Pick<Goal, "entry" | "banned" | "ceiling" | "weights" | "offset" | "bound">, unit?: number) {
+  constructor(
+    fields: Pick<Goal, "entry" | "banned" | "ceiling" | "weights" | "offset" | "bound">,
+    unit: () => number | undefined,
+  ) {
     this.entry = fields.entry;
     this.banned = fields.banned;
     this.ceiling = fields.ceiling;
@@ -30,14 +33,16 @@ export class Goal {
   }
 
   raiseBound(bound: number): void {
-    const rounded = this.#unit ? Math.ceil(bound / this.#unit - 1e-6) * this.#unit : bound;
+    const unit = this.#unit();
+    const rounded = unit ? Math.ceil(bound / unit - 1e-6) * unit : bound;
     if (rounded > this.bound) this.bound = rounded;
   }
 
   /** How much better than the packing a solution can be, at most. */
   gapOf({ score }: Packing): number {
     const gap = score[this.entry] - this.bound;
-    return gap <= Math.min(1e-13 * Math.abs(score[this.entry]), (this.#unit ?? Infinity) / 2) ? 0 : gap;
+    const isRounding = gap <= 1e-13 * Math.abs(score[this.entry]) && gap <= (this.#unit() ?? Infinity) / 2;
+    return gap <= 0 || isRounding ? 0 : gap;
   }
 }
 
@@ -116,7 +121,7 @@ export class Goals {
       weights[level] = ((entry === levels ? 4 * costScale : 4) * sizes.length) / compensatedSum(sizes);
       offset -= weights[level] * value;
     }
-    const goal = new Goal({ entry, banned: before, ceiling, weights, offset, bound: total }, this.#unitOf(entry));
+    const goal = new Goal({ entry, banned: before, ceiling, weights, offset, bound: total }, () => this.#unitOf(entry));
     return { banned, goal };
   }
 
