@@ -2,7 +2,7 @@ import { checkOneRequest } from "../check/check.js";
 import { checkHosts } from "../check/hardware.js";
 import { checkUsage, type Footprint, objectiveOf, type Usage } from "../check/totals.js";
 import type { Violation } from "../check/violation.js";
-import { sameItems } from "../common/collections.js";
+import { sameEntries, sameItems } from "../common/collections.js";
 import { deepFreeze } from "../common/freeze.js";
 import { merged } from "../common/merged.js";
 import type { Pause } from "../common/ticks.js";
@@ -55,11 +55,13 @@ export async function certify(
     const isKnown = (one: Placed, k: number): boolean =>
       isSame(one, known?.placed[k]) &&
       (haveSameNames || known?.assignments[k].resource === shortName(resources, one.host.path));
-    const isUntouched = haveSameNames && known?.placed === placed;
-    const reused = isUntouched || (known?.placed.length === placed.length && placed.every(isKnown)) ? known : undefined;
     const assignments: readonly Unchecked[] =
-      reused?.assignments ?? placed.map((one) => spellOut(request.name, one, declarations));
-    return { request, placed, reused, assignments };
+      haveSameNames && known?.placed === placed
+        ? known.assignments
+        : placed.map((one, k) =>
+            known && isKnown(one, k) ? known.assignments[k] : spellOut(request.name, one, declarations),
+          );
+    return { request, placed, known, assignments };
   });
 
   const violations: Violation[] = [];
@@ -72,7 +74,8 @@ export async function certify(
 
   const requests = new Map<string, Served>();
   let end = 0;
-  for (const { request, placed, reused, assignments } of drafts) {
+  for (const { request, placed, known, assignments } of drafts) {
+    const reused = known && sameItems(assignments, known.assignments) ? known : undefined;
     const hosts = allHosts.slice(end, end + placed.length);
     end += placed.length;
     if (isObjectiveKept && reused?.request === request && hosts.every((host, k) => areAlike(host, reused.hosts[k]))) {
@@ -83,9 +86,9 @@ export async function certify(
     const footprints = checkOneRequest(declarations, request, assignments, hosts, violations);
     requireNone(violations);
     const checked = assignments.map((one, k) =>
-      deepFreeze(
-        merged(one, { provides: Object.fromEntries(footprints[k].provides), consumes: amountsIn(footprints[k]) }),
-      ),
+      one === known?.assignments[k] && haveSameValues(footprints[k], known.footprints[k])
+        ? known.assignments[k]
+        : withValues(one, footprints[k]),
     );
     requests.set(request.name, { request, placed, hosts, assignments: checked, footprints });
   }
@@ -119,9 +122,21 @@ function areAlike(host?: FoundResource, before?: FoundResource): boolean {
   });
 }
 
-/** Paths need no comparing: in a list with parents first, they follow from the implementations. */
 const isSame = (a: Placed, b?: Placed): boolean =>
-  a.host.path === b?.host.path && (a.fit === b.fit || (a.pool === b.pool && sameItems(a.fit.bound, b.fit.bound)));
+  a.host.path === b?.host.path &&
+  (a.fit === b.fit || (a.pool === b.pool && sameItems(a.fit.bound, b.fit.bound))) &&
+  sameItems(a.path, b.path);
+
+const haveSameValues = (a: Footprint, b: Footprint): boolean =>
+  sameEntries(a.provides, b.provides) &&
+  a.consumes.length === b.consumes.length &&
+  a.consumes.every(({ resourcePath, property, amount }, k) => {
+    const other = b.consumes[k];
+    return resourcePath === other.resourcePath && property === other.property && amount === other.amount;
+  });
+
+const withValues = (assignment: Unchecked, footprint: Footprint): Assignment =>
+  deepFreeze(merged(assignment, { provides: Object.fromEntries(footprint.provides), consumes: amountsIn(footprint) }));
 
 function spellOut(
   request: string,

@@ -29,11 +29,11 @@ const isAway = ({ placed, home }: Seat): boolean => home !== undefined && home.c
  * small fleet does the solver know that host for a deployment that changes its implementation.
  */
 export function undoNeedlessHostChanges(ilp: Ilp, placements: Placements): Placements {
+  if (!hasSeatAway(ilp, placements)) return placements;
   const seats = new Map(
     Array.from(placements, ([request, all]) => [request, all.map((placed) => seatOf(ilp, request, placed))]),
   );
   let away = [...seats.values()].flat().filter(isAway);
-  if (away.length === 0) return placements;
 
   // The solver has tried to bring back those that could stay, so the others come first.
   const couldStay = ({ placed, home, deployed }: Seat): number => Number(isStay(placed.pool, home as Host, deployed));
@@ -46,6 +46,11 @@ export function undoNeedlessHostChanges(ilp: Ilp, placements: Placements): Place
   )
     count = away.length;
   return new Map(Array.from(seats, ([request, all]) => [request, all.map(({ placed }) => placed)]));
+}
+
+function hasSeatAway(ilp: Ilp, placements: Placements): boolean {
+  for (const [request, all] of placements) if (all.some((placed) => isAway(seatOf(ilp, request, placed)))) return true;
+  return false;
 }
 
 function seatOf({ requests, hosts }: Ilp, request: string, placed: Placed): Seat {
