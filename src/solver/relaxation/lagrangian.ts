@@ -28,7 +28,7 @@ export const isLimit = (problem: Mip, row: number): boolean => problem.rowLower[
 
 /** `duals` are read for the limits alone. */
 export function pricesAt(problem: Mip, duals?: Float64Array): Prices {
-  const { cost, upper, rowUpper, starts, entryRows, entryValues } = problem;
+  const { cost, rowUpper } = problem;
   const ofRow = new Float64Array(rowUpper.length);
   for (let row = 0; row < ofRow.length; row++) {
     if (!isLimit(problem, row)) ofRow[row] = Infinity;
@@ -37,6 +37,20 @@ export function pricesAt(problem: Mip, duals?: Float64Array): Prices {
 
   const ofColumn = new Float64Array(cost.length);
   const cheapest = new Int32Array(ofRow.length).fill(-1);
+  priceColumns(problem, ofRow, ofColumn, cheapest);
+
+  let [bound, magnitude] = [0, 0];
+  for (let row = 0; row < ofRow.length; row++) {
+    if (rowUpper[row] === 0) continue;
+    bound += rowUpper[row] * ofRow[row];
+    magnitude += Math.abs(rowUpper[row] * ofRow[row]);
+  }
+  return { bound, error: bound === Infinity ? 0 : 4 * Number.EPSILON * magnitude, ofRow, ofColumn, cheapest };
+}
+
+/** The pricing pass. It lowers each balance's price in `ofRow` to that of its cheapest supplier. */
+function priceColumns(problem: Mip, ofRow: Float64Array, ofColumn: Float64Array, cheapest: Int32Array): void {
+  const { cost, upper, starts, entryRows, entryValues } = problem;
   for (let column = 0; column < cost.length; column++) {
     let price = upper[column] > 0 ? cost[column] : Infinity;
     const end = starts[column + 1];
@@ -48,14 +62,6 @@ export function pricesAt(problem: Mip, duals?: Float64Array): Prices {
       cheapest[supplied] = column;
     }
   }
-
-  let [bound, magnitude] = [0, 0];
-  for (let row = 0; row < ofRow.length; row++) {
-    if (rowUpper[row] === 0) continue;
-    bound += rowUpper[row] * ofRow[row];
-    magnitude += Math.abs(rowUpper[row] * ofRow[row]);
-  }
-  return { bound, error: bound === Infinity ? 0 : 4 * Number.EPSILON * magnitude, ofRow, ofColumn, cheapest };
 }
 
 /**
