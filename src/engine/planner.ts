@@ -27,6 +27,8 @@ export interface Job {
   readonly onProgress?: (progress: Progress) => void;
   /** Whether the model does not have this version, and never may. */
   readonly isSupposed?: boolean;
+  /** Whether the planner gets no job after this one. */
+  readonly isLast?: boolean;
 }
 
 /** What a plan depends on besides the model. */
@@ -187,7 +189,7 @@ export class Planner {
 
   async #solve(
     ilp: Ilp,
-    { version, onProgress }: Job,
+    { version, onProgress, isLast }: Job,
     { settings, baseline }: Required<Premises>,
     stop: AbortSignal,
   ): Promise<Solved> {
@@ -215,7 +217,7 @@ export class Planner {
     const { blocks, rowCount, flow } = ilp;
     const problem = { blocks, rowCount, flow, gap, seconds: timeLimit, bottleneck: objective.aggregate === "maximum" };
     const { best, absoluteGap, locations } = await this.#solver.solve(
-      { ...problem, warmStart: running?.warmStart },
+      { ...problem, warmStart: running?.warmStart, isLast },
       onReport,
       stop,
     );

@@ -30,7 +30,7 @@ export async function solveUntil(model: Model, settings: Settings, extras: Extra
   const abandon = (): void => void planner.dispose();
   if (isUnwanted && settings.worker) stop.addEventListener("abort", abandon);
   try {
-    const job = { version, declarations, onProgress: onProgress && harmless(onProgress) };
+    const job = { version, declarations, onProgress: onProgress && harmless(onProgress), isLast: true };
     return (await planner.propose(job, stop)).plan;
   } finally {
     stop.removeEventListener("abort", abandon);

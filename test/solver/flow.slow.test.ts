@@ -80,6 +80,34 @@ test("an overloaded fleet serves as many requests as the LP allows, without a se
   expect(plan.gap).toBeLessThanOrEqual(0.01);
 });
 
+async function firstPlan(model, options) {
+  const engine = createEngine(model, { ...options, worker: false });
+  return engine.settled().finally(() => engine.dispose());
+}
+
+test.each([1, 2, 3, 7])("a single solve and an engine agree on an overload with %i priorities", async (levels) => {
+  const model = overloaded();
+  model.apply(
+    model.requests.map(({ name }, k) => ({ type: "request.set", request: name, priority: 1 + (k % levels) })),
+  );
+  const lostBy = ({ unserved }) => unserved.reduce((sum, { request }) => sum + model.request(request).priority, 0);
+  const [single, first] = [await solve(model, { shed: true }), await firstPlan(model, { gap: 0 })];
+  expect([single.status, first.status, lostBy(single)]).toEqual(["optimal", "optimal", lostBy(first)]);
+  expect(single.objective).toBeCloseTo(first.objective, 2);
+});
+
+test("a single solve guesses from the bound how much is shed, which saves most iterations", async () => {
+  const run = vi.spyOn(DualSimplex.prototype, "run");
+  async function iterationsOf(planFor) {
+    run.mockClear();
+    await planFor(overloaded(), { shed: true, gap: 0.01 });
+    return [...new Set(run.mock.contexts)].reduce((sum, simplex) => sum + simplex.iterations, 0);
+  }
+  const [single, engine] = [await iterationsOf(solve), await iterationsOf(firstPlan)];
+  run.mockRestore();
+  expect(single).toBeLessThan(engine / 2);
+});
+
 test("with no time at all, a greedy plan claims no more than it has proven", async () => {
   const model = parseModel(generateScenario({ variants: 4, requests: 6, resources: 20, seed: 15 }));
   const [rushed, best] = [await solve(model, { timeLimit: 0 }), await solve(model)];

@@ -17,6 +17,8 @@ export interface Task {
   /** Infinity for no limit. */
   readonly seconds: number;
   readonly warmStart?: WarmStart;
+  /** Whether the session gets no task after this one. */
+  readonly isLast?: boolean;
 }
 
 /** A solution that the caller has, and keeps unless one is found that is better by more than the gap. */

@@ -12,6 +12,8 @@ export interface Memory {
   basis?: Basis;
   /** Whether annealing would not do better than these duals, however far they turn out to be from the optimum. */
   isSound?: boolean;
+  /** Whether they come straight from annealing. */
+  isAnnealed?: boolean;
   /** Shadow prices that proved the stage infeasible. */
   certificate?: Float64Array;
 }
@@ -25,6 +27,9 @@ export interface Relaxation {
 
 /** Up to this many columns, choosing among them takes longer than solving with them all. */
 const FEW_COLUMNS = 3000;
+
+export const isSmall = ({ cost }: Mip): boolean => cost.length <= FEW_COLUMNS;
+
 /** How column generation sets out from some duals. */
 interface Start {
   /** The master's columns for each one that a solution has. */
@@ -73,13 +78,15 @@ class ColumnGeneration {
     this.#problem = problem;
     this.#memory = memory;
     this.#state = state;
-    this.#isSmall = problem.cost.length <= FEW_COLUMNS;
+    this.#isSmall = isSmall(problem);
   }
 
   solve(): RestrictedMaster | undefined {
     if (this.#isOver() || this.#isRefutedBy(this.#memory.certificate)) return undefined;
     this.#memory.certificate = undefined;
-    if (this.#isSmall || this.#memory.duals) {
+    const { duals, isAnnealed } = this.#memory;
+    this.#memory.isAnnealed = false;
+    if (this.#isSmall || (duals && !isAnnealed)) {
       const { bound } = this.best;
       const isNear = this.#memory.isSound || this.#state.cutoff - bound < NEAR * Math.abs(bound);
       const master = this.#solveFrom(
@@ -91,7 +98,7 @@ class ColumnGeneration {
     }
     // With the same price on every limit, this compares the deployments that are needed with the room that there is.
     if (this.#isRefutedBy(new Float64Array(this.#problem.rowLower.length).fill(-1))) return undefined;
-    const annealed = this.#pricesAt(anneal(this.#problem, this.#isOver));
+    const annealed = this.#pricesAt(duals && isAnnealed ? duals.ofRow : anneal(this.#problem, this.#isOver));
     this.#memory.basis = undefined;
     const master = this.#isRefutedBy(annealed.ofRow) ? undefined : this.#solveFrom(annealed, START.annealed, false);
     return master === "too far" ? undefined : master;

@@ -53,7 +53,9 @@ export class Session {
     }
     const minimize: Minimize = (problem, state) => {
       if (hasBudgets) return this.#trees.minimize(problem, state, blocks, load);
-      return task.flow && !this.#external ? this.#flow.minimize(problem, state, load) : whole(problem, state);
+      return task.flow && !this.#external
+        ? this.#flow.minimize(problem, state, load, task.isLast)
+        : whole(problem, state);
     };
     const answerOf = ({ best, absoluteGap }: Outcome<Solution>): Answer => {
       if (typeof best !== "object") return { best, absoluteGap };
