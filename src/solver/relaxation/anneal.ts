@@ -136,7 +136,8 @@ function usableColumns({ upper }: Mip): Int32Array {
 /** Columns that meet a demand directly stay: one that sheds a request is idle only until the prices have risen. */
 function withoutIdle({ starts, entryRows, rowLower }: Mip, { columns, flows }: State): Int32Array {
   let size = 0;
-  for (const column of columns) {
+  for (let k = 0; k < columns.length; k++) {
+    const column = columns[k];
     if (flows[column] > 0 || rowLower[entryRows[starts[column]]] > 0) columns[size++] = column;
   }
   return columns.subarray(0, size);

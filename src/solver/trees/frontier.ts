@@ -21,7 +21,7 @@ export const START: Frontier = { labels: [{ cost: 0, values: NO_VALUES, column: 
 
 /** Lower is better, and a missing value is the worst. */
 export const rankOf = (value: number, direction: number): number =>
-  Number.isNaN(value) ? Infinity : Math.min(direction * value, Number.MAX_VALUE);
+  Number.isNaN(value) ? Number.POSITIVE_INFINITY : Math.min(direction * value, Number.MAX_VALUE);
 
 /** Whether the first values serve wherever the second do. */
 export function areNoWorse(first: Values, second: Values, directions: Values): boolean {

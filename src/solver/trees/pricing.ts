@@ -62,7 +62,8 @@ export class Pricing {
         this.#sites[k] = bestSites.get(key) ?? this.#bestSite(pool, slot, held);
         bestSites.set(key, this.#sites[k]);
         this.#own[k] += market.surcharge ?? 0;
-        this.#hosting[k] = this.#sites[k] === NONE ? Infinity : priceOf(forest, market, this.#sites[k], held);
+        this.#hosting[k] =
+          this.#sites[k] === NONE ? Number.POSITIVE_INFINITY : priceOf(forest, market, this.#sites[k], held);
       }
       this.#whole[k] = forest.needs[column].reduce(
         (sum, row) => sum + this.#priceOfRow(row),
@@ -114,7 +115,7 @@ export class Pricing {
 
   #priceOfRow(row: number): number {
     const column = this.#cheapest.get(row);
-    return column === undefined ? Infinity : this.#whole[column - this.#root.first];
+    return column === undefined ? Number.POSITIVE_INFINITY : this.#whole[column - this.#root.first];
   }
 
   #bestSite(pool: number, slot: number, held: number): number {
@@ -237,7 +238,7 @@ export class Pricing {
     const cheapest = this.#hosting[k];
     let most = cheapest + spare;
     for (const site of forest.sitesOf(rule)) {
-      const price = market.costs[site] <= most ? priceOf(forest, market, site, held) : Infinity;
+      const price = market.costs[site] <= most ? priceOf(forest, market, site, held) : Number.POSITIVE_INFINITY;
       if (price > most || price === Infinity || market.isBarred?.(site, rule.slot)) continue;
       if (isSorted && price === labels.at(-1)?.cost) continue;
       labels.push(hostLabel(site, price, termsOn(forest.hosts[site])));
