@@ -14,6 +14,8 @@ export interface Memory {
   isSound?: boolean;
   /** Whether they come straight from annealing. */
   isAnnealed?: boolean;
+  /** The simplex method's work after the last annealing. */
+  workAfterAnnealing?: number;
   /** Shadow prices that proved the stage infeasible. */
   certificate?: Float64Array;
 }
@@ -52,6 +54,13 @@ const NEAR = 5e-4;
 const GROWTH = { size: 1.3, reach: 8 };
 /** Old duals are given up for annealing after this many simplex iterations, or this much growth of the master. */
 const TOO_FAR = { iterations: 3000, growth: 3 };
+/** Annealing takes as long as this much of the simplex method's work, for each column. */
+const ANNEALING_WORK = 12;
+/**
+ * They are also given up once they have taken this share of the work of starting afresh. Where moves have a price, every
+ * plan changes the costs of the next, so old duals that are not near at once are mostly far.
+ */
+const PATIENCE = { plain: 1.2, withMoveCost: 0.2 };
 /** How much of the allowed gap the LP may use up; the rest is for rounding its solution. */
 const GAP_SHARE = 0.05;
 
@@ -72,6 +81,8 @@ class ColumnGeneration {
   readonly #memory: Memory;
   readonly #state: SearchState;
   readonly #isSmall: boolean;
+  /** That of the simplex method, in the last `#solveFrom`. */
+  #work = 0;
 
   constructor(problem: Mip, memory: Memory, known: Prices, state: SearchState) {
     this.best = known;
@@ -101,6 +112,7 @@ class ColumnGeneration {
     const annealed = this.#pricesAt(duals && isAnnealed ? duals.ofRow : anneal(this.#problem, this.#isOver));
     this.#memory.basis = undefined;
     const master = this.#isRefutedBy(annealed.ofRow) ? undefined : this.#solveFrom(annealed, START.annealed, false);
+    this.#memory.workAfterAnnealing = this.#work;
     return master === "too far" ? undefined : master;
   }
 
@@ -116,14 +128,21 @@ class ColumnGeneration {
     const members = new ColumnSet(problem);
     const first = this.#isSmall ? Infinity : 1000 + start.size * treeSize(problem, initial);
     let [prices, growth, reach, iterations] = [initial, 1, start.reach, 0];
+    const patience = PATIENCE[this.#state.parameters.objective ? "withMoveCost" : "plain"];
+    const mostWork = patience * (ANNEALING_WORK * problem.cost.length + (memory.workAfterAnnealing ?? 0));
+    this.#work = 0;
     if (!this.#isOver()) members.price(prices, first);
     while (!this.#isOver()) {
       const master = new RestrictedMaster(problem, members.columns, prices.ofRow, memory.basis);
       const { simplex } = master;
       // Where many columns tie, the width is mere rounding and says nothing of the size of the prices.
       const radius = reach * (members.width > prices.error ? members.width : 1e-3 * priceRange(problem).cheap);
+      const workBefore = this.#work;
       const isTooFar = (): boolean =>
-        mayGiveUp && (iterations + simplex.iterations > TOO_FAR.iterations || growth > TOO_FAR.growth);
+        mayGiveUp &&
+        (iterations + simplex.iterations > TOO_FAR.iterations ||
+          workBefore + simplex.work > mostWork ||
+          growth > TOO_FAR.growth);
       let status: SimplexStatus;
       let lacksLittle: boolean;
       do {
@@ -133,6 +152,7 @@ class ColumnGeneration {
         lacksLittle = simplex.objective - prices.bound < radius / 2;
       } while (status === "strayed" && lacksLittle && !this.#isOver());
       memory.basis = master.basis;
+      this.#work += simplex.work;
 
       if (status === "optimal" && simplex.objective - this.best.bound <= this.#slack(simplex.objective)) return master;
       if (status !== "optimal" && (this.#isRefutedBy(master.ray) || this.#isRefutedBy(prices.ofRow))) return undefined;

@@ -53,6 +53,8 @@ export class DualSimplex {
   readonly upper: Float64Array;
   objective = 0;
   iterations = 0;
+  /** The entries in the rows of B⁻¹ that iterations have used. Their time is about in proportion to it. */
+  work = 0;
   /** Duals that grow without bound in this direction, by row, if a run has met any. */
   ray?: Float64Array;
   readonly #lp: Lp;
@@ -152,6 +154,7 @@ export class DualSimplex {
       if (position < 0) return "optimal";
 
       const sign = Math.sign(this.#violations[position]);
+      this.work += this.#inverseRow.size;
       this.#computePivotRow();
       const entering = this.#chooseEntering(sign);
       const step =
