@@ -111,6 +111,9 @@ class ColumnGeneration {
     if (this.#isRefutedBy(new Float64Array(this.#problem.rowLower.length).fill(-1))) return undefined;
     const annealed = this.#pricesAt(duals && isAnnealed ? duals.ofRow : anneal(this.#problem, this.#isOver));
     this.#memory.basis = undefined;
+    // They may close the gap by themselves, and are then all that the next solve has.
+    if (!this.#state.isCutShort)
+      this.#memory.duals = { ofRow: annealed.ofRow, flows: duals?.flows ?? new Float64Array() };
     const master = this.#isRefutedBy(annealed.ofRow) ? undefined : this.#solveFrom(annealed, START.annealed, false);
     this.#memory.workAfterAnnealing = this.#work;
     return master === "too far" ? undefined : master;
