@@ -1,6 +1,6 @@
 import { compensatedSum } from "../../common/sum.js";
 import { type Solution, solutionOf } from "../problem/block-mip.js";
-import type { Mip } from "../problem/mip.js";
+import { largestOf, type Mip } from "../problem/mip.js";
 import { DualSimplex, FEASIBILITY, type Lp, type SimplexStatus } from "../simplex/dual-simplex.js";
 import { Contraction } from "./contraction.js";
 import { isLimit, type Prices, pricesAt } from "./lagrangian.js";
@@ -37,7 +37,7 @@ export class RestrictedMaster {
     this.mip = mip;
     for (let row = 0; row < rows.length; row++) if (isLimit(mip, row)) this.#limits.push(row);
     const prices = pricesAt(mip, new Float64Array(rows.map((row) => shadowPrices[row])));
-    const tolerance = ROUNDING * prices.ofRow.reduce((largest, price) => Math.max(largest, Math.abs(price)), 0);
+    const tolerance = ROUNDING * largestOf(prices.ofRow);
     const tight = this.#tightColumns(prices, tolerance, basis);
     this.simplex = new DualSimplex(standardForm(mip, this.#limits), prices.ofRow, tight, tolerance / 4);
   }

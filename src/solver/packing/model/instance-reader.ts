@@ -1,4 +1,5 @@
 import { type Block, PRICED } from "../../problem/block.js";
+import { largestOf } from "../../problem/mip.js";
 import { type Fleet, fleetOf } from "./fleet.js";
 import type { Instance, Job } from "./instance.js";
 import { type Numbering, type Reading, readJob, relink } from "./read-job.js";
@@ -48,11 +49,10 @@ export class InstanceReader {
 const isQuota = ({ lower }: Block["limits"][number]): boolean => lower === -Infinity;
 
 function costScaleOf({ hosts, overheadCosts }: Fleet, requests: readonly Block[]): number {
-  const largest = (costs: Float64Array): number => costs.reduce((most, cost) => Math.max(most, Math.abs(cost)), 0);
   const onHosts = [...new Set(hosts.map(({ ways }) => ways))].reduce(
-    (most, { costs }) => Math.max(most, largest(costs)),
+    (most, { costs }) => Math.max(most, largestOf(costs)),
     0,
   );
-  const ofChoices = requests.reduce((most, { cost }) => Math.max(most, largest(cost)), 0);
-  return onHosts + ofChoices + largest(overheadCosts) || 1;
+  const ofChoices = requests.reduce((most, { cost }) => Math.max(most, largestOf(cost)), 0);
+  return onHosts + ofChoices + largestOf(overheadCosts) || 1;
 }
