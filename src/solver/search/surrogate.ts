@@ -3,7 +3,7 @@ import { dive } from "../heuristics/dive.js";
 import { greedy } from "../heuristics/greedy.js";
 import type { BlockMip } from "../problem/block-mip.js";
 import { withRow } from "../problem/extend.js";
-import { largestOf } from "../problem/mip.js";
+import { largestOf, type Mip } from "../problem/mip.js";
 import type { SearchState } from "../problem/search-state.js";
 import { anneal } from "../relaxation/anneal.js";
 import { type Prices, priceRange, pricesAt } from "../relaxation/lagrangian.js";
@@ -82,10 +82,13 @@ export function continuationOf({ duals, basis, share = 0 }: StageMemory, problem
   return pricesFrom(problem, memory).bound < pricesAt(problem).bound ? {} : memory;
 }
 
+/** The factor with which surrogate costs are added to those of a problem that has so many demands. */
+export const surrogateShare = (problem: Mip, surrogate: Float64Array, demands: number): number =>
+  (SURROGATE_SHARE * largestOf(problem.cost)) / (demands * priceRange({ ...problem, cost: surrogate }).dear);
+
 function blended(problem: BlockMip, surrogate: Float64Array, memory: StageMemory): BlockMip {
   const demands = problem.rowLower.filter((demand) => demand > 0).length;
-  const share =
-    (SURROGATE_SHARE * largestOf(problem.cost)) / (demands * priceRange({ ...problem, cost: surrogate }).dear);
+  const share = surrogateShare(problem, surrogate, demands);
   memory.share = share;
   return { ...problem, cost: problem.cost.map((cost, column) => cost + share * surrogate[column]) };
 }

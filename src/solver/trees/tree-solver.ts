@@ -3,9 +3,10 @@ import type { Block } from "../problem/block.js";
 import type { BlockMip, Solution } from "../problem/block-mip.js";
 import { largestOf } from "../problem/mip.js";
 import type { SearchState } from "../problem/search-state.js";
-import { priceRange, pricesAt } from "../relaxation/lagrangian.js";
+import { pricesAt } from "../relaxation/lagrangian.js";
 import type { Memory as Basis } from "../relaxation/relax.js";
 import { FlowSolver } from "../search/flow-solver.js";
+import { surrogateShare } from "../search/surrogate.js";
 import { amortized, type Bins } from "./bins/bins.js";
 import { needsSharing, ruinAndRecreate } from "./bins/ruin-and-recreate.js";
 import { Derived } from "./derived.js";
@@ -42,9 +43,6 @@ const SMALL = { tree: 5, forest: 250 };
 
 /** For the last step, which seldom gains much. */
 const CORE_SECONDS = 1;
-
-/** All that surrogate costs add to a solution's cost is about this share of the largest cost. */
-const SURROGATE_SHARE = 0.05;
 
 /**
  * Minimizes problems in flow form whose blocks have budgets. Every solution that it offers passes their tests, and its
@@ -199,8 +197,7 @@ async function searchCore(search: TreeSearch, used: readonly (readonly Tree[])[]
 
 /** Where most columns cost nothing, a little of the surrogate tells the heuristics which to prefer. */
 function blended({ problem, roots }: Forest, costs: Float64Array, surrogate: Float64Array): Float64Array {
-  const share =
-    (SURROGATE_SHARE * largestOf(problem.cost)) / (roots.length * priceRange({ ...problem, cost: surrogate }).dear);
+  const share = surrogateShare(problem, surrogate, roots.length);
   return costs.map((cost, column) => cost + share * surrogate[column]);
 }
 
