@@ -7,6 +7,7 @@ import { loadHighs, solveMip } from "../../src/solver/backends/highs.js";
 import { layOut } from "../../src/solver/problem/block-mip.js";
 import { columnsWhere, subproblem } from "../../src/solver/problem/subproblem.js";
 import { DualSimplex } from "../../src/solver/simplex/dual-simplex.js";
+import { startEngine } from "../support/fleets.js";
 
 /** HiGHS alone on the whole ILP: no pricing, no Lagrangian bound, no core problem. */
 async function optimumOf(model) {
@@ -80,10 +81,7 @@ test("an overloaded fleet serves as many requests as the LP allows, without a se
   expect(plan.gap).toBeLessThanOrEqual(0.01);
 });
 
-async function firstPlan(model, options) {
-  const engine = createEngine(model, { ...options, worker: false });
-  return engine.settled().finally(() => engine.dispose());
-}
+const firstPlan = (model, options) => startEngine(model, options).settled();
 
 test.each([1, 2, 3, 7])("a single solve and an engine agree on an overload with %i priorities", async (levels) => {
   const model = overloaded();
