@@ -57,8 +57,8 @@ const TOO_FAR = { iterations: 3000, growth: 3 };
 /** Annealing takes as long as this much of the simplex method's work, for each column. */
 const ANNEALING_WORK = 12;
 /**
- * They are also given up once they have taken this share of the work of starting afresh. Where moves have a price, every
- * plan changes the costs of the next, so old duals that are not near at once are mostly far.
+ * Old duals are also given up once they have taken this share of the work of starting afresh. Where moves have a price,
+ * every plan changes the costs of the next, so duals that are not near at once are mostly far.
  */
 const PATIENCE = { plain: 1.2, withMoveCost: 0.2 };
 /** How much of the allowed gap the LP may use up; the rest is for rounding its solution. */
