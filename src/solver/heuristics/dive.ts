@@ -1,4 +1,4 @@
-import { branchingColumn, explore } from "../relaxation/branching.js";
+import { branchOf, explore } from "../relaxation/branching.js";
 import type { Heuristic } from "./heuristic.js";
 
 /** How often a dive may take back a rounding that left no solution. */
@@ -7,9 +7,8 @@ const BACKTRACKS = 20;
 /** Rounds a fractional value of the LP and solves again, until all are whole. It can fail where a solution exists. */
 export const dive: Heuristic = ({ master }, state) => {
   if (!master) return;
-  const { values } = master;
-  if (branchingColumn(master.mip, values) < 0) {
-    state.offer(master.solutionFor(values));
+  if (!branchOf(master)) {
+    state.offer(master.solution);
     return;
   }
   state.report("dive");

@@ -1,4 +1,3 @@
-import type { Mip } from "../problem/mip.js";
 import type { SearchState } from "../problem/search-state.js";
 import type { RestrictedMaster } from "./restricted-master.js";
 
@@ -18,14 +17,14 @@ export interface TreeLimits {
  * that it meets, and returns whether it saw the whole tree.
  */
 export function explore(master: RestrictedMaster, state: SearchState, limits: TreeLimits): boolean {
-  const { simplex, mip } = master;
+  const { simplex } = master;
   const isOver = (): boolean => state.isCutShort || state.bound >= limits.cutoff();
   const open: (() => void)[] = [];
   for (let status = simplex.run({ isOver }); status !== "stopped" && !isOver(); ) {
-    const values = status === "optimal" ? master.values : undefined;
-    const column = values ? branchingColumn(mip, values) : -1;
-    if (values && column >= 0) {
-      const [lower, upper, floor] = [simplex.lower[column], simplex.upper[column], Math.floor(values[column])];
+    const branch = status === "optimal" ? branchOf(master) : undefined;
+    if (branch) {
+      const { column, floor } = branch;
+      const [lower, upper] = [simplex.lower[column], simplex.upper[column]];
       const parent = simplex.save();
       open.push(() => {
         simplex.restore(parent);
@@ -33,7 +32,7 @@ export function explore(master: RestrictedMaster, state: SearchState, limits: Tr
       });
       simplex.restrict(column, floor + 1, upper);
     } else {
-      if (values) state.offer(master.solutionFor(values));
+      if (status === "optimal") state.offer(master.solution);
       const isInfeasible = status === "infeasible";
       limits.onLeaf?.(() => master.provenBound(isInfeasible));
       if (open.length === 0) return true;
@@ -48,19 +47,26 @@ export function explore(master: RestrictedMaster, state: SearchState, limits: Tr
 }
 
 /**
- * The column with the largest fractional part; -1 where all are whole. One that meets a demand by itself, as a column
+ * The column with the largest fractional part, and its value rounded down; undefined where all are whole. One that meets a demand by itself, as a column
  * that sheds a request does, comes first: while the LP can shed fractions of many demands, it fills every limit, and no
  * whole tree fits. The other columns that consume nothing come last, since they mostly follow from the rest.
  */
-export function branchingColumn({ starts, entryRows, entryValues, rowLower }: Mip, values: Float64Array): number {
-  let [best, highest] = [-1, 0];
-  for (let column = 0; column < values.length; column++) {
-    const fraction = values[column] - Math.floor(values[column]);
-    if (fraction < INTEGRALITY || fraction > 1 - INTEGRALITY) continue;
+export function branchOf({ mip, simplex }: RestrictedMaster): Branch | undefined {
+  const { cost, starts, entryRows, entryValues, rowLower } = mip;
+  let best: Branch | undefined;
+  let highest = 0;
+  for (const [column, value] of simplex.fractions(INTEGRALITY)) {
+    if (column >= cost.length) continue;
+    const floor = Math.floor(value);
     const isRoot = rowLower[entryRows[starts[column]]] > 0;
-    const isLeaf = entryValues.subarray(starts[column], starts[column + 1]).every((value) => value > 0);
-    const score = fraction + (isLeaf ? (isRoot ? 3 : 0) : isRoot ? 2 : 1);
-    if (score > highest) [best, highest] = [column, score];
+    const isLeaf = entryValues.subarray(starts[column], starts[column + 1]).every((entry) => entry > 0);
+    const score = value - floor + (isLeaf ? (isRoot ? 3 : 0) : isRoot ? 2 : 1);
+    if (score > highest) [best, highest] = [{ column, floor }, score];
   }
   return best;
+}
+
+interface Branch {
+  readonly column: number;
+  readonly floor: number;
 }

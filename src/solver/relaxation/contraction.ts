@@ -3,6 +3,7 @@ import { isLimit } from "./lagrangian.js";
 
 /** A row is substituted only if that adds no more than this many entries to the matrix. */
 const MOST_FILL = 8;
+const NONE = new Int32Array();
 
 /**
  * Some columns of a problem in flow form, presolved: a balance with only one supplier is substituted out, by merging
@@ -11,17 +12,22 @@ const MOST_FILL = 8;
 export class Contraction {
   /** In flow form too. Its `upper` are all infinite, since the rows imply them. */
   readonly mip: Mip;
-  /** The original of each of its columns and rows. */
-  readonly columns: number[] = [];
+  /** The original of each of its rows. */
   readonly rows: number[] = [];
   readonly #whole: Mip;
   /** The columns that were merged into others, in rising order. */
-  readonly #merged: number[] = [];
+  #merged: Int32Array = NONE;
+  #columns: Int32Array = NONE;
 
   /** `columns` rise, and include a supplier for all that they consume. */
-  constructor(whole: Mip, columns: readonly number[]) {
+  constructor(whole: Mip, columns: ArrayLike<number>) {
     this.#whole = whole;
     this.mip = this.#contract(columns);
+  }
+
+  /** The original of each of its columns. */
+  get columns(): Int32Array {
+    return this.#columns;
   }
 
   /** The value of every original column that is not 0, from those of the contracted ones. */
@@ -59,54 +65,53 @@ export class Contraction {
     return expanded;
   }
 
-  #contract(columns: readonly number[]): Mip {
+  #contract(columns: ArrayLike<number>): Mip {
     const whole = this.#whole;
     const { starts, entryRows, entryValues, rowLower } = whole;
     const { suppliers, consumers } = degreesOf(whole, columns);
-    const [kept, merged] = [new ColumnList(), new ColumnList()];
+    const [kept, merged] = [new ColumnList(columns.length), new ColumnList(columns.length)];
     /** By original row: its place among `rows`, or the complement of its supplier's place in `merged`. */
     const places = new Int32Array(rowLower.length).fill(UNSEEN);
-    const placeOf = (row: number): number => {
-      if (places[row] === UNSEEN) places[row] = this.rows.push(row) - 1;
-      return places[row];
-    };
     const column = new Accumulator(rowLower.length);
 
-    for (const original of columns) {
+    for (let k = 0; k < columns.length; k++) {
+      const original = columns[k];
       let cost = whole.cost[original];
-      for (let entry = starts[original] + 1; entry < starts[original + 1]; entry++) {
-        const place = placeOf(entryRows[entry]);
+      for (let entry = starts[original] + 1, end = starts[original + 1]; entry < end; entry++) {
+        const place = this.#placeOf(entryRows[entry], places);
         if (place >= 0) column.add(place, entryValues[entry]);
         else {
-          const times = -entryValues[entry];
-          cost += times * merged.cost[~place];
-          for (let k = merged.starts[~place]; k < merged.starts[~place + 1]; k++)
-            column.add(merged.rows[k], times * merged.values[k]);
+          cost -= entryValues[entry] * merged.cost[~place];
+          column.addColumn(merged, ~place, -entryValues[entry]);
         }
       }
       const supplied = entryRows[starts[original]];
       const fill = (column.size - 1) * (consumers[supplied] - 1) - 2;
-      if (suppliers[supplied] === 1 && rowLower[supplied] === 0 && fill <= MOST_FILL) {
-        places[supplied] = ~merged.cost.length;
-        this.#merged.push(original);
-        column.moveTo(merged, cost);
-      } else {
-        kept.rows.push(placeOf(supplied));
-        kept.values.push(1);
-        this.columns.push(original);
-        column.moveTo(kept, cost);
-      }
+      const isMerged = suppliers[supplied] === 1 && rowLower[supplied] === 0 && fill <= MOST_FILL;
+      if (isMerged) places[supplied] = ~merged.size;
+      const list = isMerged ? merged : kept;
+      list.cost[list.size] = cost;
+      list.originals[list.size] = original;
+      column.moveTo(list, isMerged ? -1 : this.#placeOf(supplied, places));
     }
+    this.#merged = merged.originals.subarray(0, merged.size);
+    this.#columns = kept.originals.subarray(0, kept.size);
     const rowUpper = new Float64Array(this.rows.map((row) => whole.rowUpper[row]));
+    const entries = kept.starts[kept.size];
     return {
-      cost: new Float64Array(kept.cost),
-      upper: new Float64Array(kept.cost.length).fill(Infinity),
+      cost: kept.cost.subarray(0, kept.size),
+      upper: new Float64Array(kept.size).fill(Infinity),
       rowLower: rowUpper.map((upper, k) => (isLimit(whole, this.rows[k]) ? -Infinity : upper)),
       rowUpper,
-      starts: new Int32Array(kept.starts),
-      entryRows: new Int32Array(kept.rows),
-      entryValues: new Float64Array(kept.values),
+      starts: kept.starts.subarray(0, kept.size + 1),
+      entryRows: kept.rows.subarray(0, entries),
+      entryValues: kept.values.subarray(0, entries),
     };
+  }
+
+  #placeOf(row: number, places: Int32Array): number {
+    if (places[row] === UNSEEN) places[row] = this.rows.push(row) - 1;
+    return places[row];
   }
 }
 
@@ -114,10 +119,11 @@ const UNSEEN = 2 ** 31 - 1;
 
 function degreesOf(
   { starts, entryRows, rowLower }: Mip,
-  columns: readonly number[],
+  columns: ArrayLike<number>,
 ): Record<"suppliers" | "consumers", Int32Array> {
   const [suppliers, consumers] = [new Int32Array(rowLower.length), new Int32Array(rowLower.length)];
-  for (const column of columns) {
+  for (let k = 0; k < columns.length; k++) {
+    const column = columns[k];
     suppliers[entryRows[starts[column]]]++;
     for (let entry = starts[column] + 1; entry < starts[column + 1]; entry++) consumers[entryRows[entry]]++;
   }
@@ -125,10 +131,28 @@ function degreesOf(
 }
 
 class ColumnList {
-  readonly cost: number[] = [];
-  readonly starts = [0];
-  readonly rows: number[] = [];
-  readonly values: number[] = [];
+  size = 0;
+  readonly cost: Float64Array;
+  readonly originals: Int32Array;
+  readonly starts: Int32Array;
+  rows: Int32Array;
+  values: Float64Array;
+
+  constructor(mostColumns: number) {
+    this.cost = new Float64Array(mostColumns);
+    this.originals = new Int32Array(mostColumns);
+    this.starts = new Int32Array(mostColumns + 1);
+    this.rows = new Int32Array(3 * mostColumns);
+    this.values = new Float64Array(3 * mostColumns);
+  }
+
+  reserve(entries: number): void {
+    if (entries <= this.rows.length) return;
+    const [rows, values] = [new Int32Array(2 * entries), new Float64Array(2 * entries)];
+    rows.set(this.rows);
+    values.set(this.values);
+    [this.rows, this.values] = [rows, values];
+  }
 }
 
 /** The entries of one column, summed by row. Those in one row have the same sign, so none cancel. */
@@ -147,15 +171,25 @@ class Accumulator {
     this.#sums[row] += value;
   }
 
-  moveTo(list: ColumnList, cost: number): void {
-    for (let k = 0; k < this.size; k++) {
-      const row = this.#rows[k];
-      list.rows.push(row);
-      list.values.push(this.#sums[row]);
-      this.#sums[row] = 0;
+  addColumn({ starts, rows, values }: ColumnList, column: number, times: number): void {
+    for (let entry = starts[column]; entry < starts[column + 1]; entry++) this.add(rows[entry], times * values[entry]);
+  }
+
+  /** Makes them the next column of the list, after an entry of 1 in the row `supplied`, unless that is negative. */
+  moveTo(list: ColumnList, supplied: number): void {
+    let to = list.starts[list.size];
+    list.reserve(to + this.size + 1);
+    const { rows, values } = list;
+    if (supplied >= 0) {
+      rows[to] = supplied;
+      values[to++] = 1;
+    }
+    for (let k = 0; k < this.size; k++, to++) {
+      rows[to] = this.#rows[k];
+      values[to] = this.#sums[rows[to]];
+      this.#sums[rows[to]] = 0;
     }
     this.size = 0;
-    list.cost.push(cost);
-    list.starts.push(list.rows.length);
+    list.starts[++list.size] = to;
   }
 }

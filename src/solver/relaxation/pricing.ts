@@ -15,11 +15,11 @@ export class ColumnSet {
     this.#isMember = new Uint8Array(problem.cost.length);
   }
 
-  get columns(): number[] {
-    const columns: number[] = [];
+  get columns(): Int32Array {
+    const columns = new Int32Array(this.size + 1);
     const isMember = this.#isMember;
-    for (let column = 0; column < isMember.length; column++) if (isMember[column]) columns.push(column);
-    return columns;
+    for (let column = 0, size = 0; column < isMember.length; size += isMember[column++]) columns[size] = column;
+    return columns.subarray(0, this.size);
   }
 
   /**

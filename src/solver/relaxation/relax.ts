@@ -40,27 +40,29 @@ interface Start {
   readonly reach: number;
   /** It goes back to the best duals where the master's have lost this share of their bound. */
   readonly mostLoss: number;
+  /** The master also gets the columns that would be good if all shadow prices rose or fell by this factor. */
+  readonly spread?: number;
 }
 
 /** From annealed duals, and from old ones that leave a small or a large gap. */
 const START = {
   annealed: { size: 3, reach: 2, mostLoss: 0.005 },
   near: { size: 2, reach: 8, mostLoss: Infinity },
-  far: { size: 4, reach: 8, mostLoss: Infinity },
+  far: { size: 2.7, reach: 16, mostLoss: 0.002, spread: 1.4 },
 } satisfies Record<string, Start>;
+/** The columns for each end of the spread, as a share of the master's. */
+const SPREAD_SHARE = 0.8;
 /** Up to this relative gap, old duals mostly need only a few iterations. */
 const NEAR = 5e-4;
 /** The master grows where it lacked columns, and the trust region where the master was not what held the duals back. */
 const GROWTH = { size: 1.3, reach: 8 };
 /** Old duals are given up for annealing after this many simplex iterations, or this much growth of the master. */
 const TOO_FAR = { iterations: 3000, growth: 3 };
-/** Annealing takes as long as this much of the simplex method's work, for each column. */
-const ANNEALING_WORK = 12;
 /**
- * Old duals are also given up once they have taken this share of the work of starting afresh. Where moves have a price,
- * every plan changes the costs of the next, so duals that are not near at once are mostly far.
+ * Annealing takes as long as this much of the simplex method's work, for each column. Old duals are also given up once
+ * they have taken the work of starting afresh.
  */
-const PATIENCE = { plain: 1.2, withMoveCost: 0.2 };
+const ANNEALING_WORK = 30;
 /** How much of the allowed gap the LP may use up; the rest is for rounding its solution. */
 const GAP_SHARE = 0.05;
 
@@ -74,6 +76,8 @@ export function relax(problem: Mip, memory: Memory, known: Prices, state: Search
   const master = generation.solve();
   return { prices: generation.best, master };
 }
+
+const scaled = (duals: Float64Array, factor: number): Float64Array => duals.map((dual) => factor * dual);
 
 class ColumnGeneration {
   best: Prices;
@@ -114,7 +118,8 @@ class ColumnGeneration {
     // They may close the gap by themselves, and are then all that the next solve has.
     if (!this.#state.isCutShort)
       this.#memory.duals = { ofRow: annealed.ofRow, flows: duals?.flows ?? new Float64Array() };
-    const master = this.#isRefutedBy(annealed.ofRow) ? undefined : this.#solveFrom(annealed, START.annealed, false);
+    if (this.#isRefutedBy(annealed.ofRow)) return undefined;
+    const master = this.#solveFrom(annealed, START.annealed, false);
     this.#memory.workAfterAnnealing = this.#work;
     return master === "too far" ? undefined : master;
   }
@@ -131,10 +136,16 @@ class ColumnGeneration {
     const members = new ColumnSet(problem);
     const first = this.#isSmall ? Infinity : 1000 + start.size * treeSize(problem, initial);
     let [prices, growth, reach, iterations] = [initial, 1, start.reach, 0];
-    const patience = PATIENCE[this.#state.parameters.objective ? "withMoveCost" : "plain"];
-    const mostWork = patience * (ANNEALING_WORK * problem.cost.length + (memory.workAfterAnnealing ?? 0));
+    const mostWork = ANNEALING_WORK * problem.cost.length + (memory.workAfterAnnealing ?? 0);
+    const firstBasis = memory.basis;
     this.#work = 0;
-    if (!this.#isOver()) members.price(prices, first);
+    if (this.#isOver()) return undefined;
+    // Where the simplex method had little to do from cold, hosts are not scarce, and their prices move one by one.
+    const isScarce = !this.#isSmall && (memory.workAfterAnnealing ?? 0) > problem.cost.length;
+    for (const factor of start.spread && isScarce ? [start.spread, 1 / start.spread] : []) {
+      members.price(pricesAt(problem, scaled(initial.ofRow, factor)), SPREAD_SHARE * first);
+    }
+    members.price(prices, first);
     while (!this.#isOver()) {
       const master = new RestrictedMaster(problem, members.columns, prices.ofRow, memory.basis);
       const { simplex } = master;
@@ -169,15 +180,15 @@ class ColumnGeneration {
       const exact = prices;
       prices = pricesFrom(problem, memory);
       const hasLost = this.best.bound - exact.bound > start.mostLoss * Math.abs(this.best.bound);
-      if (status !== "optimal" && !lacksLittle && hasLost) {
-        // Such duals are a poor start, but they show which columns were missing.
-        members.price(prices, first / 2);
-        prices = this.best;
-        members.price(prices, growth * first);
-        continue;
-      }
-      const hasGrown = members.price(prices, growth * first) || members.price(exact, growth * first);
+      const isPoorStart = !lacksLittle && hasLost;
+      const count = isPoorStart ? first / 2 : growth * first;
+      const hasGrown = members.price(prices, count) || members.price(exact, count);
       if (!hasGrown && status === "optimal") return master;
+      if (!isPoorStart) continue;
+      // Such duals have shown which columns were missing, and are of no further use.
+      prices = this.best;
+      members.price(prices, growth * first);
+      if (prices === initial) memory.basis = firstBasis;
     }
     return undefined;
   }

@@ -1,7 +1,8 @@
 import { compensatedSum } from "../../common/sum.js";
 import { type Solution, solutionOf } from "../problem/block-mip.js";
 import { largestOf, type Mip } from "../problem/mip.js";
-import { DualSimplex, FEASIBILITY, type Lp, type SimplexStatus } from "../simplex/dual-simplex.js";
+import { DualSimplex, FEASIBILITY, type SimplexStatus } from "../simplex/dual-simplex.js";
+import type { Lp } from "../simplex/lp.js";
 import { Contraction } from "./contraction.js";
 import { isLimit, type Prices, pricesAt } from "./lagrangian.js";
 
@@ -30,16 +31,18 @@ export class RestrictedMaster {
   readonly #contraction: Contraction;
   readonly #limits: number[] = [];
 
-  constructor(problem: Mip, columns: readonly number[], shadowPrices: Float64Array, basis: Basis = new Set()) {
+  constructor(problem: Mip, columns: ArrayLike<number>, shadowPrices: Float64Array, basis: Basis = new Set()) {
     this.#problem = problem;
     this.#contraction = new Contraction(problem, columns);
-    const { mip, rows } = this.#contraction;
+    const { mip, rows, columns: originals } = this.#contraction;
     this.mip = mip;
     for (let row = 0; row < rows.length; row++) if (isLimit(mip, row)) this.#limits.push(row);
     const prices = pricesAt(mip, new Float64Array(rows.map((row) => shadowPrices[row])));
     const tolerance = ROUNDING * largestOf(prices.ofRow);
     const tight = this.#tightColumns(prices, tolerance, basis);
-    this.simplex = new DualSimplex(standardForm(mip, this.#limits), prices.ofRow, tight, tolerance / 4);
+    const ceilingOf = (k: number): number =>
+      1 + (k < mip.cost.length ? problem.upper[originals[k]] : mip.rowUpper[this.#limits[k - mip.cost.length]]);
+    this.simplex = new DualSimplex(standardForm(mip, this.#limits, ceilingOf), prices.ofRow, tight, tolerance / 4);
   }
 
   /** Runs the simplex method, until it ends or a shadow price has moved by `radius`. */
@@ -50,7 +53,7 @@ export class RestrictedMaster {
   }
 
   /** Of the columns of `mip`. */
-  get values(): Float64Array {
+  get #values(): Float64Array {
     return this.simplex.solution.subarray(0, this.mip.cost.length);
   }
 
@@ -66,7 +69,7 @@ export class RestrictedMaster {
 
   get duals(): Duals {
     const { starts, entryRows, rowLower } = this.#problem;
-    const { columns, values } = this.#contraction.expand(this.values);
+    const { columns, values } = this.#contraction.expand(this.#values);
     const flows = new Float64Array(rowLower.length);
     for (let k = 0; k < columns.length; k++) flows[entryRows[starts[columns[k]]]] += values[k];
     return { ofRow: this.#contraction.expandDuals(this.simplex.duals), flows };
@@ -104,9 +107,9 @@ export class RestrictedMaster {
     return bound > FEASIBILITY / 2 ? Infinity : -Infinity;
   }
 
-  /** The whole problem's solution for values of `mip` that are whole numbers, up to rounding. */
-  solutionFor(values: Float64Array): Solution {
-    const expanded = this.#contraction.expand(values.map(Math.round));
+  /** The whole problem's solution where the LP's values are whole numbers, up to rounding. */
+  get solution(): Solution {
+    const expanded = this.#contraction.expand(this.#values.map(Math.round));
     return solutionOf(expanded.values, expanded.columns);
   }
 
@@ -132,7 +135,7 @@ export class RestrictedMaster {
 }
 
 /** Makes every row an equation, and adds the unit columns. */
-function standardForm(mip: Mip, limits: readonly number[]): Lp {
+function standardForm(mip: Mip, limits: readonly number[], ceilingOf: Lp["ceilingOf"]): Lp {
   const units = limits.concat([...mip.rowUpper.keys()]);
   const [width, size] = [mip.cost.length, mip.entryRows.length];
   const cost = new Float64Array(width + units.length);
@@ -144,7 +147,7 @@ function standardForm(mip: Mip, limits: readonly number[]): Lp {
   indexes.set(units, size);
   values.set(mip.entryValues);
   for (let k = 1; k <= units.length; k++) starts[width + k] = size + k;
-  return { matrix: { starts, indexes, values }, cost, rightSide: mip.rowUpper };
+  return { matrix: { starts, indexes, values }, cost, rightSide: mip.rowUpper, ceilingOf };
 }
 
 /** Not negative, and small enough to be stored without a box. Two columns that share one cost only speed. */

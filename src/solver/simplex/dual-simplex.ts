@@ -1,13 +1,8 @@
-import { Factor, LEAST_PIVOT } from "./factor.js";
-import { type SparseMatrix, SparseVector, transposed } from "./sparse.js";
-
-/** Minimize `cost · x` over `x ≥ 0` with `A x = rightSide`. The last columns of A are a unit matrix, and fixed at 0. */
-export interface Lp {
-  readonly matrix: SparseMatrix;
-  /** The simplex method writes to it. */
-  readonly cost: Float64Array;
-  readonly rightSide: Float64Array;
-}
+import { EdgeWeights } from "./edge-weights.js";
+import { Factor } from "./factor.js";
+import { type Lp, reducedCostOf } from "./lp.js";
+import { type Entering, RatioTest } from "./ratio-test.js";
+import { SparseVector } from "./sparse.js";
 
 export interface SimplexLimits {
   /** Polled; true ends the run. */
@@ -25,19 +20,18 @@ export interface SimplexLimits {
  */
 export type SimplexStatus = "optimal" | "infeasible" | "strayed" | "blocked" | "cutoff" | "stopped";
 
-/** What `restore` goes back to. */
+/** What `restore` goes back to. It must be one of the states on the way to the present one. */
 export interface Snapshot {
-  readonly basis: readonly number[];
-  readonly lower: Float64Array;
-  readonly upper: Float64Array;
+  readonly basis: Int32Array;
+  /** How many calls of `restrict` were in force. */
+  readonly restrictions: number;
   readonly direction: Int8Array;
   readonly duals: Float64Array;
 }
 
 export const FEASIBILITY = 1e-7;
-const UPDATES_BEFORE_REFACTORING = 200;
-/** A row whose weight turns out to be this many times its estimate has to compete again. */
-const WEIGHT_ERROR = 4;
+/** The basis is factored anew after so many updates, or once its `wear` is this many times its size. */
+const WORN = { updates: 400, wear: 120 };
 
 /**
  * The revised dual simplex method, for very sparse LPs.
@@ -59,12 +53,13 @@ export class DualSimplex {
   ray?: Float64Array;
   readonly #lp: Lp;
   readonly #firstUnit: number;
-  readonly #byRow: SparseMatrix;
-  readonly #reducedCosts: Float64Array;
-  /** Which way each column can move from its bound: 1 up, -1 down, 0 if it is basic or fixed. */
+  readonly #ratioTest: RatioTest;
+  /** See `Iterate`. */
   readonly #direction: Int8Array;
-  /** By column: an estimate of the squared norm of its row of B⁻¹, for steepest-edge pricing. */
-  readonly #weights: Float64Array;
+  /** Made when a choice first needs them. */
+  #weights?: EdgeWeights;
+  /** What each call of `restrict` has replaced. */
+  readonly #formerBounds: [column: number, lower: number, upper: number][] = [];
   #factor!: Factor;
   #updates = 0;
 
@@ -76,30 +71,23 @@ export class DualSimplex {
   readonly #isListed: Uint8Array;
 
   readonly #inverseRow: SparseVector;
-  readonly #pivotRow: SparseVector;
   readonly #pivotColumn: SparseVector;
-  readonly #tolerance: number;
-  #seed = 1;
 
   /** `tight` are columns whose reduced cost is 0 under `duals`. Reduced costs within `tolerance` count as equal. */
   constructor(lp: Lp, duals: Float64Array, tight: readonly number[], tolerance: number) {
-    this.#tolerance = tolerance;
     const [height, width] = [lp.rightSide.length, lp.cost.length];
     this.#lp = lp;
     this.#firstUnit = width - height;
-    this.#byRow = transposed(lp.matrix, this.#firstUnit, height);
     this.duals = duals;
     this.lower = new Float64Array(width);
     this.upper = new Float64Array(width).fill(Infinity, 0, this.#firstUnit);
-    this.#reducedCosts = new Float64Array(width);
     this.#direction = new Int8Array(width).fill(1, 0, this.#firstUnit);
-    this.#weights = new Float64Array(width).fill(1);
     this.#values = new Float64Array(height);
     this.#violations = new Float64Array(height);
     this.#isListed = new Uint8Array(height);
     this.#inverseRow = new SparseVector(height);
     this.#pivotColumn = new SparseVector(height);
-    this.#pivotRow = new SparseVector(width);
+    this.#ratioTest = new RatioTest(lp, { duals, direction: this.#direction }, tolerance);
     this.#refactor(tight);
   }
 
@@ -107,11 +95,22 @@ export class DualSimplex {
     return this.#factor.columns;
   }
 
+  /** The basic columns whose values are further than `tolerance` from a whole number, with those values. */
+  fractions(tolerance: number): Map<number, number> {
+    const fractions = new Map<number, number>();
+    const [{ basis }, values] = [this, this.#values];
+    for (let position = 0; position < basis.length; position++) {
+      if (Math.abs(values[position] - Math.round(values[position])) > tolerance)
+        fractions.set(basis[position], values[position]);
+    }
+    return fractions;
+  }
+
   /** The value of every column. */
   get solution(): Float64Array {
     const solution = this.lower.slice();
     for (let column = 0; column < this.#firstUnit; column++)
-      if (this.#direction[column] < 0) solution[column] = this.upper[column];
+      if (this.#direction[column] < 0) solution[column] = this.#boundOf(column);
     const { basis } = this;
     for (let position = 0; position < basis.length; position++) solution[basis[position]] = this.#values[position];
     return solution;
@@ -119,6 +118,7 @@ export class DualSimplex {
 
   /** Narrows the bounds of a column. They must leave it where it is, unless it is basic. */
   restrict(column: number, lower: number, upper: number): void {
+    this.#formerBounds.push([column, this.lower[column], this.upper[column]]);
     this.lower[column] = lower;
     this.upper[column] = upper;
     if (lower === upper) this.#direction[column] = 0;
@@ -127,16 +127,18 @@ export class DualSimplex {
   }
 
   save(): Snapshot {
-    const [lower, upper, duals] = [this.lower.slice(), this.upper.slice(), this.duals.slice()];
-    return { basis: Array.from(this.basis), lower, upper, direction: this.#direction.slice(), duals };
+    const [basis, direction, duals] = [this.basis.slice(), this.#direction.slice(), this.duals.slice()];
+    return { basis, restrictions: this.#formerBounds.length, direction, duals };
   }
 
-  restore({ basis, lower, upper, direction, duals }: Snapshot): void {
-    this.lower.set(lower);
-    this.upper.set(upper);
+  restore({ basis, restrictions, direction, duals }: Snapshot): void {
+    for (const [column, lower, upper] of this.#formerBounds.splice(restrictions).reverse()) {
+      this.lower[column] = lower;
+      this.upper[column] = upper;
+    }
     this.#direction.set(direction);
     this.duals.set(duals);
-    this.#refactor(basis);
+    this.#refactor(Array.from(basis));
   }
 
   run({ isOver, cutoff = Infinity, region = { rows: [], radius: Infinity } }: SimplexLimits): SimplexStatus {
@@ -147,30 +149,33 @@ export class DualSimplex {
       region.rows.reduce((most, row) => Math.max(most, Math.abs(this.duals[row] - center[row])), 0);
     // At least the distance from the center, which is measured only when this says that it may matter.
     let travelled = 0;
-    for (; this.objective < cutoff; this.iterations++) {
+    for (; ; this.iterations++) {
       if (this.iterations > last || (this.iterations % 64 === 63 && isOver())) return "stopped";
-      if (this.#updates >= UPDATES_BEFORE_REFACTORING) this.#refactor(Array.from(this.basis));
-      const position = this.#chooseLeaving();
-      if (position < 0) return "optimal";
+      const isWorn = this.#updates >= WORN.updates || this.#factor.wear > WORN.wear * this.duals.length;
+      if (isWorn || this.#ratioTest.isDue) this.#flipMissed();
+      if (isWorn) this.#refactor(Array.from(this.basis));
+      const position = this.objective < cutoff ? this.#chooseLeaving() : -1;
+      if (position < 0 && this.#flipMissed()) continue;
+      if (position < 0) return this.objective < cutoff ? "optimal" : "cutoff";
 
       const sign = Math.sign(this.#violations[position]);
+      this.#inverseRow.clear();
+      this.#inverseRow.push(position, 1);
+      this.#factor.solveTransposed(this.#inverseRow);
       this.work += this.#inverseRow.size;
-      this.#computePivotRow();
-      const entering = this.#chooseEntering(sign);
-      const step =
-        entering < 0 ? Infinity : Math.max(0, (sign * this.#reducedCosts[entering]) / this.#pivotRow.values[entering]);
-      if (entering < 0) this.ray = this.#rayAlong(sign);
-      if (entering < 0 && region.radius === Infinity) return "infeasible";
-      if (step > region.radius) {
+      const entering = this.#ratioTest.choose(this.#inverseRow, sign);
+      if (!entering && this.#flipMissed()) continue;
+      if (!entering) this.ray = this.#rayAlong(sign);
+      if (!entering && region.radius === Infinity) return "infeasible";
+      if (!entering || entering.step > region.radius) {
         this.#shiftCost(position, sign * region.radius);
         return "blocked";
       }
-      if (!this.#pivot(position, entering, sign * step)) return "stopped";
-      travelled += step;
+      if (!this.#pivot(position, entering, sign * entering.step)) return "stopped";
+      travelled += entering.step;
       if (travelled > region.radius) travelled = distance();
-      if (travelled > region.radius && this.#mostViolated() >= 0) return "strayed";
+      if (travelled > region.radius && this.#countViolated() > 0) return "strayed";
     }
-    return "cutoff";
   }
 
   /** Computes the duals and the objective afresh, without the rounding that iterations have gathered. */
@@ -195,6 +200,9 @@ export class DualSimplex {
     cost.set(duals, this.#firstUnit);
     const factor = new Factor(matrix, duals.length, candidates, this.#firstUnit);
     this.#factor = factor;
+    this.#ratioTest.use(factor);
+    this.#weights = undefined;
+
     this.#updates = 0;
     // A candidate that was dropped rests at its lower bound.
     for (const column of candidates) direction[column] = lower[column] < upper[column] ? 1 : 0;
@@ -204,7 +212,7 @@ export class DualSimplex {
     rest.clear();
     for (let row = 0; row < duals.length; row++) rest.push(factor.positionOfRow[row], rightSide[row]);
     for (let column = 0; column < this.#firstUnit; column++) {
-      const value = direction[column] === BASIC ? 0 : direction[column] < 0 ? upper[column] : lower[column];
+      const value = direction[column] === BASIC ? 0 : this.#boundOf(column);
       if (value === 0) continue;
       for (let entry = starts[column]; entry < starts[column + 1]; entry++) {
         rest.values[factor.positionOfRow[indexes[entry]]] -= value * values[entry];
@@ -218,12 +226,32 @@ export class DualSimplex {
     for (let position = 0; position < duals.length; position++) this.#review(position);
 
     this.polish();
-    for (let column = 0; column < this.#firstUnit; column++) {
-      let reducedCost = cost[column];
-      for (let entry = starts[column]; entry < starts[column + 1]; entry++)
-        reducedCost -= values[entry] * duals[indexes[entry]];
-      this.#reducedCosts[column] = reducedCost;
+  }
+
+  /** The value of a column that is not basic. */
+  #boundOf(column: number): number {
+    return this.#direction[column] < 0 ? Math.min(this.upper[column], this.#lp.ceilingOf(column)) : this.lower[column];
+  }
+
+  /**
+   * Moves each column that the ratio test has missed to its other bound, where its reduced cost has the right sign. One
+   * without an upper bound goes to its ceiling, and so has to enter the basis in the end. Returns whether there was any.
+   */
+  #flipMissed(): boolean {
+    const missed = this.#ratioTest.missed();
+    const solved = this.#pivotColumn;
+    for (const column of missed) {
+      const before = this.#boundOf(column);
+      this.#direction[column] *= -1;
+      const change = this.#boundOf(column) - before;
+      this.objective += change * reducedCostOf(this.#lp, this.duals, column);
+      this.#factor.solveFor(column, solved);
+      for (const position of solved.indexes.subarray(0, solved.size)) {
+        this.#values[position] -= change * solved.values[position];
+        this.#review(position);
+      }
     }
+    return missed.length > 0;
   }
 
   #review(position: number): void {
@@ -237,108 +265,39 @@ export class DualSimplex {
     this.#violated.push(position);
   }
 
-  /** The position with the steepest edge, or -1. Leaves its row of B⁻¹ in `#inverseRow`. */
-  #chooseLeaving(): number {
-    const row = this.#inverseRow;
-    for (;;) {
-      const position = this.#mostViolated();
-      if (position < 0) return position;
-      row.clear();
-      row.push(position, 1);
-      this.#factor.solveTransposed(row);
-      let weight = 0;
-      for (let k = 0; k < row.size; k++) weight += row.values[row.indexes[k]] ** 2;
-      const column = this.basis[position];
-      const estimate = this.#weights[column];
-      this.#weights[column] = weight;
-      if (weight <= WEIGHT_ERROR * estimate || this.#violated.length === 1) return position;
-    }
-  }
-
-  #mostViolated(): number {
+  /** Drops the positions that are no longer violated from their list, and counts the others. */
+  #countViolated(): number {
     const violated = this.#violated;
-    const { basis } = this;
-    let best = -1;
-    let steepest = 0;
     let size = 0;
     for (let k = 0; k < violated.length; k++) {
-      const position = violated[k];
-      const violation = this.#violations[position];
-      if (violation === 0) {
-        this.#isListed[position] = 0;
-        continue;
-      }
-      violated[size++] = position;
-      const weight = this.#weights[basis[position]];
-      if (violation * violation <= steepest * weight) continue;
-      best = position;
-      steepest = (violation * violation) / weight;
+      if (this.#violations[violated[k]] === 0) this.#isListed[violated[k]] = 0;
+      else violated[size++] = violated[k];
     }
     violated.length = size;
-    return best;
+    return size;
   }
 
-  #computePivotRow(): void {
-    const { starts, indexes, values } = this.#byRow;
-    const { rows } = this.#factor;
-    const direction = this.#direction;
-    const inverse = this.#inverseRow;
-    this.#pivotRow.clear();
-    const { values: sums, indexes: listed } = this.#pivotRow;
-    let size = 0;
-    for (let k = 0; k < inverse.size; k++) {
-      const factor = inverse.values[inverse.indexes[k]];
-      const row = rows[inverse.indexes[k]];
-      for (let entry = starts[row], end = starts[row + 1]; entry < end; entry++) {
-        const column = indexes[entry];
-        if (direction[column] === 0) continue;
-        const before = sums[column];
-        if (before === 0) listed[size++] = column;
-        // A sum that cancels must stay marked as listed.
-        sums[column] = before + factor * values[entry] || 1e-100;
-      }
-    }
-    let kept = 0;
-    for (let k = 0; k < size; k++) {
-      const column = listed[k];
-      const isKept = Number(Math.abs(sums[column]) > 1e-11);
-      listed[kept] = column;
-      sums[column] *= isKept;
-      kept += isKept;
-    }
-    this.#pivotRow.size = kept;
-  }
-
-  /** The ratio test. Of the columns that tie, it takes a large pivot, and among those any: chance prevents cycling. */
-  #chooseEntering(sign: number): number {
-    const { values, indexes, size } = this.#pivotRow;
+  /** The position with the steepest edge, or -1. */
+  #chooseLeaving(): number {
+    // While rows are short, the weights would take longer than the iterations that they save.
+    if (this.#countViolated() < 2 || this.work < this.duals.length) return this.#violated.at(-1) ?? -1;
+    this.#weights ??= new EdgeWeights(this.#factor, this.#pivotColumn);
+    const [violated, violations, weights] = [this.#violated, this.#violations, this.#weights.values];
     let best = -1;
-    let least = Infinity;
-    let largest = 0;
-    for (let k = 0; k < size; k++) {
-      const column = indexes[k];
-      const direction = this.#direction[column];
-      const pivot = sign * direction * values[column];
-      if (pivot < LEAST_PIVOT) continue;
-      const slack = Math.max(0, direction * this.#reducedCosts[column]);
-      if (slack > (least + this.#tolerance) * pivot) continue;
-      this.#seed = (Math.imul(this.#seed, 1664525) + 1013904223) | 0;
-      const merit = pivot * (1 + this.#seed / 2 ** 35);
-      const ratio = slack / pivot;
-      if (ratio < least - this.#tolerance || merit > largest) {
-        best = column;
-        largest = merit;
-      }
-      least = Math.min(least, ratio);
+    let steepest = 0;
+    for (let k = 0; k < violated.length; k++) {
+      const steepness = violations[violated[k]] ** 2 / weights[violated[k]];
+      if (steepness <= steepest) continue;
+      best = violated[k];
+      steepest = steepness;
     }
     return best;
   }
 
   #moveDuals(position: number, step: number): void {
     if (step === 0) return;
-    const [row, inverse] = [this.#pivotRow, this.#inverseRow];
+    const inverse = this.#inverseRow;
     const { rows } = this.#factor;
-    for (let k = 0; k < row.size; k++) this.#reducedCosts[row.indexes[k]] -= step * row.values[row.indexes[k]];
     for (let k = 0; k < inverse.size; k++)
       this.duals[rows[inverse.indexes[k]]] += step * inverse.values[inverse.indexes[k]];
     this.objective += step * this.#violations[position];
@@ -351,12 +310,12 @@ export class DualSimplex {
   }
 
   /** False where the pivot differs between its row and its column, even in a fresh factorization. */
-  #pivot(position: number, entering: number, step: number): boolean {
+  #pivot(position: number, { column: entering, pivot: expected }: Entering, step: number): boolean {
     const { basis } = this;
     const solved = this.#pivotColumn;
     this.#factor.solveFor(entering, solved);
     const pivot = solved.values[position];
-    if (!(Math.abs(pivot - this.#pivotRow.values[entering]) <= 1e-6 * Math.abs(pivot))) {
+    if (!(Math.abs(pivot - expected) <= 1e-6 * Math.abs(pivot))) {
       const wasFresh = this.#updates === 0;
       this.#updates = Infinity;
       return !wasFresh;
@@ -365,23 +324,20 @@ export class DualSimplex {
     const leaving = basis[position];
     const violation = this.#violations[position];
     this.#moveDuals(position, step);
-    this.#reducedCosts[leaving] = -step;
+    this.#ratioTest.admit(leaving);
     this.#direction[leaving] = this.lower[leaving] === this.upper[leaving] ? 0 : violation < 0 ? 1 : -1;
 
     const change = violation / pivot;
-    const start = this.#direction[entering] < 0 ? this.upper[entering] : this.lower[entering];
-    const weight = this.#weights[leaving] / (pivot * pivot);
+    const start = this.#boundOf(entering);
     for (let k = 0; k < solved.size; k++) {
       const other = solved.indexes[k];
-      const entry = solved.values[other];
-      this.#values[other] -= change * entry;
-      this.#weights[basis[other]] = Math.max(this.#weights[basis[other]], entry * entry * weight);
+      this.#values[other] -= change * solved.values[other];
       this.#review(other);
     }
+    this.#weights?.pivot(position, solved);
     this.#factor.replace(position, entering, solved);
     this.#updates++;
     this.#direction[entering] = 0;
-    this.#weights[entering] = weight;
     this.#values[position] = start + change;
     this.#review(position);
     return true;

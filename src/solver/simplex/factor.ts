@@ -16,6 +16,8 @@ export class Factor {
   readonly columns: Int32Array;
   readonly rows: Int32Array;
   readonly positionOfRow: Int32Array;
+  /** How many entries of etas its solves have passed over. */
+  wear = 0;
   readonly #matrix: SparseMatrix;
   /** The triangular matrix: its diagonal inverted, and the rest both ways around. */
   readonly #diagonal: Float64Array;
@@ -188,6 +190,7 @@ export class Factor {
       if (Math.abs(x[position]) <= NOISE) continue;
       const value = x[position] / this.#etaPivots[eta];
       x[position] = value;
+      this.wear += (this.#etaStarts[eta + 1] - this.#etaStarts[eta]) >> 2;
       for (let entry = this.#etaStarts[eta], end = this.#etaStarts[eta + 1]; entry < end; entry += 4) {
         const other = entries[entry] | 0;
         x[other] -= entries[entry + 1] * value;
