@@ -1,4 +1,4 @@
-import { expect, test, vi } from "vitest";
+import { afterEach, expect, test, vi } from "vitest";
 import { LiveIlp } from "../../src/ilp/live-ilp.js";
 import { pooled } from "../../src/ilp/pooled/pooled.js";
 import { createEngine, generateScenario, parseModel, solve } from "../../src/index.js";
@@ -7,6 +7,7 @@ import { loadHighs, solveMip } from "../../src/solver/backends/highs.js";
 import { layOut } from "../../src/solver/problem/block-mip.js";
 import { columnsWhere, subproblem } from "../../src/solver/problem/subproblem.js";
 import { DualSimplex } from "../../src/solver/simplex/dual-simplex.js";
+import { RatioTest } from "../../src/solver/simplex/ratio-test.js";
 import { startEngine } from "../support/fleets.js";
 
 /** HiGHS alone on the whole ILP: no pricing, no Lagrangian bound, no core problem. */
@@ -20,6 +21,18 @@ async function optimumOf(model) {
   );
   const { values } = solveMip(await loadHighs(), mip, { gap: 0, seconds: Infinity, shouldStop: () => false });
   return values?.reduce((sum, value, column) => sum + Math.round(value) * mip.cost[column], 0) ?? null;
+}
+
+afterEach(() => vi.restoreAllMocks());
+
+/** Returns what counts the simplex method's iterations since it was last asked. */
+function watchIterations() {
+  const run = vi.spyOn(DualSimplex.prototype, "run");
+  return () => {
+    const iterations = [...new Set(run.mock.contexts)].reduce((sum, simplex) => sum + simplex.iterations, 0);
+    run.mockClear();
+    return iterations;
+  };
 }
 
 const unsplit = (text) =>
@@ -52,19 +65,29 @@ test.each([
 
 test("after a change, the simplex method goes on from the old basis", async () => {
   const model = parseModel(generateScenario({ variants: 12, requests: 24, depth: 3, resources: 1.3, seed: 11 }));
-  const run = vi.spyOn(DualSimplex.prototype, "run");
-  const iterations = () => [...new Set(run.mock.contexts)].reduce((sum, simplex) => sum + simplex.iterations, 0);
+  const iterations = watchIterations();
   const engine = createEngine(model, { gap: 0, shed: false, worker: false });
   const { assignments } = await engine.settled();
   const cold = iterations();
-  run.mockClear();
   for (const { resource } of assignments.slice(0, 5)) {
     model.resource(resource).available = false;
     await engine.settled();
   }
   expect(iterations() / 5).toBeLessThan(cold / 4);
-  vi.restoreAllMocks();
   await engine.dispose();
+});
+
+test("columns that partial pricing has missed are made up for, so the LP still proves the optimum", async () => {
+  const model = parseModel(generateScenario("large-complex-sw"));
+  const missed = vi.spyOn(RatioTest.prototype, "missed");
+  const engine = startEngine(model, { shed: false });
+  await engine.settled();
+  for (const request of model.requests.slice(0, 4)) {
+    model.apply({ type: "request.remove", request: request.name });
+    const plan = await engine.settled();
+    expect(plan).toMatchObject({ status: "optimal", objective: expect.closeTo(await optimumOf(model), 4) });
+  }
+  expect(missed.mock.results.flatMap(({ value }) => value).length).toBeGreaterThan(0);
 });
 
 function overloaded() {
@@ -95,15 +118,25 @@ test.each([1, 2, 3, 7])("a single solve and an engine agree on an overload with 
 });
 
 test("a single solve guesses from the bound how much is shed, which saves most iterations", async () => {
-  const run = vi.spyOn(DualSimplex.prototype, "run");
+  const iterations = watchIterations();
   async function iterationsOf(planFor) {
-    run.mockClear();
     await planFor(overloaded(), { shed: true, gap: 0.01 });
-    return [...new Set(run.mock.contexts)].reduce((sum, simplex) => sum + simplex.iterations, 0);
+    return iterations();
   }
   const [single, engine] = [await iterationsOf(solve), await iterationsOf(firstPlan)];
-  run.mockRestore();
   expect(single).toBeLessThan(engine / 2);
+});
+
+test("under overload, a request that arrives is solved from the old duals of each stage", async () => {
+  const model = overloaded();
+  const iterations = watchIterations();
+  const engine = startEngine(model, { gap: 0.01 });
+  await engine.settled();
+  const cold = iterations();
+  const [{ target, requiring }] = model.requests;
+  model.apply({ type: "request.add", name: "late", target, meta: { size: 1000 }, requiring });
+  expect((await engine.settled()).unserved).toHaveLength(4);
+  expect(iterations()).toBeLessThan(cold / 4);
 });
 
 test("with no time at all, a greedy plan claims no more than it has proven", async () => {
@@ -118,10 +151,8 @@ test("with no time at all, a greedy plan claims no more than it has proven", asy
 });
 
 test("annealing finds shadow prices that are far above the costs, so that few iterations are left", async () => {
-  const run = vi.spyOn(DualSimplex.prototype, "run");
+  const iterations = watchIterations();
   const plan = await solve(parseModel(generateScenario("huge")));
-  const iterations = [...new Set(run.mock.contexts)].reduce((sum, simplex) => sum + simplex.iterations, 0);
-  run.mockRestore();
   expect(plan).toMatchObject({ status: "optimal", objective: expect.closeTo(6514815.37, 2) });
-  expect(iterations).toBeLessThan(500);
+  expect(iterations()).toBeLessThan(500);
 });

@@ -42,12 +42,12 @@ export async function optimize(
   let follows: string | undefined;
   for (const rank of [...new Set(ranked.map((penalty) => penalty.rank))].sort((a, b) => a - b)) {
     const penalties = ranked.filter((penalty) => penalty.rank === rank);
-    const settled = await settle(problem, penalties, solution, attempt);
+    const settled = await settle(problem, penalties, { start: solution, warmStart: contender }, attempt);
     if (settled instanceof SearchState) return warmStart ? unproven("warm start") : settled.outcome;
     ({ problem, solution, stage: follows } = settled);
     proven &&= settled.proven;
 
-    const excess = contender ? excessOver(contender, penalties, solution) : 0n;
+    const excess = contender ? excessOver(contender, penalties, settled) : 0n;
     if (excess > 0n) return unproven("warm start");
     if (excess < 0n) contender = undefined;
   }
@@ -85,9 +85,9 @@ async function minimizeCost(
   }
 
   // No saving pays for one more penalty, and adding so large a price would drown the costs.
-  const settled = await settle(problem, priced, parameters.start, attempt);
+  const settled = await settle(problem, priced, parameters, attempt);
   if (settled instanceof SearchState) return warmStart ? unproven("warm start") : settled.outcome;
-  const excess = warmStart ? excessOver(warmStart, priced, settled.solution) : 0n;
+  const excess = warmStart ? excessOver(warmStart, priced, settled) : 0n;
   if (excess > 0n) return unproven("warm start");
   const outcome = await solve(settled.problem, {
     start: settled.solution,

@@ -7,10 +7,11 @@ import type { WarmStart } from "../problem/task.js";
 /** Minimizes one problem's cost. `share` is how much of the time that is left it may take. */
 export type Attempt = (problem: BlockMip, parameters: SolveParameters, share?: number) => Promise<SearchState>;
 
-/** A problem that is restricted to solutions whose penalties are no greater than those of `solution`. */
+/** A problem that is restricted to solutions whose penalties are no greater than the least that were found. */
 export interface Settled {
   readonly problem: BlockMip;
-  readonly solution: Solution;
+  /** One that has them; undefined where only the warm start is known to. */
+  readonly solution?: Solution;
   readonly proven: boolean;
   /** The last stage, if the problem has a row for it. */
   readonly stage?: string;
@@ -49,32 +50,36 @@ export function amountsOf(
 export async function settle(
   whole: BlockMip,
   penalties: readonly Penalty[],
-  start: Solution | undefined,
+  { start, warmStart }: Pick<SolveParameters, "start" | "warmStart">,
   attempt: Attempt,
 ): Promise<Settled | SearchState> {
-  const unit = penalties.map(({ weight }) => exactly(weight)).reduce(gcd);
-  const units = new Map(penalties.map((penalty) => [penalty, exactly(penalty.weight) / unit]));
+  const weights = [...new Set(penalties.map(({ weight }) => weight))];
+  const unit = weights.map(exactly).reduce(gcd);
+  const units = new Map(weights.map((weight) => [weight, exactly(weight) / unit]));
   let place = 1n;
   while ([...units.values()].some((count) => count >= place * BASE)) place *= BASE;
+  // Where a bound shows that the warm start has the least total, no solution has to be found.
+  const known = warmStart && place === 1n ? costedBy(warmStart, penalties[0].rank, unit) : undefined;
 
   let [problem, solution, proven] = [whole, start, true];
   for (let carry = -1; ; place /= BASE) {
-    const cost = amountsOf(problem, penalties, (penalty) => Number(((units.get(penalty) ?? 0n) / place) % BASE));
+    const cost = amountsOf(problem, penalties, ({ weight }) => Number(((units.get(weight) ?? 0n) / place) % BASE));
     if (carry >= 0) cost[carry] = Number(BASE);
     const stage = `rank ${penalties[0].rank}${place === 1n ? "" : " leading"}`;
     const state = await attempt(
       { ...problem, cost },
-      { stage, gap: 0, whole: true, surrogate: problem.cost, start: solution },
+      { stage, gap: 0, whole: true, surrogate: problem.cost, start: solution, warmStart: known },
       0.5,
     );
-    if (!state.solution) return state;
-    solution = state.solution;
+    const least = Math.min(state.cost, known?.cost ?? Infinity);
+    if (least === Infinity) return state;
+    solution = state.cost === least ? state.solution : undefined;
     proven &&= state.done;
 
     if (place === 1n) {
-      const isUnpenalized = state.cost === 0 && carry < 0;
+      const isUnpenalized = least === 0 && carry < 0;
       return {
-        problem: isUnpenalized ? withoutPenalties(problem, penalties) : withRow(problem, cost, -Infinity, state.cost),
+        problem: isUnpenalized ? withoutPenalties(problem, penalties) : withRow(problem, cost, -Infinity, least),
         solution,
         proven,
         stage: isUnpenalized ? undefined : stage,
@@ -83,7 +88,7 @@ export async function settle(
     // digits · x + spare ≤ least + n, and carry + spare = n: the later digits add up to less than n of these.
     const [limit, balance, n] = [problem.rowLower.length, problem.rowLower.length + 1, penalties.length];
     carry = problem.cost.length;
-    problem = withRow(withRow(problem, cost, -Infinity, state.cost + n), new Float64Array(), n, n);
+    problem = withRow(withRow(problem, cost, -Infinity, least + n), new Float64Array(), n, n);
     problem = withColumns(problem, [
       { cost: 0, upper: n, entries: [[balance, 1]] },
       {
@@ -95,7 +100,7 @@ export async function settle(
         ],
       },
     ]);
-    solution = [...solution, ...new Array<number>(n).fill(carry + 1)];
+    solution = [...(solution ?? []), ...new Array<number>(n).fill(carry + 1)];
   }
 }
 
@@ -103,14 +108,28 @@ function exactTotal(penalties: readonly Penalty[], solution: Solution): bigint {
   const used = new Set(solution);
   const amountOf = ({ columns, amounts }: Penalty): number =>
     amounts.reduce((sum, amount, k) => (used.has(columns[k]) ? sum + amount : sum), 0);
-  return penalties.reduce((total, penalty) => total + exactly(penalty.weight) * BigInt(amountOf(penalty)), 0n);
+  return exactSum(penalties.map((penalty) => ({ weight: penalty.weight, amount: amountOf(penalty) })));
 }
 
-/** How much greater the penalties of one rank are for a solution than for the warm start, in the units of `exactly`. */
-export function excessOver(warmStart: WarmStart, penalties: readonly Penalty[], solution: Solution): bigint {
-  return warmStart.penalties
-    .filter(({ rank }) => rank === penalties[0].rank)
-    .reduce((rest, { weight, amount }) => rest - exactly(weight) * BigInt(amount), exactTotal(penalties, solution));
+function exactSum(terms: readonly { readonly weight: number; readonly amount: number }[]): bigint {
+  const byWeight = new Map<number, number>();
+  for (const { weight, amount } of terms) if (amount > 0) byWeight.set(weight, (byWeight.get(weight) ?? 0) + amount);
+  return [...byWeight].reduce((total, [weight, amount]) => total + exactly(weight) * BigInt(amount), 0n);
+}
+
+const exactTotalOf = ({ penalties }: WarmStart, wanted: number): bigint =>
+  exactSum(penalties.filter(({ rank }) => rank === wanted));
+
+/** The warm start in the problem whose costs are the penalties of one rank, in such units, if they make up its total. */
+function costedBy(warmStart: WarmStart, rank: number, unit: bigint): WarmStart | undefined {
+  const total = exactTotalOf(warmStart, rank);
+  const cost = Number(total / unit);
+  return total % unit === 0n ? { ...warmStart, cost, magnitude: cost, objective: cost, isRepaired: false } : undefined;
+}
+
+/** How much greater the settled penalties of one rank are than those of the warm start, in the units of `exactly`. */
+export function excessOver(warmStart: WarmStart, penalties: readonly Penalty[], { solution }: Settled): bigint {
+  return solution ? exactTotal(penalties, solution) - exactTotalOf(warmStart, penalties[0].rank) : 0n;
 }
 
 /** The total amount of the warm start's penalties of rank `PRICED`. */

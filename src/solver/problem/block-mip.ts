@@ -18,6 +18,8 @@ export interface Spans {
   /** Block i has the columns from `firsts[i]` up to `firsts[i + 1]`. */
   readonly firsts: Int32Array;
   readonly indexOf: ReadonlyMap<string, number>;
+  /** The rows from this one on were appended. */
+  readonly rowCount: number;
 }
 
 /** A solution: its columns, each as often as its value says. */
@@ -34,7 +36,7 @@ export function layOut(unordered: Iterable<Block>, rowCount: number): BlockMip {
   const columns = firsts[blocks.length];
   const names = blocks.map(({ name }) => name);
   const problem: BlockMip = {
-    spans: { names, firsts, indexOf: new Map(names.map((name, index) => [name, index])) },
+    spans: { names, firsts, indexOf: new Map(names.map((name, index) => [name, index])), rowCount },
     cost: new Float64Array(columns),
     upper: new Float64Array(columns),
     rowLower: new Float64Array(rowCount),

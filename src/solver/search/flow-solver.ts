@@ -26,7 +26,7 @@ export class FlowSolver {
   async minimize(problem: BlockMip, state: SearchState, load: () => Promise<Highs>, isLast = false): Promise<void> {
     const { stage, surrogate, follows } = state.parameters;
     state.report("relax");
-    const memory = this.#memoryOf(stage);
+    const memory = this.#memoryOf(stage, problem);
     const before = follows === undefined ? undefined : this.#memories.get(`${follows} surrogate`);
     if (before && !memory.duals) Object.assign(memory, this.#probed ?? continuationOf(before, problem));
     this.#probed = undefined;
@@ -36,7 +36,7 @@ export class FlowSolver {
     if (state.proven) return;
 
     if (surrogate) {
-      const ofSurrogate = this.#memoryOf(`${stage} surrogate`);
+      const ofSurrogate = this.#memoryOf(`${stage} surrogate`, problem);
       if (isLast && !ofSurrogate.duals) this.#probed = probeBound(problem, surrogate, ofSurrogate, state);
       if (state.done) return;
       const prices = solveSurrogate(problem, surrogate, ofSurrogate, state);
@@ -54,8 +54,17 @@ export class FlowSolver {
     this.#memories.clear();
   }
 
-  #memoryOf(stage: string): StageMemory {
+  /** The rows that were appended for earlier stages move up as the blocks get more rows, and their duals move along. */
+  #memoryOf(stage: string, { spans: { rowCount } }: BlockMip): StageMemory {
     const memory = this.#memories.get(stage) ?? {};
+    const { duals, rowCount: before = rowCount } = memory;
+    if (duals && before < rowCount) {
+      const ofRow = new Float64Array(duals.ofRow.length + rowCount - before);
+      ofRow.set(duals.ofRow.subarray(0, before));
+      ofRow.set(duals.ofRow.subarray(before), rowCount);
+      memory.duals = { ofRow, flows: duals.flows };
+    }
+    memory.rowCount = rowCount;
     this.#memories.set(stage, memory);
     return memory;
   }

@@ -19,6 +19,8 @@ const SHORTFALL = 0.001;
 export interface StageMemory extends Memory {
   /** Of a solve with surrogate costs: their factor. */
   share?: number;
+  /** That of the blocks, when the duals were made. */
+  rowCount?: number;
 }
 
 /** Relaxes and dives with a little of the surrogate added to the costs. The solution and the duals serve the true costs too. */
@@ -35,7 +37,7 @@ export function solveSurrogate(
   state.raiseBound(shadowPrices.bound - shadowPrices.error);
   const knowledge = { problem: blend, prices, master };
   if (!state.done) dive(knowledge, forSurrogate);
-  if (!state.solution) greedy(knowledge, forSurrogate);
+  if (state.cutoff === Infinity) greedy(knowledge, forSurrogate);
   if (forSurrogate.solution) state.offer(forSurrogate.solution);
   return shadowPrices;
 }
@@ -88,7 +90,9 @@ export const surrogateShare = (problem: Mip, surrogate: Float64Array, demands: n
 
 function blended(problem: BlockMip, surrogate: Float64Array, memory: StageMemory): BlockMip {
   const demands = problem.rowLower.filter((demand) => demand > 0).length;
-  const share = surrogateShare(problem, surrogate, demands);
+  const fresh = surrogateShare(problem, surrogate, demands);
+  // With another factor, however near, no column of the last basis would be tight.
+  const share = memory.share && Math.abs(Math.log2(fresh / memory.share)) < 0.5 ? memory.share : fresh;
   memory.share = share;
   return { ...problem, cost: problem.cost.map((cost, column) => cost + share * surrogate[column]) };
 }

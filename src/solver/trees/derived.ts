@@ -65,7 +65,7 @@ export class Derived {
 
   build(): BlockMip {
     return {
-      spans: { names: [], firsts: new Int32Array(1), indexOf: new Map() },
+      spans: { names: [], firsts: new Int32Array(1), indexOf: new Map(), rowCount: 0 },
       cost: new Float64Array(this.#cost),
       upper: new Float64Array(this.#columns.map((column) => this.#forest.problem.upper[column])),
       rowLower: new Float64Array(this.#rowLower),
