@@ -34,7 +34,11 @@ interface Check {
   readonly violations: Violation[];
   /** By deployment. */
   readonly footprints: Footprint[];
+  readonly known?: Known;
 }
+
+/** By deployment: its footprint, if it was found valid for the same request, with the same bindings to the same resources. */
+export type Known = readonly (Footprint | undefined)[];
 
 /** Judges a solution by the rules of the language alone, so that it can catch a wrong formulation. */
 export function checkDeployments(declarations: Declarations, solution: Solution): Findings {
@@ -44,7 +48,7 @@ export function checkDeployments(declarations: Declarations, solution: Solution)
   const trees = arrange(deployments, violations);
   const hosts = checkHosts(resources, deployments, violations);
   const footprints = deployments.map(() => NO_FOOTPRINT);
-  const check: Check = { declarations, deployments, hosts, violations, footprints };
+  const check: Check = { declarations, deployments, hosts, violations, footprints, known: undefined };
 
   for (const request of requests.values()) checkRequest(check, request, trees.get(request.name));
   for (const [name, tree] of trees) {
@@ -59,7 +63,7 @@ export function checkDeployments(declarations: Declarations, solution: Solution)
 
 /**
  * All that concerns one request alone, for deployments that `checkHosts` gave these hosts. What they share with
- * others is left to that and to `checkUsage`.
+ * others is left to that and to `checkUsage`. A deployment is not judged again if it and all below it are `known`.
  */
 export function checkOneRequest(
   declarations: Declarations,
@@ -67,10 +71,11 @@ export function checkOneRequest(
   deployments: readonly Deployment[],
   hosts: readonly (FoundResource | undefined)[],
   violations: Violation[],
+  known?: Known,
 ): Footprint[] {
   const footprints = deployments.map(() => NO_FOOTPRINT);
   const tree = arrange(deployments, violations).get(request.name);
-  checkRequest({ declarations, deployments, hosts, violations, footprints }, request, tree);
+  checkRequest({ declarations, deployments, hosts, violations, footprints, known }, request, tree);
   return footprints;
 }
 
@@ -136,6 +141,15 @@ function checkSlot(
     if (!instances.has(name)) reportExtra(check, child, `${implementation.name} requires no instance "${name}"`);
   }
 
+  const known = check.known?.[tree.index];
+  if (
+    known &&
+    [...tree.children.values()].every(({ index = -1 }) => check.footprints[index] === check.known?.[index])
+  ) {
+    check.footprints[tree.index] = known;
+    return known.values;
+  }
+
   const host = check.hosts[tree.index];
   const bound = host ? checkBindings(declarations.resources, deployment, implementation, host, violations) : [];
   const { provided, read } = evaluateProvisions(implementation, request.meta, bound, instances);
@@ -152,7 +166,12 @@ function checkSlot(
       violationAt(deployment, "objective", `the ${property} of ${implementation.name} is missing or not finite`),
     );
   }
-  check.footprints[tree.index] = { provides: finiteOnly(provided), consumes, overheads: overheadsOf(bound) };
+  check.footprints[tree.index] = {
+    values: provided,
+    provides: finiteOnly(provided),
+    consumes,
+    overheads: overheadsOf(bound),
+  };
   return provided;
 }
 
@@ -162,6 +181,8 @@ function reportExtra(check: Check, tree: Tree, problem: string): void {
 }
 
 function finiteOnly(values: Values): Values {
+  const isPlain = (value: number): boolean => Number.isFinite(value) && !Object.is(value, -0);
+  if ([...values.values()].every(isPlain)) return values;
   const finite = new Map<string, number>();
   for (const [property, value] of values) if (Number.isFinite(value)) finite.set(property, value + 0);
   return finite;

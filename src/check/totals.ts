@@ -9,7 +9,9 @@ import type { Violation } from "./violation.js";
 
 /** What one deployment adds to the totals of a plan. */
 export interface Footprint {
-  /** The finite values that it provides. */
+  /** All that it provides, as a contract above it reads that. */
+  readonly values: Values;
+  /** The finite ones. */
   readonly provides: Values;
   /** In the order of its contract's `consuming` lines. */
   readonly consumes: readonly Amount[];
@@ -33,7 +35,7 @@ export interface Usage {
   readonly total: number;
 }
 
-export const NO_FOOTPRINT: Footprint = { provides: new Map(), consumes: [], overheads: new Map() };
+export const NO_FOOTPRINT: Footprint = { values: new Map(), provides: new Map(), consumes: [], overheads: new Map() };
 
 export function overheadsOf(bound: Bound): Values {
   let overheads: Map<string, number> | undefined;

@@ -3,7 +3,7 @@ import { deepFreeze } from "../common/freeze.js";
 import { type Pause, pacer } from "../common/ticks.js";
 import { requireAtMost } from "../evaluation/limits.js";
 import { type Ilp, LiveIlp } from "../ilp/live-ilp.js";
-import type { Deployed } from "../ilp/running.js";
+import type { Deployed, Origin } from "../ilp/running.js";
 import type { WorkCounters } from "../ilp/work.js";
 import type { Declarations } from "../language/declarations.js";
 import { type Baseline, baselineAfter, baselineFrom, carriedOver, changesFrom } from "../plan/baseline.js";
@@ -43,6 +43,8 @@ export interface Proposal {
   /** What runs once it is carried out. */
   readonly next: Baseline;
   readonly work: WorkCounters;
+  /** The one that was solved. */
+  readonly ilp: Ilp;
 }
 
 /** Takes a version of a model to a checked plan: blocks, values, assignments. It knows which plan is running. */
@@ -137,14 +139,15 @@ export class Planner {
       changes,
       stats: statsOf(ilp, work, this.#solver.restarts - restartsBefore, solved - started, performance.now() - started),
     };
-    return { plan: deepFreeze(plan), next: baselineAfter(plan, declarations, certified), work };
+    return { plan: deepFreeze(plan), next: baselineAfter(plan, declarations, certified), work, ilp };
   }
 
   /** Does the work of adopting it in slices, so that `adopt` is quick. */
-  async anticipate({ next }: Proposal): Promise<void> {
+  async anticipate({ next, ilp }: Proposal): Promise<void> {
     const pause = pacer();
     for (const request of this.#requestsToLoad(next)) {
-      this.#loadRequest(request, next);
+      const [choices, placed] = [ilp.requests.get(request)?.choices, next.certified?.requests.get(request)?.placed];
+      this.#loadRequest(request, next, choices && placed && { choices, placed });
       await pause();
     }
   }
@@ -156,10 +159,10 @@ export class Planner {
   }
 
   /** The same plan, with changes that start from what is now known to run. */
-  rebased({ plan, next, work }: Proposal): Proposal {
+  rebased({ plan, next, work, ilp }: Proposal): Proposal {
     const changes = changesFrom(carriedOver(this.#baseline, next.declarations), plan.assignments);
     const rebased = deepFreeze({ ...plan, changes });
-    return { plan: rebased, next: { ...next, plan: rebased }, work };
+    return { plan: rebased, next: { ...next, plan: rebased }, work, ilp };
   }
 
   /** Its work counts toward the next plan. */
@@ -180,11 +183,11 @@ export class Planner {
     return stopped.concat([...running.keys()].filter((request) => running.get(request) !== this.#loaded.get(request)));
   }
 
-  #loadRequest(request: string, { running }: Baseline): void {
+  #loadRequest(request: string, { running }: Baseline, origin?: Origin): void {
     const deployments = running.get(request);
     if (deployments) this.#loaded.set(request, deployments);
     else this.#loaded.delete(request);
-    this.#ilp.setRunning(request, deployments);
+    this.#ilp.setRunning(request, deployments, origin);
   }
 
   async #solve(

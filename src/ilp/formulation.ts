@@ -76,7 +76,7 @@ export interface Speller {
 
 export interface RequestBlock extends Named {
   /** Parents first; none where the request is shed. */
-  readonly read: (columns: readonly number[]) => Chosen[];
+  readonly read: (columns: readonly number[]) => readonly Chosen[];
 }
 
 export interface HostBlock extends Named {

@@ -13,7 +13,7 @@ import type {
   ResourceDeclaration,
 } from "../language/declarations.js";
 import { requestsAlike } from "../language/relevance.js";
-import type { Deployed } from "./running.js";
+import type { Deployed, Origin } from "./running.js";
 
 /**
  * What blocks are computed from: an observable for each request and host that changes only when its block must. They
@@ -24,6 +24,8 @@ export class Inputs {
   readonly hosts = observable.map<string, Host>([], { deep: false });
   readonly requests = observable.map<string, RequestDeclaration>([], { deep: false });
   readonly running = observable.map<string, readonly Deployed[]>([], { deep: false });
+  /** For those of `running` that come from a plan. It only saves work, so it need not be observable. */
+  readonly origins = new WeakMap<readonly Deployed[], Origin>();
   /** Whether hosts are bins: some contract consumes or places, or some host or part has an overhead. */
   readonly isPacked = observable.box(false);
   readonly catalogue: IObservableValue<Catalogue>;

@@ -13,7 +13,7 @@ import { Gatherer } from "./gather.js";
 import { Inputs } from "./inputs.js";
 import { MoveLimit } from "./move-limit.js";
 import { type Graph, hostNode, type Policy, type RequestEntry, type RequestNode, requestNode } from "./nodes.js";
-import type { Deployed } from "./running.js";
+import type { Deployed, Origin } from "./running.js";
 import { requireFewColumns } from "./size/columns.js";
 import { requireSmallTrees } from "./size/trees.js";
 import { WorkCounters } from "./work.js";
@@ -110,7 +110,8 @@ export class LiveIlp {
   }
 
   /** What runs now for one request. What depends on it is computed at once, so that the caller can spread the work. */
-  setRunning(request: string, deployments: readonly Deployed[] | undefined): void {
+  setRunning(request: string, deployments: readonly Deployed[] | undefined, origin?: Origin): void {
+    if (deployments && origin) this.#inputs.origins.set(deployments, origin);
     runInAction(() => {
       if (deployments) this.#inputs.running.set(request, deployments);
       else this.#inputs.running.delete(request);

@@ -10,7 +10,7 @@ import type { BinTypes } from "./bins/bin-types.js";
 import { type PenaltyWeights, RANK } from "./block-builder.js";
 import type { Formulation, HostBlock, RequestBlock } from "./formulation.js";
 import type { Inputs } from "./inputs.js";
-import { hasCordon, keptAsIs, type Placed, type Running, treeOf } from "./running.js";
+import { hasCordon, isIntact, keptAsIs, type Placed, type Running, treeOf } from "./running.js";
 import type { WorkCounters } from "./work.js";
 
 export interface Policy {
@@ -88,7 +88,9 @@ export function requestNode(graph: Graph, name: string): RequestNode {
   });
   const kept = derived(() => {
     const top = running.get();
-    return top && keptAsIs(choices.get(), top, findHost);
+    if (!top) return undefined;
+    const origin = inputs.isPacked.get() ? undefined : inputs.origins.get(present(inputs.running, name));
+    return origin && isIntact(origin, choices.get(), findHost) ? origin.placed : keptAsIs(choices.get(), top, findHost);
   });
   const isOnCordon = derived(() =>
     (inputs.running.get(name) ?? []).some(({ resourcePath }) => {

@@ -39,20 +39,22 @@ export type FindHost = (path: string) => Host | undefined;
 
 /** The tree of one request's deployments. Those that do not hang together with the root are left out. */
 export function treeOf(deployments: readonly Deployed[]): Running | undefined {
-  const nodes = new Map<string, Running>();
-  const sorted = deployments.toSorted((a, b) => a.path.length - b.path.length);
-  const parentOf = ({ path }: Deployed): Running | undefined =>
-    path.length > 0 ? nodes.get(path.slice(0, -1).join(".")) : undefined;
-  for (const deployed of sorted) {
+  let top: Running | undefined;
+  for (const deployed of deployments.toSorted((a, b) => a.path.length - b.path.length)) {
+    const { path } = deployed;
     const node: Running = { deployed, instances: new Map(), size: 1 };
-    nodes.set(deployed.path.join("."), node);
-    parentOf(deployed)?.instances.set(deployed.path[deployed.path.length - 1], node);
+    if (path.length === 0) top = node;
+    let parent = top;
+    for (let depth = 0; depth < path.length - 1; depth++) parent = parent?.instances.get(path[depth]);
+    if (path.length > 0) parent?.instances.set(path[path.length - 1], node);
   }
-  for (const node of [...nodes.values()].reverse()) {
-    const parent = parentOf(node.deployed);
-    if (parent) parent.size += node.size;
-  }
-  return nodes.get("");
+  if (top) measure(top);
+  return top;
+}
+
+function measure(running: Running): number {
+  for (const below of running.instances.values()) running.size += measure(below);
+  return running.size;
 }
 
 /** What runs now in the place of each of an implementation's instances. */
@@ -101,6 +103,16 @@ const isPackedWell = (placed: readonly Placed[]): boolean =>
 
 const costOfAll = (placed: readonly Placed[]): number =>
   placed.reduce((sum, { cost, fit }) => sum + cost + fit.cost, 0);
+
+/** How a plan placed the deployments that now run for a request, and from which choices. */
+export interface Origin {
+  readonly choices: Choices;
+  readonly placed: readonly Placed[];
+}
+
+/** Whether neither the choices nor the hosts have changed since, so that the request can be kept just as it was placed. */
+export const isIntact = ({ choices, placed }: Origin, current: Choices, findHost: FindHost): boolean =>
+  choices === current && !choices.admits && placed.every(({ host }) => findHost(host.path) === host);
 
 /** A request served by just what runs for it now, with the best bindings; undefined where that is no longer valid. */
 export function keptAsIs({ root, admits }: Choices, top: Running, findHost: FindHost): readonly Placed[] | undefined {

@@ -147,11 +147,12 @@ export class Model {
   #forgetRemoved(previous: Declarations): void {
     const { resources, requests } = this.#store.declarations;
     if (layoutOf(resources) !== layoutOf(previous.resources)) {
-      this.#resources.forgetRemoved(previous);
+      const changed = [...previous.resources.values()].filter((top) => resources.get(top.name) !== top);
+      forEachResource(changed, (_, path) => this.#resources.forgetIfRemoved(path, previous));
       this.#fleet = undefined;
     }
     if (requests !== previous.requests && !sameItems(requests.keys(), previous.requests.keys())) {
-      this.#requests.forgetRemoved(previous);
+      for (const name of previous.requests.keys()) this.#requests.forgetIfRemoved(name, previous);
       this.#requestList = undefined;
     }
   }

@@ -77,11 +77,11 @@ export class Nodes<Declaration, Node> {
     return node;
   }
 
-  forgetRemoved(previous: Declarations): void {
-    for (const [key, { link }] of this.#known) {
-      if (this.#lookup(this.#store.declarations, key)) continue;
-      link.cut(this.#lookup(previous, key));
-      this.#known.delete(key);
-    }
+  /** `key` is in `previous`. */
+  forgetIfRemoved(key: string, previous: Declarations): void {
+    const known = this.#known.get(key);
+    if (!known || this.#lookup(this.#store.declarations, key)) return;
+    known.link.cut(this.#lookup(previous, key));
+    this.#known.delete(key);
   }
 }

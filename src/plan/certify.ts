@@ -36,8 +36,8 @@ type Unchecked = Omit<Assignment, "provides" | "consumes">;
 
 /**
  * Spells placements out as assignments and has the checker judge them; it throws where they are not valid. Hosts,
- * capacities and totals are always checked. A request's clauses are not checked again if it, its assignments and their hosts are
- * the very same objects as in `earlier`. It awaits `pause` between requests.
+ * capacities and totals are always checked. A deployment's clauses are not checked again if its request, and the assignments
+ * and hosts of it and all below it, are the very same objects as in `earlier`. It awaits `pause` between requests.
  */
 export async function certify(
   declarations: Declarations,
@@ -78,12 +78,16 @@ export async function certify(
     const reused = known && sameItems(assignments, known.assignments) ? known : undefined;
     const hosts = allHosts.slice(end, end + placed.length);
     end += placed.length;
-    if (isObjectiveKept && reused?.request === request && hosts.every((host, k) => areAlike(host, reused.hosts[k]))) {
+    const before = isObjectiveKept && known?.request === request ? known : undefined;
+    if (reused && before && hosts.every((host, k) => areAlike(host, before.hosts[k]))) {
       requests.set(request.name, reused.placed === placed ? reused : { ...reused, placed });
       continue;
     }
     await pause();
-    const footprints = checkOneRequest(declarations, request, assignments, hosts, violations);
+    const standing = before?.footprints.map((footprint, k) =>
+      assignments[k] === before.assignments[k] && areAlike(hosts[k], before.hosts[k]) ? footprint : undefined,
+    );
+    const footprints = checkOneRequest(declarations, request, assignments, hosts, violations, standing);
     requireNone(violations);
     const checked = assignments.map((one, k) =>
       one === known?.assignments[k] && haveSameValues(footprints[k], known.footprints[k])
@@ -128,12 +132,13 @@ const isSame = (a: Placed, b?: Placed): boolean =>
   sameItems(a.path, b.path);
 
 const haveSameValues = (a: Footprint, b: Footprint): boolean =>
-  sameEntries(a.provides, b.provides) &&
-  a.consumes.length === b.consumes.length &&
-  a.consumes.every(({ resourcePath, property, amount }, k) => {
-    const other = b.consumes[k];
-    return resourcePath === other.resourcePath && property === other.property && amount === other.amount;
-  });
+  a === b ||
+  (sameEntries(a.provides, b.provides) &&
+    a.consumes.length === b.consumes.length &&
+    a.consumes.every(({ resourcePath, property, amount }, k) => {
+      const other = b.consumes[k];
+      return resourcePath === other.resourcePath && property === other.property && amount === other.amount;
+    }));
 
 const withValues = (assignment: Unchecked, footprint: Footprint): Assignment =>
   deepFreeze(merged(assignment, { provides: Object.fromEntries(footprint.provides), consumes: amountsIn(footprint) }));

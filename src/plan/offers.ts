@@ -1,4 +1,4 @@
-import { remembered } from "../common/collections.js";
+import { lazy, remembered } from "../common/collections.js";
 import type { Host } from "../evaluation/hosts/hardware.js";
 import type { Pool } from "../evaluation/hosts/pools.js";
 import type { HostBlock } from "../ilp/formulation.js";
@@ -43,13 +43,18 @@ export const offersIn = remembered((ilp: Ilp): Offers => {
   }
   if (!ilp.flow) return { hosts, openings, capacity, to: remembered((pool) => evaluated(pool, blocks)) };
 
-  let index = indexes.get(ilp.batches);
-  if (index?.blocks.length !== blocks.length || index.blocks.some(({ pools }, k) => pools !== blocks[k].pools)) {
-    index = indexOf(blocks, ilp.rowCount);
-    indexes.set(ilp.batches, index);
-  }
-  return { hosts, openings, capacity, to: index.to };
+  const index = lazy(() => indexFor(ilp, blocks));
+  return { hosts, openings, capacity, to: (pool) => index().to(pool) };
 });
+
+function indexFor({ batches, rowCount }: Ilp, blocks: readonly HostBlock[]): Index {
+  const known = indexes.get(batches);
+  if (known?.blocks.length === blocks.length && known.blocks.every(({ pools }, k) => pools === blocks[k].pools))
+    return known;
+  const index = indexOf(blocks, rowCount);
+  indexes.set(batches, index);
+  return index;
+}
 
 function indexOf(blocks: readonly HostBlock[], rowCount: number): Index {
   const starts = new Int32Array(rowCount + 1);

@@ -1,3 +1,4 @@
+import { sameItems } from "../../common/collections.js";
 import { merged } from "../../common/merged.js";
 import type { Choice, Demand, Slot } from "../../evaluation/choices.js";
 import type { Fit } from "../../evaluation/hosts/fits.js";
@@ -151,10 +152,14 @@ function inPlace(
 
 /** Apart from the function above, so that its closures do not keep the builder alive. */
 function finished(request: string, block: Block, meanings: Meaning[], rows: number[], rowSites: Site[]): RequestBlock {
+  let last: { readonly columns: readonly number[]; readonly chosen: readonly Chosen[] } | undefined;
   return {
     block,
     rowCount: rows.length,
-    read: (columns) => read(block, meanings, columns),
+    read(columns) {
+      if (!last || !sameItems(columns, last.columns)) last = { columns, chosen: read(block, meanings, columns) };
+      return last.chosen;
+    },
     names: (spell) => ({
       columns: meanings.map((meaning) => `${request}#${nameOf(meaning, spell)}`),
       rows: new Map(rows.map((row, k) => [row, `${request}_needs_${rowSites[k].slot.component.name}`])),

@@ -118,9 +118,10 @@ export function spanOf({ firsts }: Spans, column: number): number {
   return low;
 }
 
+/** Each block's in rising order. */
 export function columnsByBlock(spans: Spans, solution: Solution): Map<string, number[]> {
   const byBlock = new Map<string, number[]>();
-  for (const column of solution) {
+  for (const column of new Int32Array(solution).sort()) {
     const span = spanOf(spans, column);
     if (span < spans.names.length) addTo(byBlock, spans.names[span], column - spans.firsts[span]);
   }
