@@ -2,10 +2,10 @@ import { groupBy, remembered } from "../../common/collections.js";
 import type { Ids } from "../../common/ids.js";
 import { merged } from "../../common/merged.js";
 import type { Catalogue, Implementation, Part } from "../../language/declarations.js";
+import type { Expression } from "../../language/expression.js";
 import type { Binding } from "../../language/solution.js";
 import type { Conjunction } from "../contracts/algebra.js";
 import type { Amounts, Contract } from "../contracts/contract.js";
-import type { Remainder } from "../contracts/cost.js";
 import type { LabelConditions } from "../contracts/labels.js";
 import { requireAtMost } from "../limits.js";
 import { binderFor, onlyBinding } from "./bind.js";
@@ -42,9 +42,10 @@ export interface Filter {
 export class Pool {
   readonly filter: Filter;
   readonly id: number;
-  readonly costOf: Formula;
+  /** The part of its cost that reads hardware. */
+  readonly cost: Expression;
   readonly amounts: Amounts;
-  readonly #remainder: Remainder;
+  #costOf?: Formula;
   #finder?: FitFinder;
   #binder?: (host: Hardware) => Bound | undefined;
   #fits?: WeakMap<Hardware, Fit | undefined>;
@@ -55,8 +56,12 @@ export class Pool {
     this.amounts = amounts;
     this.filter = filter;
     this.id = id;
-    this.costOf = compile(remainder.expression, filter.shape);
-    this.#remainder = remainder;
+    this.cost = remainder.expression;
+  }
+
+  get costOf(): Formula {
+    this.#costOf ??= compile(this.cost, this.filter.shape);
+    return this.#costOf;
   }
 
   /**
@@ -64,7 +69,7 @@ export class Pool {
    * bindings of a running deployment, the ways in which that stays.
    */
   fitsOn(host: Hardware, running?: readonly Binding[]): readonly Fit[] {
-    this.#finder ??= fitFinder(merged(this.filter, { cost: this.#remainder.expression, amounts: this.amounts }));
+    this.#finder ??= fitFinder(merged(this.filter, { cost: this.cost, amounts: this.amounts }));
     return this.#finder(host, running);
   }
 
@@ -79,7 +84,7 @@ export class Pool {
     const { implementation, shape, conditions, labels, tests } = this.filter;
     let bound = onlyBinding(shape, host);
     if (bound === "several") {
-      this.#binder ??= binderFor(implementation, conditions.comparisons, this.#remainder.expression, labels.conditions);
+      this.#binder ??= binderFor(implementation, conditions.comparisons, this.cost, labels.conditions);
       bound = this.#binder(host);
     }
     if (!bound || !passes(tests, bound)) return undefined;
@@ -155,6 +160,7 @@ export class Pools {
     this.#drop([...this.#unopened.filter((pool) => !used.has(pool)), ...closed]);
     const kept = this.#batches.flatMap((batch) => {
       const pools = batch.pools.filter(({ isDropped }) => !isDropped);
+      if (pools.length === batch.pools.length) return batch;
       return pools.length > 0 ? { ...batch, pools } : [];
     });
     this.#unopened = [];

@@ -16,7 +16,7 @@ export function pooledHostBlock({ host, batches, previous, isBottleneck, count }
     const block = isSame ? known.block : { ...known.block, ...capacityOf(host) };
     return hostBlockOf(host, block, known.pools, seen);
   }
-  const { pools, costs } = known ? joined(known, offers) : offers;
+  const { pools, costs: cost } = known ? joined(known, offers) : offers;
 
   // z supplies its pool's row, Σ z[pool, ·] − Σ y[choices of the pool] = 0, and takes room on the host.
   const entryRows = new Int32Array(2 * pools.length);
@@ -24,7 +24,6 @@ export function pooledHostBlock({ host, batches, previous, isBottleneck, count }
     entryRows[2 * column] = pools[column].id;
     entryRows[2 * column + 1] = host.id;
   }
-  const cost = new Float64Array(costs);
   const { starts, entryValues } = patternOf(pools.length);
   const columns = { cost, starts, entryRows, entryValues, bottlenecks: isBottleneck ? cost : undefined };
   return hostBlockOf(host, { name: hostBlockName(host.path), tier: 0, ...capacityOf(host), ...columns }, pools, seen);
@@ -67,6 +66,6 @@ function joined({ pools, block }: HostBlock, added: Offers): Offers {
   const isOpen = (_: unknown, column: number): boolean => !pools[column].isDropped;
   return {
     pools: pools.filter(isOpen).concat(added.pools),
-    costs: Array.from(block.cost).filter(isOpen).concat(added.costs),
+    costs: new Float64Array([...block.cost.filter(isOpen), ...added.costs]),
   };
 }

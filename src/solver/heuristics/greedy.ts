@@ -1,5 +1,5 @@
 import type { Mip } from "../problem/mip.js";
-import { isLimit, type Prices } from "../relaxation/lagrangian.js";
+import { isLimit, type Prices, priceOf } from "../relaxation/lagrangian.js";
 import type { Heuristic } from "./heuristic.js";
 
 /** The last resort: it runs only where there is no solution yet, even once the time is up. */
@@ -10,7 +10,8 @@ export const greedy: Heuristic = ({ problem, prices }, state) => {
 };
 
 /** Meets one demand after another with the cheapest suppliers that still have room. It can fail where a solution exists. */
-function greedyTrees(problem: Mip, { ofColumn }: Prices): number[] | undefined {
+function greedyTrees(problem: Mip, { ofRow }: Prices): number[] | undefined {
+  const ofColumn = problem.cost.map((_, column) => priceOf(problem, ofRow, column));
   const { starts, entryRows, entryValues, rowLower } = problem;
   const room = problem.rowUpper.slice();
   const solution: number[] = [];

@@ -18,17 +18,24 @@ export interface Prices {
   readonly error: number;
   /** Duals: for a balance the cheapest supply of one unit, Infinity for none; for a limit, minus its shadow price. */
   readonly ofRow: Float64Array;
-  /** What it costs to supply one unit through each column, with all that it consumes. */
-  readonly ofColumn: Float64Array;
   /** For each balance, its cheapest supplier. */
   readonly cheapest: Int32Array;
 }
 
 export const isLimit = (problem: Mip, row: number): boolean => problem.rowLower[row] === -Infinity;
 
+/** How many columns, from the first on, are *leaves*: they supply a balance that has no demand, for one unit of a limit. */
+export function countLeaves({ cost, starts, entryRows, entryValues, rowLower }: Mip): number {
+  let column = 0;
+  for (let entry = 0; column < cost.length; column++, entry += 2) {
+    if (starts[column + 1] !== entry + 2 || entryValues[entry + 1] !== 1 || rowLower[entryRows[entry]] !== 0) break;
+  }
+  return column;
+}
+
 /** `duals` are read for the limits alone. */
 export function pricesAt(problem: Mip, duals?: Float64Array): Prices {
-  const { cost, rowUpper } = problem;
+  const { rowUpper } = problem;
   const ofRow = new Float64Array(rowUpper.length);
   for (let row = 0; row < ofRow.length; row++) {
     if (!isLimit(problem, row)) ofRow[row] = Infinity;
@@ -36,9 +43,8 @@ export function pricesAt(problem: Mip, duals?: Float64Array): Prices {
     else if (duals && row < duals.length) ofRow[row] = Math.min(0, duals[row]);
   }
 
-  const ofColumn = new Float64Array(cost.length);
   const cheapest = new Int32Array(ofRow.length).fill(-1);
-  priceColumns(problem, ofRow, ofColumn, cheapest);
+  priceColumns(problem, ofRow, cheapest);
 
   let bound = 0;
   let magnitude = 0;
@@ -47,18 +53,24 @@ export function pricesAt(problem: Mip, duals?: Float64Array): Prices {
     bound += rowUpper[row] * ofRow[row];
     magnitude += Math.abs(rowUpper[row] * ofRow[row]);
   }
-  return { bound, error: bound === Infinity ? 0 : 4 * Number.EPSILON * magnitude, ofRow, ofColumn, cheapest };
+  return { bound, error: bound === Infinity ? 0 : 4 * Number.EPSILON * magnitude, ofRow, cheapest };
+}
+
+/** What it costs to supply one unit through a column, with all that it consumes. */
+export function priceOf(problem: Mip, ofRow: Float64Array, column: number): number {
+  const { cost, upper, starts, entryRows, entryValues } = problem;
+  // With the global `Infinity` as one branch, V8 would allocate a number for the other, and a pass take twice as long.
+  let price = upper[column] > 0 ? cost[column] : Number.POSITIVE_INFINITY;
+  const end = starts[column + 1];
+  for (let entry = starts[column] + 1; entry < end; entry++) price -= entryValues[entry] * ofRow[entryRows[entry]];
+  return price;
 }
 
 /** The pricing pass. It lowers each balance's price in `ofRow` to that of its cheapest supplier. */
-function priceColumns(problem: Mip, ofRow: Float64Array, ofColumn: Float64Array, cheapest: Int32Array): void {
-  const { cost, upper, starts, entryRows, entryValues } = problem;
+function priceColumns(problem: Mip, ofRow: Float64Array, cheapest: Int32Array): void {
+  const { cost, starts, entryRows } = problem;
   for (let column = 0; column < cost.length; column++) {
-    // With the global `Infinity` as one branch, V8 would allocate a number for the other, and the pass take twice as long.
-    let price = upper[column] > 0 ? cost[column] : Number.POSITIVE_INFINITY;
-    const end = starts[column + 1];
-    for (let entry = starts[column] + 1; entry < end; entry++) price -= entryValues[entry] * ofRow[entryRows[entry]];
-    ofColumn[column] = price;
+    const price = priceOf(problem, ofRow, column);
     const supplied = entryRows[starts[column]];
     if (price < ofRow[supplied]) {
       ofRow[supplied] = price;
@@ -69,17 +81,19 @@ function priceColumns(problem: Mip, ofRow: Float64Array, ofColumn: Float64Array,
 
 /**
  * For each column, how much more than the bound a solution that uses it costs, at least: its own reduced cost plus the
- * least of those on a way to it from outside. `entrances` says what it costs to start such a way at each balance.
+ * least of those on a way to it from outside. Columns before `first` are left out, and the result starts with that one.
  */
-export function reducedCostsAt(problem: Mip, { ofRow, ofColumn }: Prices, entrances = demanded(problem)): Float64Array {
-  const { starts, entryRows } = problem;
-  const reducedCosts = new Float64Array(ofColumn.length);
-  for (let column = reducedCosts.length - 1; column >= 0; column--) {
-    const supplied = entryRows[starts[column]];
-    const price = ofColumn[column];
-    const reducedCost = price === Infinity ? price : entrances[supplied] + (price - ofRow[supplied]);
-    reducedCosts[column] = reducedCost;
-    if (reducedCost === Infinity) continue;
+export function reducedCostsAt(
+  problem: Mip,
+  { ofRow }: Prices,
+  first = 0,
+  entrances = demanded(problem),
+): Float64Array {
+  const { cost, starts, entryRows } = problem;
+  const reducedCosts = new Float64Array(cost.length - first);
+  for (let column = cost.length - 1; column >= first; column--) {
+    const reducedCost = reducedCostOf(problem, ofRow, entrances, column);
+    reducedCosts[column - first] = reducedCost;
     for (let entry = starts[column] + 1; entry < starts[column + 1]; entry++) {
       if (reducedCost < entrances[entryRows[entry]]) entrances[entryRows[entry]] = reducedCost;
     }
@@ -87,17 +101,25 @@ export function reducedCostsAt(problem: Mip, { ofRow, ofColumn }: Prices, entran
   return reducedCosts;
 }
 
-const demanded = ({ rowLower }: Mip): Float64Array => rowLower.map((demand) => (demand > 0 ? 0 : Infinity));
+/** `entrances` has, for each balance, the least reduced cost of a way to it from outside. */
+export function reducedCostOf(problem: Mip, ofRow: Float64Array, entrances: Float64Array, column: number): number {
+  const supplied = problem.entryRows[problem.starts[column]];
+  const price = priceOf(problem, ofRow, column);
+  return price === Infinity ? price : entrances[supplied] + (price - ofRow[supplied]);
+}
+
+/** The entrances before any column is known: 0 where a balance has a demand from outside. */
+export const demanded = ({ rowLower }: Mip): Float64Array => rowLower.map((demand) => (demand > 0 ? 0 : Infinity));
 
 /** The cheapest and the dearest way to meet a demand that is not free, without shadow prices, on average over the demands. */
 export function priceRange(problem: Mip): { readonly cheap: number; readonly dear: number } {
-  const { starts, entryRows, rowLower } = problem;
-  const { ofColumn } = pricesAt(problem);
+  const { cost, starts, entryRows, rowLower } = problem;
+  const { ofRow } = pricesAt(problem);
   const [least, most] = [new Float64Array(rowLower.length).fill(Infinity), new Float64Array(rowLower.length)];
-  for (let column = 0; column < ofColumn.length; column++) {
+  for (let column = 0; column < cost.length; column++) {
     const row = entryRows[starts[column]];
-    const price = Math.abs(ofColumn[column]);
-    if (rowLower[row] <= 0 || price === 0 || price === Infinity) continue;
+    const price = rowLower[row] > 0 ? Math.abs(priceOf(problem, ofRow, column)) : 0;
+    if (price === 0 || price === Infinity) continue;
     least[row] = Math.min(least[row], price);
     most[row] = Math.max(most[row], price);
   }
@@ -112,10 +134,9 @@ export function provesInfeasible(problem: Mip, duals: Float64Array): boolean {
   return bound > 1e3 * error;
 }
 
-/** The least value that `count` of the finite ones do not exceed; Infinity where there are no more than that. */
-export function quantile(values: Float64Array, count: number): number {
+/** The least that `count` of the finite values do not exceed, from a sample; Infinity where there are no more than that. */
+export function quantile(length: number, valueAt: (index: number) => number, count: number): number {
   const stride = Math.ceil(count / 200);
-  const sample: number[] = [];
-  for (let index = 0; index < values.length; index += stride) if (values[index] < Infinity) sample.push(values[index]);
-  return new Float64Array(sample).sort()[Math.ceil(count / stride)] ?? Infinity;
+  const sample = new Float64Array(Math.ceil(length / stride)).map((_, k) => valueAt(k * stride));
+  return sample.sort()[Math.ceil(count / stride)] ?? Infinity;
 }

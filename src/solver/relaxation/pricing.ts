@@ -1,5 +1,5 @@
 import type { Mip } from "../problem/mip.js";
-import { isLimit, type Prices, quantile, reducedCostsAt } from "./lagrangian.js";
+import { countLeaves, demanded, isLimit, type Prices, quantile, reducedCostOf, reducedCostsAt } from "./lagrangian.js";
 import type { Duals } from "./restricted-master.js";
 
 /** The columns of a restricted master. They only grow, so pricing ends. */
@@ -9,10 +9,13 @@ export class ColumnSet {
   size = 0;
   readonly #problem: Mip;
   readonly #isMember: Uint8Array;
+  /** Most columns are leaves, whose reduced costs are quicker to compute than to store. */
+  readonly #leaves: number;
 
   constructor(problem: Mip) {
     this.#problem = problem;
     this.#isMember = new Uint8Array(problem.cost.length);
+    this.#leaves = countLeaves(problem);
   }
 
   get columns(): Int32Array {
@@ -27,13 +30,20 @@ export class ColumnSet {
    * consume. Returns whether any was new.
    */
   price(prices: Prices, count: number): boolean {
-    const reducedCosts = reducedCostsAt(this.#problem, prices);
-    this.width = quantile(reducedCosts, count);
-    const most = Math.min(this.width + prices.error, Number.MAX_VALUE);
-    const isMember = this.#isMember;
+    const [problem, leaves, isMember] = [this.#problem, this.#leaves, this.#isMember];
+    const { ofRow, error } = prices;
+    const entrances = demanded(problem);
+    const others = reducedCostsAt(problem, prices, leaves, entrances);
+    const reducedCostAt = (column: number): number =>
+      column < leaves ? reducedCostOf(problem, ofRow, entrances, column) : others[column - leaves];
+    this.width = quantile(isMember.length, reducedCostAt, count);
+    const most = Math.min(this.width + error, Number.MAX_VALUE);
+    const { starts, entryRows } = problem;
     const before = this.size;
     for (let column = 0; column < isMember.length; column++) {
-      if (reducedCosts[column] > most || isMember[column]) continue;
+      if (entrances[entryRows[starts[column]]] > most || isMember[column]) continue;
+      if ((column < leaves ? reducedCostOf(problem, ofRow, entrances, column) : others[column - leaves]) > most)
+        continue;
       isMember[column] = 1;
       this.size++;
     }

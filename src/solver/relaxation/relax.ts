@@ -50,6 +50,8 @@ const START = {
   near: { size: 2, reach: 8, mostLoss: Infinity },
   far: { size: 2.7, reach: 16, mostLoss: 0.002, spread: 1.4 },
 } satisfies Record<string, Start>;
+/** A master has at least this share of all columns, since a smaller one saves less time than pricing once more takes. */
+const LEAST_SHARE = 0.025;
 /** The columns for each end of the spread, as a share of the master's. */
 const SPREAD_SHARE = 0.8;
 /** Up to this relative gap, old duals mostly need only a few iterations. */
@@ -63,8 +65,8 @@ const TOO_FAR = { iterations: 3000, growth: 3 };
  * they have taken the work of starting afresh.
  */
 const ANNEALING_WORK = 30;
-/** How much of the allowed gap the LP may use up; the rest is for rounding its solution. */
-const GAP_SHARE = 0.05;
+/** What is left of the allowed gap for rounding the LP's solution: this share of it, but no more than `most`. */
+const FOR_ROUNDING = { share: 0.95, most: 0.002 };
 
 /** The Lagrangian relaxation at the duals that the last solve left. */
 export const pricesFrom = (problem: Mip, { duals }: Memory): Prices =>
@@ -134,7 +136,9 @@ class ColumnGeneration {
   #solveFrom(initial: Prices, start: Start, mayGiveUp: boolean): RestrictedMaster | "too far" | undefined {
     const [problem, memory] = [this.#problem, this.#memory];
     const members = new ColumnSet(problem);
-    const first = this.#isSmall ? Infinity : 1000 + start.size * treeSize(problem, initial);
+    const first = this.#isSmall
+      ? Infinity
+      : Math.max(1000 + start.size * treeSize(problem, initial), LEAST_SHARE * problem.cost.length);
     let [prices, growth, reach, iterations] = [initial, 1, start.reach, 0];
     const mostWork = ANNEALING_WORK * problem.cost.length + (memory.workAfterAnnealing ?? 0);
     const firstBasis = memory.basis;
@@ -168,8 +172,10 @@ class ColumnGeneration {
       memory.basis = master.basis;
       this.#work += simplex.work;
 
-      if (status === "optimal" && simplex.objective - this.best.bound <= this.#slack(simplex.objective)) return master;
-      if (status !== "optimal" && (this.#isRefutedBy(master.ray) || this.#isRefutedBy(prices.ofRow))) return undefined;
+      if (status === "optimal" && this.#isNearBound(simplex.objective)) return master;
+      const isProof = (duals?: Float64Array): boolean =>
+        duals !== undefined && this.#state.cutoff === Infinity && master.isRefutedBy(duals) && this.#isRefutedBy(duals);
+      if (status !== "optimal" && (isProof(master.ray) || isProof(prices.ofRow))) return undefined;
       if (this.#isOver()) return undefined;
       if (isTooFar()) return "too far";
       if (status === "infeasible" || status === "stopped") return undefined;
@@ -193,10 +199,11 @@ class ColumnGeneration {
     return undefined;
   }
 
-  /** How far the master's optimum may be above the bound. */
-  #slack(objective: number): number {
-    const share = this.#isSmall ? 0 : GAP_SHARE * Math.min(1, this.#state.parameters.gap);
-    return Math.max(share * Math.abs(objective), 100 * this.best.error);
+  /** Whether a master with this optimum is good enough. */
+  #isNearBound(objective: number): boolean {
+    const gap = this.#isSmall ? 0 : Math.min(1, this.#state.parameters.gap);
+    const share = gap - Math.min(FOR_ROUNDING.share * gap, FOR_ROUNDING.most);
+    return objective - this.best.bound <= Math.max(share * Math.abs(objective), 100 * this.best.error);
   }
 
   #pricesAt(duals: Float64Array): Prices {

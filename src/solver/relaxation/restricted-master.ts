@@ -4,7 +4,7 @@ import { largestOf, type Mip } from "../problem/mip.js";
 import { DualSimplex, FEASIBILITY, type SimplexStatus } from "../simplex/dual-simplex.js";
 import type { Lp } from "../simplex/lp.js";
 import { Contraction } from "./contraction.js";
-import { isLimit, type Prices, pricesAt } from "./lagrangian.js";
+import { isLimit, type Prices, priceOf, pricesAt, provesInfeasible } from "./lagrangian.js";
 
 /** A simplex basis in terms that outlast a version of the problem: digests of the entries of its columns. */
 export type Basis = ReadonlySet<number>;
@@ -80,6 +80,11 @@ export class RestrictedMaster {
     return this.simplex.ray && this.#contraction.expandDuals(this.simplex.ray);
   }
 
+  /** Whether these duals prove it infeasible. Unless they do, they cannot prove that of the whole problem. */
+  isRefutedBy(duals: Float64Array): boolean {
+    return provesInfeasible(this.mip, new Float64Array(this.#contraction.rows.map((row) => duals[row])));
+  }
+
   /**
    * A dual bound under the simplex method's column bounds. It holds for any duals, so it does not depend on that
    * method's tolerances. With `alongRay`, it is Infinity if the ray proves that there is no solution.
@@ -114,13 +119,13 @@ export class RestrictedMaster {
   }
 
   /** The old basis where it is still tight. A balance that this leaves out gets its cheapest supplier, a limit its slack. */
-  #tightColumns({ ofRow, ofColumn, cheapest }: Prices, tolerance: number, basis: Basis): number[] {
+  #tightColumns({ ofRow, cheapest }: Prices, tolerance: number, basis: Basis): number[] {
     const { starts, entryRows, entryValues } = this.mip;
     const { columns, rows } = this.#contraction;
     const tight: number[] = [];
     const isCovered = new Uint8Array(rows.length);
     for (let k = 0; k < columns.length && basis.size > 0; k++) {
-      const isTight = ofColumn[k] - ofRow[entryRows[starts[k]]] <= tolerance;
+      const isTight = priceOf(this.mip, ofRow, k) - ofRow[entryRows[starts[k]]] <= tolerance;
       if (!isTight || !basis.has(digestOf(this.#problem, columns[k]))) continue;
       tight.push(k);
       for (let entry = starts[k]; entry < starts[k + 1]; entry++)

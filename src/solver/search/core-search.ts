@@ -5,7 +5,7 @@ import { withColumns } from "../problem/extend.js";
 import { largestOf, type Mip } from "../problem/mip.js";
 import type { SearchState } from "../problem/search-state.js";
 import { columnsWhere, subproblem } from "../problem/subproblem.js";
-import { isLimit, type Prices, pricesAt, quantile, reducedCostsAt } from "../relaxation/lagrangian.js";
+import { isLimit, type Prices, priceOf, pricesAt, quantile, reducedCostsAt } from "../relaxation/lagrangian.js";
 
 /** Duals so large that their rounding is this share of a solution's cost are of no use for a proof. */
 const IMPRECISE = 1e-10;
@@ -37,7 +37,10 @@ export function search(highs: Highs, problem: BlockMip, first: Prices, size: num
       state.raiseBound(cutoff);
       return;
     }
-    const width = Math.min(limit, quantile(reducedCosts, count));
+    const width = Math.min(
+      limit,
+      quantile(reducedCosts.length, (column) => reducedCosts[column], count),
+    );
     const columns = columnsWhere(
       problem,
       (column) => reducedCosts[column] < Infinity && reducedCosts[column] <= width + error,
@@ -77,10 +80,10 @@ export function search(highs: Highs, problem: BlockMip, first: Prices, size: num
  * The problem over these columns, with costs that count from the bound: reduced costs, and the shadow price of
  * each limit's slack. They are all small, so HiGHS tells them apart however large the costs that they came from.
  */
-function coreProblemOf(problem: BlockMip, { ofRow, ofColumn }: Prices, columns: readonly number[], width: number): Mip {
+function coreProblemOf(problem: BlockMip, { ofRow }: Prices, columns: readonly number[], width: number): Mip {
   const { mip, rows } = subproblem(problem, columns);
   columns.forEach((column, k) => {
-    mip.cost[k] = ofColumn[column] - ofRow[problem.entryRows[problem.starts[column]]];
+    mip.cost[k] = priceOf(problem, ofRow, column) - ofRow[problem.entryRows[problem.starts[column]]];
   });
   const places = new Map(rows.map((row, place) => [row, place]));
   const unused = [...ofRow.keys()]

@@ -24,7 +24,10 @@ export function quickSearch(problem: BlockMip, prices: Prices, basis: Basis | un
     count *= 2
   ) {
     const limit = cutoff() - base + 2 * error;
-    const width = Math.min(limit, quantile(reducedCosts, count));
+    const width = Math.min(
+      limit,
+      quantile(reducedCosts.length, (j) => reducedCosts[j], count),
+    );
     const columns = columnsWhere(problem, (j) => reducedCosts[j] < Infinity && reducedCosts[j] <= width + error);
     // No solution with a column outside the core costs less than this.
     let bound = base + width - error;
