@@ -3,6 +3,7 @@ import { LIMITS } from "../input/limits.js";
 import { stringLiteral } from "../input/strings.js";
 
 const ASCII_NAME = /^[A-Za-z_]\w*$/;
+const ASCII_START = /[A-Za-z_]\w*/y;
 const FIRST = /\p{L}/uy;
 const FURTHER = /[\p{L}\p{M}\p{Nd}]/uy;
 
@@ -46,7 +47,8 @@ export function endOfString(text: string, start: number): number {
 
 /** Where the name that begins at `start` ends; `start` if none begins there. */
 export function endOfName(text: string, start: number): number {
-  let end = start;
+  ASCII_START.lastIndex = start;
+  let end = ASCII_START.test(text) ? ASCII_START.lastIndex : start;
   while (end < text.length) {
     const next = endOfNameCharacter(text, end, end === start);
     if (next === end) break;

@@ -29,10 +29,7 @@ function endOfComment(text: string, start: number): number {
 /** Matches only a whole word. */
 export function endOfKeyword(text: string, start: number, word: string): number {
   const end = start + word.length;
-  for (let index = start; index < end; index++) {
-    if (text.charCodeAt(index) !== word.charCodeAt(index - start)) return start;
-  }
-  return endOfNameCharacter(text, end, false) === end ? end : start;
+  return text.startsWith(word, start) && endOfNameCharacter(text, end, false) === end ? end : start;
 }
 
 const isDigit = (code: number): boolean => code >= 0x30 && code <= 0x39;

@@ -1,8 +1,8 @@
 import type { Factor } from "./factor.js";
 import type { SparseVector } from "./sparse.js";
 
-/** With so many, an estimate is off by about a quarter. */
-const PROJECTIONS = 32;
+/** With 8 an estimate is off by about a half, and with 32 by a quarter. That pays where an iteration takes long. */
+const PROJECTIONS = { least: 8, most: 32, perRow: 1 / 100 };
 /** For a row whose entries cancel in every projection. */
 const LEAST_WEIGHT = 0.1;
 
@@ -16,20 +16,24 @@ export class EdgeWeights {
   readonly values: Float64Array;
   /** The projections of each position, side by side. */
   readonly #sketch: Float64Array;
+  readonly #projections: number;
 
   /** `scratch` is as long as the basis. */
   constructor(factor: Factor, scratch: SparseVector) {
     const height = factor.rows.length;
+    const { least, most, perRow } = PROJECTIONS;
+    const projections = Math.min(most, Math.max(least, Math.round(perRow * height)));
+    this.#projections = projections;
     this.values = new Float64Array(height).fill(LEAST_WEIGHT);
-    this.#sketch = new Float64Array(PROJECTIONS * height);
-    for (let projection = 0; projection < PROJECTIONS; projection++) {
+    this.#sketch = new Float64Array(projections * height);
+    for (let projection = 0; projection < projections; projection++) {
       scratch.clear();
-      for (let position = projection; position < height; position += PROJECTIONS)
+      for (let position = projection; position < height; position += projections)
         scratch.push(position, signAt(position));
       factor.solve(scratch);
       for (let k = 0; k < scratch.size; k++) {
         const position = scratch.indexes[k];
-        this.#sketch[PROJECTIONS * position + projection] = scratch.values[position];
+        this.#sketch[projections * position + projection] = scratch.values[position];
         this.values[position] += scratch.values[position] ** 2;
       }
     }
@@ -45,10 +49,11 @@ export class EdgeWeights {
 
   #subtract(position: number, pivotPosition: number, times: number): void {
     const sketch = this.#sketch;
+    const projections = this.#projections;
     let weight = LEAST_WEIGHT;
-    for (let k = 0; k < PROJECTIONS; k++) {
-      const value = sketch[PROJECTIONS * position + k] - times * sketch[PROJECTIONS * pivotPosition + k];
-      sketch[PROJECTIONS * position + k] = value;
+    for (let k = 0; k < projections; k++) {
+      const value = sketch[projections * position + k] - times * sketch[projections * pivotPosition + k];
+      sketch[projections * position + k] = value;
       weight += value * value;
     }
     this.values[position] = weight;
