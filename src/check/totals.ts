@@ -79,7 +79,9 @@ export function objectiveOf({ sense, aggregate, property }: Objective, footprint
   const costs = footprints.map(({ provides }) => provides.get(property) ?? 0);
   if (aggregate === "maximum" && costs.length > 0) return costs.reduce((most, cost) => Math.max(most, cost)) + 0;
   const inUse = new Map<string, number>();
-  for (const { overheads } of footprints) for (const [path, overhead] of overheads) inUse.set(path, overhead);
+  for (const { overheads } of footprints) {
+    if (overheads.size > 0) for (const [path, overhead] of overheads) inUse.set(path, overhead);
+  }
   for (const overhead of inUse.values()) costs.push(sense === "minimize" ? overhead : -overhead);
   return compensatedSum(costs);
 }

@@ -1,5 +1,7 @@
+import { remembered } from "../common/collections.js";
 import { penaltyTerms, TIE_TERMS } from "../ilp/block-builder.js";
 import type { Ilp } from "../ilp/live-ilp.js";
+import type { Placed } from "../ilp/running.js";
 import type { WarmStart } from "../solver/problem/task.js";
 import { disruptionOf, type Placements } from "./draft.js";
 import { type Effort, repair } from "./repair.js";
@@ -16,6 +18,16 @@ export function warmStartIn(ilp: Ilp, canShed: boolean, effort: Effort): WarmSta
   return { placements, warmStart: summaryOf(ilp, placements) };
 }
 
+const scoreOf = remembered((placed: readonly Placed[]): Pick<WarmStart, "cost" | "magnitude" | "bottleneck"> => {
+  let [cost, magnitude, bottleneck] = [0, 0, -Infinity];
+  for (const one of placed) {
+    cost += one.cost + one.fit.cost;
+    magnitude += Math.abs(one.cost) + Math.abs(one.fit.cost);
+    bottleneck = Math.max(bottleneck, one.fit.cost);
+  }
+  return { cost, magnitude, bottleneck };
+});
+
 /** What a plan scores in each of the solver's objectives. */
 function summaryOf({ requests }: Ilp, placements: Placements): WarmStart {
   const penalties: WarmStart["penalties"][number][] = [];
@@ -23,10 +35,11 @@ function summaryOf({ requests }: Ilp, placements: Placements): WarmStart {
   let [cost, magnitude, bottleneck, isRepaired] = [0, 0, -Infinity, false];
   for (const [name, { kept, running, weights }] of requests) {
     const placed = placements.get(name);
-    for (const one of placed ?? []) {
-      cost += one.cost + one.fit.cost;
-      magnitude += Math.abs(one.cost) + Math.abs(one.fit.cost);
-      bottleneck = Math.max(bottleneck, one.fit.cost);
+    if (placed) {
+      const score = scoreOf(placed);
+      cost += score.cost;
+      magnitude += score.magnitude;
+      bottleneck = Math.max(bottleneck, score.bottleneck);
     }
     if (placed && placed === kept) continue;
 

@@ -48,9 +48,11 @@ export function differenceOf(before: readonly Current[], after: readonly Assignm
   };
 
   // Most assignments are the same object in both plans, and need no key.
-  const gone = new Set(before);
+  const gone = new Set(before.filter((assignment, k) => assignment !== after[k]));
   const [staying, come, replaced]: [Assignment[], Assignment[], Current[]] = [[], [], []];
-  for (const assignment of after) (gone.delete(assignment) ? staying : come).push(assignment);
+  after.forEach((assignment, k) => {
+    (assignment === before[k] || gone.delete(assignment) ? staying : come).push(assignment);
+  });
   for (const assignment of gone) stepFor(assignment).from = assignment;
   for (const assignment of come) stepFor(assignment).to = assignment;
   for (const [key, step] of steps) {

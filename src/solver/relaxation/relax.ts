@@ -44,18 +44,16 @@ interface Start {
   readonly spread?: number;
 }
 
-/** From annealed duals, and from old ones that leave a small or a large gap. */
+/** From annealed duals, from those that are known to be sound, and from those of the last solve. */
 const START = {
   annealed: { size: 3, reach: 2, mostLoss: 0.005 },
-  near: { size: 2, reach: 8, mostLoss: Infinity },
-  far: { size: 2.7, reach: 16, mostLoss: 0.002, spread: 1.4 },
+  sound: { size: 2, reach: 8, mostLoss: Infinity },
+  old: { size: 2.7, reach: 16, mostLoss: 0.002, spread: 1.4 },
 } satisfies Record<string, Start>;
 /** A master has at least this share of all columns, since a smaller one saves less time than pricing once more takes. */
 const LEAST_SHARE = 0.025;
 /** The columns for each end of the spread, as a share of the master's. */
 const SPREAD_SHARE = 0.8;
-/** Up to this relative gap, old duals mostly need only a few iterations. */
-const NEAR = 5e-4;
 /** The master grows where it lacked columns, and the trust region where the master was not what held the duals back. */
 const GROWTH = { size: 1.3, reach: 8 };
 /** Old duals are given up for annealing after this many simplex iterations, or this much growth of the master. */
@@ -101,16 +99,10 @@ class ColumnGeneration {
   solve(): RestrictedMaster | undefined {
     if (this.#isOver() || this.#isRefutedBy(this.#memory.certificate)) return undefined;
     this.#memory.certificate = undefined;
-    const { duals, isAnnealed } = this.#memory;
+    const { duals, isAnnealed, isSound } = this.#memory;
     this.#memory.isAnnealed = false;
     if (this.#isSmall || (duals && !isAnnealed)) {
-      const { bound } = this.best;
-      const isNear = this.#memory.isSound || this.#state.cutoff - bound < NEAR * Math.abs(bound);
-      const master = this.#solveFrom(
-        this.best,
-        START[isNear ? "near" : "far"],
-        !this.#isSmall && !this.#memory.isSound,
-      );
+      const master = this.#solveFrom(this.best, isSound ? START.sound : START.old, !this.#isSmall && !isSound);
       if (master !== "too far") return master;
     }
     // With the same price on every limit, this compares the deployments that are needed with the room that there is.

@@ -19,6 +19,8 @@ export class Solver {
   readonly #attempts: number;
   #connection: Promise<Connection>;
   #sent = new Map<string, Block>();
+  /** The same, in their order. Most keep their place, and need not be looked up. */
+  #lastBlocks: readonly Block[] = [];
   #isClosed = false;
   #restarts = 0;
 
@@ -62,6 +64,7 @@ export class Solver {
 
   #open(): Promise<Connection> {
     this.#sent = new Map();
+    this.#lastBlocks = [];
     const connection = this.#connect();
     // The next solve meets the error.
     connection.catch(() => {});
@@ -77,7 +80,9 @@ export class Solver {
 
   #patchTo(blocks: readonly Block[]): Pick<Task, "changed" | "removed"> {
     const sent = this.#sent;
-    const changed = blocks.filter((block) => sent.get(block.name) !== block);
+    const last = this.#lastBlocks;
+    const changed = blocks.filter((block, k) => block !== last[k] && sent.get(block.name) !== block);
+    this.#lastBlocks = blocks;
     for (const block of changed) sent.set(block.name, block);
     if (sent.size === blocks.length) return { changed, removed: [] };
     const names = new Set(blocks.map(({ name }) => name));
