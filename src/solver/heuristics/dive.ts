@@ -1,4 +1,4 @@
-import { branchOf, explore } from "../relaxation/branching.js";
+import { branchesOf, explore } from "../relaxation/branching.js";
 import type { Heuristic } from "./heuristic.js";
 
 /** How often a dive may take back a rounding that left no solution. */
@@ -7,7 +7,7 @@ const BACKTRACKS = 20;
 /** Rounds a fractional value of the LP and solves again, until all are whole. It can fail where a solution exists. */
 export const dive: Heuristic = ({ master }, state) => {
   if (!master) return;
-  if (!branchOf(master)) {
+  if (branchesOf(master).length === 0) {
     state.offer(master.solution);
     return;
   }

@@ -12,7 +12,7 @@ const LOOKAHEAD = 0.5;
 /** The most by which one round scales all prices together. */
 const MOST_RESCALING = 0.05;
 /** The first and the last temperature, as shares of the dearest and of the cheapest way to meet a demand. */
-const TEMPERATURE = { first: 0.006, last: 3e-5 };
+const TEMPERATURE = { first: 0.006, fromStart: 0.018, last: 3e-5 };
 /**
  * A price moves by about a temperature each round, so cooling too early leaves it far too low. Whenever the highest has
  * grown by this factor, the temperature goes back up to this share of it.
@@ -25,16 +25,17 @@ const FULL_ROUND_EVERY = 12;
 /**
  * Estimates the LP's duals of the limits. Each follows its load in the smoothed relaxation, as in Sinkhorn's method for
  * transport problems. Without that smoothing all demand would rush to the same cheapest host, and the duals would never settle.
+ * The duals start from 0, or from `start`. That must have about the right level, since there is no reheating then.
  */
-export function anneal(problem: Mip, isOver: () => boolean): Float64Array {
+export function anneal(problem: Mip, isOver: () => boolean, start?: Float64Array): Float64Array {
   const { rowUpper } = problem;
   const limits = [...rowUpper.keys()].filter((row) => isLimit(problem, row));
-  const shadowPrices = new ShadowPrices(rowUpper, limits);
+  const shadowPrices = new ShadowPrices(rowUpper, limits, start);
   const softmin = new Softmin(problem);
   const { cheap, dear } = priceRange(problem);
 
-  let temperature = TEMPERATURE.first * dear;
-  let reheatedAt = 0;
+  let temperature = (start ? TEMPERATURE.fromStart : TEMPERATURE.first) * dear;
+  let reheatedAt = start ? Infinity : 0;
   for (let round = 1; round <= MOST_ROUNDS && temperature > TEMPERATURE.last * cheap && !isOver(); round++) {
     if (round % FULL_ROUND_EVERY === 0) softmin.includeAll();
     shadowPrices.follow(softmin.loadsAt(shadowPrices.duals, temperature), temperature);
@@ -60,13 +61,13 @@ class ShadowPrices {
   readonly #pulls: Float64Array;
   #rescaling = 0;
 
-  constructor(capacities: Float64Array, limits: readonly number[]) {
+  constructor(capacities: Float64Array, limits: readonly number[], start?: Float64Array) {
     this.#capacities = capacities;
     this.#rows = limits.filter((row) => capacities[row] > 0);
     this.duals = new Float64Array(capacities.length);
     this.#steps = new Float64Array(capacities.length);
     this.#pulls = new Float64Array(capacities.length);
-    for (const row of limits) if (capacities[row] === 0) this.duals[row] = -Infinity;
+    for (const row of limits) this.duals[row] = capacities[row] === 0 ? -Infinity : Math.min(0, start?.[row] ?? 0);
   }
 
   /** Whether their common level is far too low. Cooling has to wait for that. */

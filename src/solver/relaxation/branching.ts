@@ -1,11 +1,23 @@
 import type { SearchState } from "../problem/search-state.js";
+import type { DualSimplex } from "../simplex/dual-simplex.js";
 import type { RestrictedMaster } from "./restricted-master.js";
 
 const INTEGRALITY = 1e-6;
 
+/** One side has a column at most `floor`, and the other above it. */
+export interface Branch {
+  readonly column: number;
+  readonly floor: number;
+  readonly isUpFirst: boolean;
+  /** Whether its column mostly follows from the others. */
+  readonly isMinor: boolean;
+}
+
 export interface TreeLimits {
   /** Nodes that cost this much are pruned. */
   readonly cutoff: () => number;
+  /** Takes the place of the first of `branchesOf`. It leaves the simplex method as it was. */
+  readonly choose?: (simplex: DualSimplex, branches: readonly Branch[], cutoff: number) => Branch;
   /** Asked before each step back up the tree; false ends the search. */
   readonly mayBacktrack: () => boolean;
   /** Called at each leaf, with a way to prove a dual bound for it. */
@@ -13,24 +25,23 @@ export interface TreeLimits {
 }
 
 /**
- * Depth-first branch and bound on a master that is at its optimum, rounding up first. It offers `state` the solutions
- * that it meets, and returns whether it saw the whole tree.
+ * Depth-first branch and bound on a master that is at its optimum. It offers `state` the solutions that it meets, and
+ * returns whether it saw the whole tree.
  */
 export function explore(master: RestrictedMaster, state: SearchState, limits: TreeLimits): boolean {
   const { simplex } = master;
   const isOver = (): boolean => state.isCutShort || state.bound >= limits.cutoff();
   const open: (() => void)[] = [];
   for (let status = simplex.run({ isOver }); status !== "stopped" && !isOver(); ) {
-    const branch = status === "optimal" ? branchOf(master) : undefined;
-    if (branch) {
-      const { column, floor } = branch;
-      const [lower, upper] = [simplex.lower[column], simplex.upper[column]];
-      const parent = simplex.save();
+    const branches = status === "optimal" ? branchesOf(master) : [];
+    if (branches.length > 0) {
+      const branch = limits.choose?.(simplex, branches, limits.cutoff()) ?? branches[0];
+      const restore = simplex.save();
       open.push(() => {
-        simplex.restore(parent);
-        simplex.restrict(column, lower, floor);
+        restore();
+        enter(simplex, branch, !branch.isUpFirst);
       });
-      simplex.restrict(column, floor + 1, upper);
+      enter(simplex, branch, branch.isUpFirst);
     } else {
       if (status === "optimal") state.offer(master.solution);
       const isInfeasible = status === "infeasible";
@@ -47,26 +58,24 @@ export function explore(master: RestrictedMaster, state: SearchState, limits: Tr
 }
 
 /**
- * The column with the largest fractional part, and its value rounded down; undefined where all are whole. One that meets a demand by itself, as a column
- * that sheds a request does, comes first: while the LP can shed fractions of many demands, it fills every limit, and no
- * whole tree fits. The other columns that consume nothing come last, since they mostly follow from the rest.
+ * A branch for each column whose value is not whole, by falling fractional part. Those that meet a demand by themselves,
+ * as one that sheds a request does, come first: while the LP can shed fractions of many demands, it fills every limit,
+ * and no whole tree fits. The other columns that consume nothing come last.
  */
-export function branchOf({ mip, simplex }: RestrictedMaster): Branch | undefined {
+export function branchesOf({ mip, simplex }: RestrictedMaster): Branch[] {
   const { cost, starts, entryRows, entryValues, rowLower } = mip;
-  let best: Branch | undefined;
-  let highest = 0;
-  for (const [column, value] of simplex.fractions(INTEGRALITY)) {
-    if (column >= cost.length) continue;
+  const scored = [...simplex.fractions(INTEGRALITY)].flatMap(([column, value]) => {
+    if (column >= cost.length) return [];
     const floor = Math.floor(value);
     const isRoot = rowLower[entryRows[starts[column]]] > 0;
     const isLeaf = entryValues.subarray(starts[column], starts[column + 1]).every((entry) => entry > 0);
     const score = value - floor + (isLeaf ? (isRoot ? 3 : 0) : isRoot ? 2 : 1);
-    if (score > highest) [best, highest] = [{ column, floor }, score];
-  }
-  return best;
+    return { column, floor, isUpFirst: true, isMinor: isLeaf && !isRoot, score };
+  });
+  return scored.sort((a, b) => b.score - a.score);
 }
 
-interface Branch {
-  readonly column: number;
-  readonly floor: number;
+/** Restricts the LP to one side of a branch. */
+export function enter(simplex: DualSimplex, { column, floor }: Branch, isUp: boolean): void {
+  simplex.restrict(column, isUp ? floor + 1 : simplex.lower[column], isUp ? simplex.upper[column] : floor);
 }

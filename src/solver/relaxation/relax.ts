@@ -12,6 +12,8 @@ export interface Memory {
   basis?: Basis;
   /** Whether annealing would not do better than these duals, however far they turn out to be from the optimum. */
   isSound?: boolean;
+  /** Where there are no duals: some for annealing to start from. */
+  guess?: Float64Array;
   /** Whether they come straight from annealing. */
   isAnnealed?: boolean;
   /** The simplex method's work after the last annealing. */
@@ -99,7 +101,8 @@ class ColumnGeneration {
   solve(): RestrictedMaster | undefined {
     if (this.#isOver() || this.#isRefutedBy(this.#memory.certificate)) return undefined;
     this.#memory.certificate = undefined;
-    const { duals, isAnnealed, isSound } = this.#memory;
+    const { duals, isAnnealed, isSound, guess } = this.#memory;
+    this.#memory.guess = undefined;
     this.#memory.isAnnealed = false;
     if (this.#isSmall || (duals && !isAnnealed)) {
       const master = this.#solveFrom(this.best, isSound ? START.sound : START.old, !this.#isSmall && !isSound);
@@ -107,7 +110,7 @@ class ColumnGeneration {
     }
     // With the same price on every limit, this compares the deployments that are needed with the room that there is.
     if (this.#isRefutedBy(new Float64Array(this.#problem.rowLower.length).fill(-1))) return undefined;
-    const annealed = this.#pricesAt(duals && isAnnealed ? duals.ofRow : anneal(this.#problem, this.#isOver));
+    const annealed = this.#pricesAt(duals && isAnnealed ? duals.ofRow : anneal(this.#problem, this.#isOver, guess));
     this.#memory.basis = undefined;
     // They may close the gap by themselves, and are then all that the next solve has.
     if (!this.#state.isCutShort)

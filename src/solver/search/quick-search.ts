@@ -4,13 +4,14 @@ import { columnsWhere } from "../problem/subproblem.js";
 import { explore } from "../relaxation/branching.js";
 import { type Prices, quantile, reducedCostsAt } from "../relaxation/lagrangian.js";
 import { type Basis, RestrictedMaster } from "../relaxation/restricted-master.js";
+import { strongestBranch } from "../relaxation/strong-branching.js";
 import { cutoffFor } from "./core-search.js";
 
-/** A larger tree needs the cuts and the branching rules of HiGHS. */
+/** A larger tree needs the cuts of HiGHS. */
 const MOST_LEAVES = 300;
 
 /**
- * Plain branch and bound on a growing core problem, from the LP's basis. Most gaps close within a few nodes, in less
+ * Branch and bound, with strong branching, on a growing core problem, from the LP's basis. Most gaps close within a few nodes, in less
  * time than HiGHS takes to set up.
  */
 export function quickSearch(problem: BlockMip, prices: Prices, basis: Basis | undefined, state: SearchState): void {
@@ -34,6 +35,7 @@ export function quickSearch(problem: BlockMip, prices: Prices, basis: Basis | un
     const master = new RestrictedMaster(problem, columns, prices.ofRow, basis);
     const isComplete = explore(master, state, {
       cutoff: () => Math.min(cutoff(), base + 2 * width + error),
+      choose: strongestBranch,
       mayBacktrack: () => left-- > 0,
       onLeaf(proven) {
         bound = Math.min(bound, proven());

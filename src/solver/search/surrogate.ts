@@ -16,6 +16,9 @@ const SMALL_PENALTY = 10;
 /** About the share by which a bound from annealed duals is below the LP's. */
 const SHORTFALL = 0.001;
 
+/** Duals that are too large are multiplied by this factor, at most so often. */
+const SHRINKING = { factor: 0.8, times: 30 };
+
 export interface StageMemory extends Memory {
   /** Of a solve with surrogate costs: their factor. */
   share?: number;
@@ -62,7 +65,10 @@ export function probeBound(
   if (state.over || guess < (1 + SHORTFALL) * state.bound) return undefined;
 
   const held = withRow({ ...problem, cost: surrogate }, problem.cost, -Infinity, guess);
-  const [next, forSurrogate]: [Memory, SearchState] = [{}, state.forSurrogate(surrogate)];
+  const [next, forSurrogate]: [Memory, SearchState] = [
+    { guess: bestMultipleOf(held, withHeldRow(ofRow, memory.share)) },
+    state.forSurrogate(surrogate),
+  ];
   const { prices, master } = relax(held, next, pricesAt(held), forSurrogate);
   dive({ problem: held, prices, master }, forSurrogate);
   if (!forSurrogate.solution) return undefined;
@@ -73,15 +79,35 @@ export function probeBound(
 /**
  * The stage before minimized `penalty + share · cost`, and this one minimizes the cost under a row for the penalty.
  * That is the same LP where the row's shadow price is `1 / share`, so the duals carry over, divided by `share`.
- * They are of no use where the LP's penalty was far below the whole number in the row, and their bound shows that.
+ * Where the LP's penalty was far below the whole number in the row, they are too large, and their bound shows that. They
+ * then only start the annealing.
  */
 export function continuationOf({ duals, basis, share = 0 }: StageMemory, problem: BlockMip): Memory {
   const { rowLower } = problem;
   if (duals?.ofRow.length !== rowLower.length - 1 || !(share > 0)) return {};
-  const ofRow = new Float64Array(rowLower.length).fill(-1);
-  ofRow.set(duals.ofRow);
-  const memory = { basis, duals: { ofRow: ofRow.map((dual) => dual / share), flows: duals.flows }, isSound: true };
-  return pricesFrom(problem, memory).bound < pricesAt(problem).bound ? {} : memory;
+  const ofRow = withHeldRow(duals.ofRow, share);
+  const memory = { basis, duals: { ofRow, flows: duals.flows }, isSound: true };
+  return pricesFrom(problem, memory).bound < pricesAt(problem).bound
+    ? { guess: bestMultipleOf(problem, ofRow) }
+    : memory;
+}
+
+/** The duals of a stage with surrogate costs, for the stage that holds its optimum in one more row. */
+const withHeldRow = (duals: Float64Array, share = 1): Float64Array =>
+  Float64Array.from([...duals, -1], (dual) => dual / share);
+
+/** Shrinks duals for as long as that raises their bound. */
+function bestMultipleOf(problem: Mip, duals: Float64Array): Float64Array {
+  let best = pricesAt(problem, duals);
+  for (let step = 0; step < SHRINKING.times; step++) {
+    const next = pricesAt(
+      problem,
+      best.ofRow.map((dual) => SHRINKING.factor * dual),
+    );
+    if (!(next.bound > best.bound)) break;
+    best = next;
+  }
+  return best.ofRow;
 }
 
 /** The factor with which surrogate costs are added to those of a problem that has so many demands. */

@@ -7,6 +7,8 @@ import { SparseVector } from "./sparse.js";
 export interface SimplexLimits {
   /** Polled; true ends the run. */
   readonly isOver: () => boolean;
+  /** The most for this run. Only cycling reaches the default. */
+  readonly iterations?: number;
   /** The run ends once the objective, which only rises, has reached this. */
   readonly cutoff?: number;
   /** A trust region: the run ends once the dual of one of these rows has moved about this far. */
@@ -16,22 +18,13 @@ export interface SimplexLimits {
 /**
  * - `strayed`: the duals have left the trust region. The run can go on.
  * - `blocked`: the next step is longer than the region is wide. A part of it was taken, and the run cannot go on.
- * - `stopped`: by `isOver`, or by numerical trouble.
+ * - `stopped`: by `isOver` or `iterations`, or by numerical trouble.
  */
 export type SimplexStatus = "optimal" | "infeasible" | "strayed" | "blocked" | "cutoff" | "stopped";
 
-/** What `restore` goes back to. It must be one of the states on the way to the present one. */
-export interface Snapshot {
-  readonly basis: Int32Array;
-  /** How many calls of `restrict` were in force. */
-  readonly restrictions: number;
-  readonly direction: Int8Array;
-  readonly duals: Float64Array;
-}
-
 export const FEASIBILITY = 1e-7;
-/** The basis is factored anew after so many updates, or once its `wear` is this many times its size. */
-const WORN = { updates: 400, wear: 120 };
+/** Edge weights are made once the work is this many times the size of the basis. Till then they would not pay. */
+const WORK_FOR_WEIGHTS = 2;
 
 /**
  * The revised dual simplex method, for very sparse LPs.
@@ -61,7 +54,8 @@ export class DualSimplex {
   /** What each call of `restrict` has replaced. */
   readonly #formerBounds: [column: number, lower: number, upper: number][] = [];
   #factor!: Factor;
-  #updates = 0;
+  #isInaccurate = false;
+  #workForWeights = 0;
 
   /** By position in the basis: the value of its column, and how far that is above its bounds or, if negative, below. */
   readonly #values: Float64Array;
@@ -126,24 +120,36 @@ export class DualSimplex {
     if (position >= 0) this.#review(position);
   }
 
-  save(): Snapshot {
-    const [basis, direction, duals] = [this.basis.slice(), this.#direction.slice(), this.duals.slice()];
-    return { basis, restrictions: this.#formerBounds.length, direction, duals };
+  /** At an optimum. Returns what goes back to it, from any state that has followed from it. */
+  save(): () => void {
+    // Else each return would lead to a new factorization.
+    if (this.#factor.age > 0.5) this.#refactor(Array.from(this.basis));
+    const [factor, objective, restrictions] = [this.#factor, this.objective, this.#formerBounds.length];
+    const [values, direction, duals] = [this.#values.slice(), this.#direction.slice(), this.duals.slice()];
+    const rewind = factor.mark();
+    return () => {
+      for (const [column, lower, upper] of this.#formerBounds.splice(restrictions).reverse()) {
+        this.lower[column] = lower;
+        this.upper[column] = upper;
+      }
+      this.#direction.set(direction);
+      this.duals.set(duals);
+      this.#lp.cost.set(duals, this.#firstUnit);
+      this.objective = objective;
+      rewind();
+      this.#use(factor);
+      this.#values.set(values);
+      this.#reviewAll();
+    };
   }
 
-  restore({ basis, restrictions, direction, duals }: Snapshot): void {
-    for (const [column, lower, upper] of this.#formerBounds.splice(restrictions).reverse()) {
-      this.lower[column] = lower;
-      this.upper[column] = upper;
-    }
-    this.#direction.set(direction);
-    this.duals.set(duals);
-    this.#refactor(Array.from(basis));
-  }
-
-  run({ isOver, cutoff = Infinity, region = { rows: [], radius: Infinity } }: SimplexLimits): SimplexStatus {
-    // Only cycling takes this many.
-    const last = this.iterations + 1000 + 20 * this.#lp.cost.length;
+  run({
+    isOver,
+    iterations = 1000 + 20 * this.#lp.cost.length,
+    cutoff = Infinity,
+    region = { rows: [], radius: Infinity },
+  }: SimplexLimits): SimplexStatus {
+    const last = this.iterations + iterations;
     const center = this.duals.slice();
     const distance = (): number =>
       region.rows.reduce((most, row) => Math.max(most, Math.abs(this.duals[row] - center[row])), 0);
@@ -151,7 +157,7 @@ export class DualSimplex {
     let travelled = 0;
     for (; ; this.iterations++) {
       if (this.iterations > last || (this.iterations % 64 === 63 && isOver())) return "stopped";
-      const isWorn = this.#updates >= WORN.updates || this.#factor.wear > WORN.wear * this.duals.length;
+      const isWorn = this.#isInaccurate || this.#factor.age >= 1;
       if (isWorn || this.#ratioTest.isDue) this.#flipMissed();
       if (isWorn) this.#refactor(Array.from(this.basis));
       const position = this.objective < cutoff ? this.#chooseLeaving() : -1;
@@ -199,11 +205,7 @@ export class DualSimplex {
     const direction = this.#direction;
     cost.set(duals, this.#firstUnit);
     const factor = new Factor(matrix, duals.length, candidates, this.#firstUnit);
-    this.#factor = factor;
-    this.#ratioTest.use(factor);
-    this.#weights = undefined;
-
-    this.#updates = 0;
+    this.#use(factor);
     // A candidate that was dropped rests at its lower bound.
     for (const column of candidates) direction[column] = lower[column] < upper[column] ? 1 : 0;
     for (const column of factor.columns) direction[column] = BASIC;
@@ -221,11 +223,22 @@ export class DualSimplex {
     for (const column of factor.columns) direction[column] = 0;
     factor.solve(rest);
     this.#values.set(rest.values);
+    this.#reviewAll();
+    this.polish();
+  }
+
+  #use(factor: Factor): void {
+    this.#factor = factor;
+    this.#isInaccurate = false;
+    this.#ratioTest.use(factor);
+    this.#weights = undefined;
+    this.#workForWeights = this.work + WORK_FOR_WEIGHTS * this.duals.length;
+  }
+
+  #reviewAll(): void {
     this.#violated.length = 0;
     this.#isListed.fill(0);
-    for (let position = 0; position < duals.length; position++) this.#review(position);
-
-    this.polish();
+    for (let position = 0; position < this.duals.length; position++) this.#review(position);
   }
 
   /** The value of a column that is not basic. */
@@ -277,10 +290,9 @@ export class DualSimplex {
     return size;
   }
 
-  /** The position with the steepest edge, or -1. */
+  /** The position with the steepest edge, or any while there are no weights; -1 where none is violated. */
   #chooseLeaving(): number {
-    // While rows are short, the weights would take longer than the iterations that they save.
-    if (this.#countViolated() < 2 || this.work < this.duals.length) return this.#violated.at(-1) ?? -1;
+    if (this.#countViolated() < 2 || this.work < this.#workForWeights) return this.#violated.at(-1) ?? -1;
     this.#weights ??= new EdgeWeights(this.#factor, this.#pivotColumn);
     const [violated, violations, weights] = [this.#violated, this.#violations, this.#weights.values];
     let best = -1;
@@ -316,9 +328,8 @@ export class DualSimplex {
     this.#factor.solveFor(entering, solved);
     const pivot = solved.values[position];
     if (!(Math.abs(pivot - expected) <= 1e-6 * Math.abs(pivot))) {
-      const wasFresh = this.#updates === 0;
-      this.#updates = Infinity;
-      return !wasFresh;
+      this.#isInaccurate = true;
+      return !this.#factor.isFresh;
     }
 
     const leaving = basis[position];
@@ -336,7 +347,6 @@ export class DualSimplex {
     }
     this.#weights?.pivot(position, solved);
     this.#factor.replace(position, entering, solved);
-    this.#updates++;
     this.#direction[entering] = 0;
     this.#values[position] = start + change;
     this.#review(position);

@@ -4,6 +4,8 @@ import { triangularize } from "./triangular.js";
 /** The matrix has small whole entries, so a result that is smaller than this is rounding. */
 const NOISE = 1e-11;
 export const LEAST_PIVOT = 1e-7;
+/** A factorization lasts for so many updates, or until its wear is this many times its size. */
+const LIFE = { updates: 400, wear: 120 };
 
 /**
  * The inverse of a simplex basis, in product form: a triangular matrix, and an eta vector for each column that was put
@@ -17,7 +19,9 @@ export class Factor {
   readonly rows: Int32Array;
   readonly positionOfRow: Int32Array;
   /** How many entries of etas its solves have passed over. */
-  wear = 0;
+  #wear = 0;
+  /** The etas that it began with. */
+  readonly #spikes: number;
   readonly #matrix: SparseMatrix;
   /** The triangular matrix: its diagonal inverted, and the rest both ways around. */
   readonly #diagonal: Float64Array;
@@ -68,6 +72,17 @@ export class Factor {
     this.#reached = new Int32Array(this.#pending.length);
     this.#lastEntryAt = new Int32Array(height).fill(-1);
     if (spikes.length > 0) this.#insert(spikes, isOpen);
+    this.#spikes = this.etas;
+    this.#wear = 0;
+  }
+
+  get isFresh(): boolean {
+    return this.etas === this.#spikes;
+  }
+
+  /** From 1 on, a new factorization would be quicker or more accurate. */
+  get age(): number {
+    return Math.max((this.etas - this.#spikes) / LIFE.updates, this.#wear / (LIFE.wear * this.rows.length));
   }
 
   get etas(): number {
@@ -182,6 +197,25 @@ export class Factor {
     this.columns[position] = column;
   }
 
+  /** Returns what takes back all that is replaced from now on. */
+  mark(): () => void {
+    const [etas, columns, wear] = [this.etas, this.columns.slice(), this.#wear];
+    return () => {
+      this.#dropEtasFrom(etas);
+      this.columns.set(columns);
+      this.#wear = wear;
+    };
+  }
+
+  #dropEtasFrom(etas: number): void {
+    const entries = this.#entries;
+    for (let entry = this.#etaStarts[this.etas] - 4; entry >= this.#etaStarts[etas]; entry -= 4) {
+      this.#lastEntryAt[entries[entry]] = entries[entry + 3];
+    }
+    this.#etaStarts.length = etas + 1;
+    for (const list of [this.#etaPositions, this.#etaPivots, this.#etaProducts]) list.length = etas;
+  }
+
   #applyEtas(x: Float64Array): void {
     const entries = this.#entries;
     const reached = this.#reached;
@@ -190,7 +224,7 @@ export class Factor {
       if (Math.abs(x[position]) <= NOISE) continue;
       const value = x[position] / this.#etaPivots[eta];
       x[position] = value;
-      this.wear += (this.#etaStarts[eta + 1] - this.#etaStarts[eta]) >> 2;
+      this.#wear += (this.#etaStarts[eta + 1] - this.#etaStarts[eta]) >> 2;
       for (let entry = this.#etaStarts[eta], end = this.#etaStarts[eta + 1]; entry < end; entry += 4) {
         const other = entries[entry] | 0;
         x[other] -= entries[entry + 1] * value;
