@@ -6,7 +6,7 @@ import { type Contract, contractOf, withConditions, withMeta } from "./contracts
 import { type Charge, costOfCharge, keyOfCharge, NO_CHARGE, withCost } from "./contracts/cost.js";
 import { type Judge, judgeOf } from "./contracts/demands.js";
 import { decideLabels } from "./contracts/labels.js";
-import { type Surroundings, variantsOf } from "./contracts/variants.js";
+import { hasConstantDemands, type Surroundings, variantsOf } from "./contracts/variants.js";
 import { admits, type Deployment } from "./end-to-end/admits.js";
 import { STEPS } from "./end-to-end/effort.js";
 import type { Link } from "./end-to-end/relax.js";
@@ -80,6 +80,8 @@ interface Draft extends Slot {
   readonly demandsByKey: Map<string, Demand>;
   /** The k-th is for the k-th instance of that component. */
   readonly children: Map<Component, Draft[]>;
+  /** Those of the implementation that was last offered. The next mostly requires the same components. */
+  lastBelow: readonly Draft[];
 }
 
 const draftOf = (component: Component): Draft => ({
@@ -87,6 +89,7 @@ const draftOf = (component: Component): Draft => ({
   demands: [],
   demandsByKey: new Map(),
   children: new Map(),
+  lastBelow: [],
 });
 
 /**
@@ -101,7 +104,9 @@ export function choicesOf(request: RequestDeclaration, sources: Sources): Choice
   function contractsOf(component: Component): readonly Contract[] {
     let known = contracts.get(component);
     if (!known) {
-      known = component.implementations.flatMap((one) => contractOf(one, objective, request) ?? []);
+      known = component.implementations
+        .map((one) => contractOf(one, objective, request))
+        .filter((one) => one !== undefined);
       contracts.set(component, known);
       evaluations += component.implementations.length;
     }
@@ -207,7 +212,11 @@ function unfolded(
   }
 
   /** Gives the choices of a contract under a demand. Demands that allow the same case share its choice. */
-  function treater(slot: Draft, contract: Contract, below: Draft[]): (pushed: readonly Comparison[]) => Choice[] {
+  function treater(
+    slot: Draft,
+    contract: Contract,
+    below: readonly Draft[],
+  ): (pushed: readonly Comparison[]) => Choice[] {
     const [byDemand, byCase] = [new Map<string, Choice[]>(), new Map<string | Case, Choice>()];
 
     function choiceOf(one: Case): Choice {
@@ -235,8 +244,9 @@ function unfolded(
       const judge = judgeOf(demands.map(({ clauses }) => clauses));
       for (const contract of contracts) {
         const charged = chargedWith(treatment.prepare?.(contract) ?? contract, demands.at(0)?.charge);
-        if (charged)
-          for (const variant of variantsOf(charged, { contractsOf, valuesOf })) offer(slot, demands, judge, variant);
+        if (!charged) continue;
+        if (hasConstantDemands(charged)) offer(slot, demands, judge, charged);
+        else for (const variant of variantsOf(charged, { contractsOf, valuesOf })) offer(slot, demands, judge, variant);
       }
     }
     for (const children of slot.children.values()) children.forEach(unfold);
@@ -272,10 +282,15 @@ function retain<Item>(items: Item[], test: (item: Item) => boolean): void {
   items.length = kept;
 }
 
-function slotsBelow({ children }: Draft, { instances }: Implementation): Draft[] {
-  if (instances.length === 0) return [];
+function slotsBelow(slot: Draft, { instances }: Implementation): readonly Draft[] {
+  const { children, lastBelow } = slot;
+  if (
+    lastBelow.length === instances.length &&
+    instances.every(({ component }, k) => component === lastBelow[k].component)
+  )
+    return lastBelow;
   const counts = new Map<Component, number>();
-  return instances.map(({ component }) => {
+  slot.lastBelow = instances.map(({ component }) => {
     const k = counts.get(component) ?? 0;
     counts.set(component, k + 1);
     const slots = children.get(component) ?? [];
@@ -283,6 +298,7 @@ function slotsBelow({ children }: Draft, { instances }: Implementation): Draft[]
     slots[k] ??= draftOf(component);
     return slots[k];
   });
+  return slot.lastBelow;
 }
 
 function demandOn(slot: Draft, clauses: Conjunction, charge: Charge): Demand {

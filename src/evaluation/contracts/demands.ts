@@ -2,7 +2,7 @@ import type { Reference } from "../../language/expression.js";
 import { type Comparison, type Conjunction, decide, NO_COMPARISONS } from "./algebra.js";
 import type { Contract } from "./contract.js";
 
-/** For each demand, what is still open of it under a contract; undefined where the contract fails it. */
+/** For each demand, what is still open of it under a contract; undefined where the contract fails it. The next call may overwrite them. */
 export type Judge = (contract: Contract) => (readonly Comparison[] | undefined)[];
 
 /** Every contract of a slot meets every demand on it. Mostly these all ask for at least some amount of one property. */
@@ -10,11 +10,13 @@ export function judgeOf(demands: readonly Conjunction[]): Judge {
   const inGeneral: Judge = ({ provide }) => demands.map(({ comparisons }) => decide(comparisons, provide));
   const thresholds = thresholdsAmong(demands);
   if (!thresholds) return inGeneral;
+  const { reference, values } = thresholds;
+  const verdicts: ReturnType<Judge> = values.map(() => undefined);
   return (contract) => {
-    const provided = contract.provide(thresholds.reference);
+    const provided = contract.provide(reference);
     if (provided.kind !== "number" || !Number.isFinite(provided.value)) return inGeneral(contract);
-    const { value } = provided;
-    return thresholds.values.map((least) => (value >= least ? NO_COMPARISONS : undefined));
+    for (let k = 0; k < values.length; k++) verdicts[k] = provided.value >= values[k] ? NO_COMPARISONS : undefined;
+    return verdicts;
   };
 }
 

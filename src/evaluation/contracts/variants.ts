@@ -1,7 +1,7 @@
 import type { Component, Implementation } from "../../language/declarations.js";
 import type { Expression } from "../../language/expression.js";
 import { requireAtMost } from "../limits.js";
-import { allOf, type Comparison, number, substitute } from "./algebra.js";
+import { allOf, type Comparison, type Conjunction, number, substitute } from "./algebra.js";
 import type { Contract } from "./contract.js";
 
 export interface Surroundings {
@@ -15,6 +15,10 @@ interface Case {
   readonly demand: Comparison;
   readonly condition: Comparison;
 }
+
+export const hasConstantDemands = ({ demands }: Contract): boolean => demands.every(isConstant);
+
+const isConstant = ({ comparisons }: Conjunction): boolean => comparisons.every(({ right }) => right.kind === "number");
 
 /** Contracts whose demands are constant, and that together allow just what this one does. */
 export function variantsOf(contract: Contract, surroundings: Surroundings): readonly Contract[] {

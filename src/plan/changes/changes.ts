@@ -10,17 +10,16 @@ import { differenceOf, type Transition } from "./steps.js";
  * `before` may overfill one that shrank; `after` must fit.
  */
 export function orderChanges(before: readonly Current[], after: readonly Assignment[], resources: Resources): Change[] {
-  return orderTransitions(before, after, resources).flatMap(({ from, to }) => {
-    const slot = to ?? from;
-    if (!slot) return [];
-    return {
-      kind: from && to ? "move" : from ? "stop" : "start",
-      request: slot.request,
-      path: slot.path,
-      ...(from && { from: placementOf(from) }),
-      ...(to && { to: placementOf(to) }),
-    };
-  });
+  return orderTransitions(before, after, resources)
+    .map(changeOf)
+    .filter((change) => change !== undefined);
+}
+
+function changeOf({ from, to }: Transition): Change | undefined {
+  if (from && to)
+    return { kind: "move", request: to.request, path: to.path, from: placementOf(from), to: placementOf(to) };
+  if (from) return { kind: "stop", request: from.request, path: from.path, from: placementOf(from) };
+  return to && { kind: "start", request: to.request, path: to.path, to: placementOf(to) };
 }
 
 /** The same, with the whole assignments. `isStrict` splits more moves, so that each arrival is a valid start. */
