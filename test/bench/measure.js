@@ -12,9 +12,9 @@ export const measurements = new Map();
  * Runs a job from jobs/ in a fresh process, and gathers the samples that it yields. One that yields nothing for `limit`
  * seconds is ended (`hung`). One that throws, as for a wrong answer, has an `error` and keeps no sample.
  */
-export async function measure(label, job, input, limit, build = CURRENT) {
+export async function measure(label, job, input, limit, build = CURRENT, turn = 0) {
   const task = JSON.stringify({ job, input });
-  const key = `${build.name}: ${task}`;
+  const key = `${build.name}, turn ${turn}: ${task}`;
   if (!measurements.has(key)) {
     process.stderr.write(
       `[${process.uptime().toFixed(0).padStart(4)} s] ${label}${build === CURRENT ? "" : ` (${build.name})`}\n`,
@@ -22,6 +22,26 @@ export async function measure(label, job, input, limit, build = CURRENT) {
     measurements.set(key, { label, build: build.name, job, input, limit, ...(await run(task, limit, build)) });
   }
   return measurements.get(key);
+}
+
+/**
+ * `measure` for the current build, and beside it for the `earlier` one, if any. A machine's speed drifts, so the builds
+ * take `turns`, each in a fresh process, and their samples are pooled.
+ */
+export async function measureInTurns(label, job, input, limit, { earlier, turns }) {
+  const builds = earlier ? [CURRENT, earlier] : [CURRENT];
+  const results = builds.map(() => []);
+  for (let turn = 0; turn < turns; turn++) {
+    for (const [k, build] of builds.entries()) results[k].push(await measure(label, job, input, limit, build, turn));
+  }
+  const [now, before] = results.map(pooled);
+  return { now, before };
+}
+
+function pooled(results) {
+  const failed = results.find(({ error }) => error);
+  const samples = results.flatMap((result) => result.samples);
+  return failed ?? { ...results[0], samples, hung: results.some(({ hung }) => hung) };
 }
 
 async function run(task, limit, { folder }) {

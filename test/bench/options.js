@@ -8,6 +8,11 @@ export function readOptions(sectionNames, comparing) {
       new Argument("[sections...]", `default: all; with --against: ${comparing.join(", ")}`).choices(sectionNames),
     )
     .option("--against <commit>", "also build that commit, and run it side by side", commit)
+    .option(
+      "--turns <count>",
+      "fresh processes for each build in cold, changes, families and fleet (default: 1)",
+      count,
+    )
     .option("--quick", "fewer scenarios and repeats, and short limits: a minute or two")
     .option("--scenarios <numbers>", "such as 4,5, in place of each section's own", scenarioList)
     .option("--only <names>", "only the families, fleets and peers whose names begin so, such as seed,HiGHS", (text) =>
@@ -22,6 +27,7 @@ export function readOptions(sectionNames, comparing) {
   const chosen = command.args.length > 0 ? command.args : flags.against ? comparing : sectionNames;
   return {
     quick,
+    turns: 1,
     peerLimit: quick ? 5 : 60,
     familyLimit: quick ? 2 : 15,
     repeats: quick ? { most: 5, seconds: 0.5 } : { most: 15, seconds: 1.5 },
@@ -43,6 +49,11 @@ function scenarioList(text) {
   if (ids.every((id) => /^\d+$/.test(id) && id in SCENARIOS))
     return [...new Set(ids.map(Number))].sort((a, b) => a - b);
   throw new InvalidArgumentError(`Expected numbers from 0 to ${SCENARIOS.length - 1}, with commas between them.`);
+}
+
+function count(text) {
+  if (/^[1-9]\d?$/.test(text)) return Number(text);
+  throw new InvalidArgumentError("Expected a whole number from 1 to 99.");
 }
 
 function positive(text) {

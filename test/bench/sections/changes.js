@@ -1,5 +1,5 @@
 import { KINDS } from "../kinds.js";
-import { measure } from "../measure.js";
+import { measureInTurns } from "../measure.js";
 import { beside, excuse, figure, megabytes, percent, time, times } from "../report.js";
 import { range } from "../scenarios.js";
 import { geometricMean, maxOf, median, medianOf, p95, pluck } from "../statistics.js";
@@ -8,10 +8,11 @@ import { coldOf, PATIENCE } from "./cold.js";
 const kindsOf = ({ id }) => (id >= 9 ? Object.keys(KINDS) : ["failure", "recovery"]);
 
 /** The re-solves of one scenario, with the engine's defaults. Every build gets as many, so that their p95 compare. */
-export function changesOf(scenario, { quick }, build) {
+export function changesOf(scenario, options) {
+  const { quick } = options;
   const { id, label, parameters } = scenario;
   const input = { parameters, kinds: kindsOf(scenario), repeats: { most: quick ? 4 : id === 12 ? 10 : 20 } };
-  return measure(`changes: ${label}`, "changes", input, PATIENCE, build);
+  return measureInTurns(`changes: ${label}`, "changes", input, PATIENCE, options);
 }
 
 export const ofKind = ({ samples }, kind) => samples.filter((sample) => sample.kind === kind);
@@ -23,8 +24,7 @@ export async function changes(options) {
   for (const scenario of options.pick(range(earlier ? 9 : 0, 12), [4, 7, 10, 11])) {
     const { id, label } = scenario;
     const cold = await coldOf(scenario, options);
-    const result = await changesOf(scenario, options);
-    const earlierResult = earlier && (await changesOf(scenario, options, earlier));
+    const { now: result, before: earlierResult } = await changesOf(scenario, options);
     if (result.hung || result.error) rows.push({ Scenario: label, Change: "the last one", Median: excuse(result) });
     for (const kind of id >= 9 ? kindsOf(scenario) : ["failure"]) {
       const samples = ofKind(result, kind);

@@ -1,4 +1,4 @@
-import { measure } from "../measure.js";
+import { measureInTurns } from "../measure.js";
 import { beside, excuse, figure, megabytes, time } from "../report.js";
 import { range } from "../scenarios.js";
 import { geometricMean, medianOf, pluck } from "../statistics.js";
@@ -7,18 +7,20 @@ import { geometricMean, medianOf, pluck } from "../statistics.js";
 export const PATIENCE = 120;
 
 /** What the other sections compare with. `ms` is the median, and NaN where there is none. */
-export async function coldOf({ label, parameters, optimum }, options, build) {
+export const coldOf = async (scenario, options) => (await coldIn(scenario, { ...options, earlier: undefined })).now;
+
+async function coldIn({ label, parameters, optimum }, options) {
   const input = { parameters, optimum, repeats: { ...options.repeats, least: 3 } };
-  const result = await measure(`cold: ${label}`, "solve", input, PATIENCE, build);
-  return { ...result, ms: medianOf(result.samples, "ms"), first: result.samples[0] };
+  const { now, before } = await measureInTurns(`cold: ${label}`, "solve", input, PATIENCE, options);
+  const summary = (result) => ({ ...result, ms: medianOf(result.samples, "ms"), first: result.samples[0] });
+  return { now: summary(now), before: before && summary(before) };
 }
 
 export async function cold(options) {
   const { earlier } = options;
   const [rows, large] = [[], []];
   for (const scenario of options.pick(range(0, 12), range(0, 11))) {
-    const result = await coldOf(scenario, options);
-    const before = earlier && (await coldOf(scenario, options, earlier));
+    const { now: result, before } = await coldIn(scenario, options);
     const own = result.first ? cells(result) : { Cold: excuse(result) };
     rows.push({ Scenario: scenario.label, ...own, ...beside(earlier, result.ms, before?.ms) });
     if (scenario.id >= 9) large.push({ id: scenario.id, ms: result.ms, before: before?.ms });

@@ -9,7 +9,7 @@ export async function stall(options) {
   for (const scenario of options.pick([12], [11])) {
     const { label } = scenario;
     const cold = await coldOf(scenario, options);
-    const result = await changesOf(scenario, options);
+    const { now: result } = await changesOf(scenario, { ...options, earlier: undefined });
     for (const kind of new Set(pluck(result.samples, "kind"))) {
       const samples = ofKind(result, kind);
       const longest = maxOf(samples, "stall");
