@@ -1,8 +1,11 @@
 import assert from "node:assert/strict";
+import { setTimeout } from "node:timers/promises";
 import { parseModel, solve } from "../library.js";
 import { textOf } from "../models.js";
 import { verify, verifyNear } from "../verify.js";
 import { peakMemory, rounds, WARM_UP } from "./common.js";
+
+const SETTLING_MILLISECONDS = 500;
 
 /** Cold solves, from model text to a checked plan. `program` names an external solver. */
 export async function* samples({ optimum, options = {}, program, repeats, ...source }) {
@@ -10,6 +13,8 @@ export async function* samples({ optimum, options = {}, program, repeats, ...sou
   await planFor(parseModel(WARM_UP));
   // So small a model may need no HiGHS, but the paper's ILP of it does.
   await solve(parseModel(WARM_UP), { formulation: "paper" });
+  // Other threads go on compiling HiGHS for a while, and would take cores from the first runs.
+  await setTimeout(SETTLING_MILLISECONDS);
   const idle = peakMemory();
   const text = textOf(source);
 
