@@ -67,7 +67,8 @@ class ShadowPrices {
     this.duals = new Float64Array(capacities.length);
     this.#steps = new Float64Array(capacities.length);
     this.#pulls = new Float64Array(capacities.length);
-    for (const row of limits) this.duals[row] = capacities[row] === 0 ? -Infinity : Math.min(0, start?.[row] ?? 0);
+    for (const row of limits) if (capacities[row] === 0) this.duals[row] = -Infinity;
+    for (const row of this.#rows) if (start && Number.isFinite(start[row])) this.duals[row] = Math.min(0, start[row]);
   }
 
   /** Whether their common level is far too low. Cooling has to wait for that. */

@@ -12,10 +12,10 @@ export interface Memory {
   basis?: Basis;
   /** Whether annealing would not do better than these duals, however far they turn out to be from the optimum. */
   isSound?: boolean;
-  /** Where there are no duals: some for annealing to start from. */
-  guess?: Float64Array;
   /** Whether they come straight from annealing. */
   isAnnealed?: boolean;
+  /** Where there are no duals: some for annealing to start from. */
+  guess?: Float64Array;
   /** The simplex method's work after the last annealing. */
   workAfterAnnealing?: number;
   /** Shadow prices that proved the stage infeasible. */
