@@ -6,7 +6,7 @@ import { type Contract, contractOf, withConditions, withMeta } from "./contracts
 import { type Charge, costOfCharge, keyOfCharge, NO_CHARGE, withCost } from "./contracts/cost.js";
 import { type Judge, judgeOf } from "./contracts/demands.js";
 import { decideLabels } from "./contracts/labels.js";
-import { hasConstantDemands, type Surroundings, variantsOf } from "./contracts/variants.js";
+import { type Surroundings, variantsOf } from "./contracts/variants.js";
 import { admits, type Deployment } from "./end-to-end/admits.js";
 import { STEPS } from "./end-to-end/effort.js";
 import type { Link } from "./end-to-end/relax.js";
@@ -245,8 +245,7 @@ function unfolded(
       for (const contract of contracts) {
         const charged = chargedWith(treatment.prepare?.(contract) ?? contract, demands.at(0)?.charge);
         if (!charged) continue;
-        if (hasConstantDemands(charged)) offer(slot, demands, judge, charged);
-        else for (const variant of variantsOf(charged, { contractsOf, valuesOf })) offer(slot, demands, judge, variant);
+        for (const variant of variantsOf(charged, { contractsOf, valuesOf })) offer(slot, demands, judge, variant);
       }
     }
     for (const children of slot.children.values()) children.forEach(unfold);

@@ -16,12 +16,11 @@ interface Case {
   readonly condition: Comparison;
 }
 
-export const hasConstantDemands = ({ demands }: Contract): boolean => demands.every(isConstant);
-
 const isConstant = ({ comparisons }: Conjunction): boolean => comparisons.every(({ right }) => right.kind === "number");
 
 /** Contracts whose demands are constant, and that together allow just what this one does. */
 export function variantsOf(contract: Contract, surroundings: Surroundings): readonly Contract[] {
+  if (contract.demands.every(isConstant)) return [contract];
   let variants = [contract];
   contract.demands.forEach(({ comparisons }, instance) => {
     comparisons.forEach((comparison, index) => {

@@ -3,7 +3,6 @@ import { isLimit } from "./lagrangian.js";
 
 /** A row is substituted only if that adds no more than this many entries to the matrix. */
 const MOST_FILL = 8;
-const NONE = new Int32Array();
 
 /**
  * Some columns of a problem in flow form, presolved: a balance with only one supplier is substituted out, by merging
@@ -12,22 +11,20 @@ const NONE = new Int32Array();
 export class Contraction {
   /** In flow form too. Its `upper` are all infinite, since the rows imply them. */
   readonly mip: Mip;
-  /** The original of each of its rows. */
+  /** The original of each of its columns and rows. */
+  readonly columns: Int32Array;
   readonly rows: number[] = [];
   readonly #whole: Mip;
   /** The columns that were merged into others, in rising order. */
-  #merged: Int32Array = NONE;
-  #columns: Int32Array = NONE;
+  readonly #merged: Int32Array;
 
   /** `columns` rise, and include a supplier for all that they consume. */
   constructor(whole: Mip, columns: ArrayLike<number>) {
     this.#whole = whole;
-    this.mip = this.#contract(columns);
-  }
-
-  /** The original of each of its columns. */
-  get columns(): Int32Array {
-    return this.#columns;
+    const [kept, merged] = [new ColumnList(columns.length), new ColumnList(columns.length)];
+    this.mip = this.#contract(columns, kept, merged);
+    this.columns = kept.originals.subarray(0, kept.size);
+    this.#merged = merged.originals.subarray(0, merged.size);
   }
 
   /** The value of every original column that is not 0, from those of the contracted ones. */
@@ -65,11 +62,10 @@ export class Contraction {
     return expanded;
   }
 
-  #contract(columns: ArrayLike<number>): Mip {
+  #contract(columns: ArrayLike<number>, kept: ColumnList, merged: ColumnList): Mip {
     const whole = this.#whole;
     const { starts, entryRows, entryValues, rowLower } = whole;
     const { suppliers, consumers } = degreesOf(whole, columns);
-    const [kept, merged] = [new ColumnList(columns.length), new ColumnList(columns.length)];
     /** By original row: its place among `rows`, or the complement of its supplier's place in `merged`. */
     const places = new Int32Array(rowLower.length).fill(UNSEEN);
     const column = new Accumulator(rowLower.length);
@@ -94,8 +90,6 @@ export class Contraction {
       list.originals[list.size] = original;
       column.moveTo(list, isMerged ? -1 : this.#placeOf(supplied, places));
     }
-    this.#merged = merged.originals.subarray(0, merged.size);
-    this.#columns = kept.originals.subarray(0, kept.size);
     const rowUpper = new Float64Array(this.rows.map((row) => whole.rowUpper[row]));
     const entries = kept.starts[kept.size];
     return {

@@ -56,6 +56,12 @@ export function pricesAt(problem: Mip, duals?: Float64Array): Prices {
   return { bound, error: bound === Infinity ? 0 : 4 * Number.EPSILON * magnitude, ofRow, cheapest };
 }
 
+/** The prices at a multiple of these shadow prices. */
+export function scaledPrices(problem: Mip, { ofRow }: Prices, factor: number): Prices {
+  const duals = ofRow.map((dual) => factor * dual);
+  return pricesAt(problem, duals);
+}
+
 /** What it costs to supply one unit through a column, with all that it consumes. */
 export function priceOf(problem: Mip, ofRow: Float64Array, column: number): number {
   const { cost, upper, starts, entryRows, entryValues } = problem;

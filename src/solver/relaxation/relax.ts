@@ -2,7 +2,7 @@ import type { Mip } from "../problem/mip.js";
 import type { SearchState } from "../problem/search-state.js";
 import type { SimplexStatus } from "../simplex/dual-simplex.js";
 import { anneal } from "./anneal.js";
-import { type Prices, priceRange, pricesAt, provesInfeasible } from "./lagrangian.js";
+import { type Prices, priceRange, pricesAt, provesInfeasible, scaledPrices } from "./lagrangian.js";
 import { adjusted, ColumnSet, treeSize } from "./pricing.js";
 import { type Basis, type Duals, RestrictedMaster } from "./restricted-master.js";
 
@@ -79,8 +79,6 @@ export function relax(problem: Mip, memory: Memory, known: Prices, state: Search
   return { prices: generation.best, master };
 }
 
-const scaled = (duals: Float64Array, factor: number): Float64Array => duals.map((dual) => factor * dual);
-
 class ColumnGeneration {
   best: Prices;
   readonly #problem: Mip;
@@ -142,7 +140,7 @@ class ColumnGeneration {
     // Where the simplex method had little to do from cold, hosts are not scarce, and their prices move one by one.
     const isScarce = !this.#isSmall && (memory.workAfterAnnealing ?? 0) > problem.cost.length;
     for (const factor of start.spread && isScarce ? [start.spread, 1 / start.spread] : []) {
-      members.price(pricesAt(problem, scaled(initial.ofRow, factor)), SPREAD_SHARE * first);
+      members.price(scaledPrices(problem, initial, factor), SPREAD_SHARE * first);
     }
     members.price(prices, first);
     while (!this.#isOver()) {
@@ -168,9 +166,8 @@ class ColumnGeneration {
       this.#work += simplex.work;
 
       if (status === "optimal" && this.#isNearBound(simplex.objective)) return master;
-      const isProof = (duals?: Float64Array): boolean =>
-        duals !== undefined && this.#state.cutoff === Infinity && master.isRefutedBy(duals) && this.#isRefutedBy(duals);
-      if (status !== "optimal" && (isProof(master.ray) || isProof(prices.ofRow))) return undefined;
+      if (status !== "optimal" && [master.ray, prices.ofRow].some((duals) => this.#isRefutedBy(duals, master)))
+        return undefined;
       if (this.#isOver()) return undefined;
       if (isTooFar()) return "too far";
       if (status === "infeasible" || status === "stopped") return undefined;
@@ -208,8 +205,10 @@ class ColumnGeneration {
     return prices;
   }
 
-  #isRefutedBy(certificate: Float64Array | undefined): boolean {
-    if (!certificate || this.#state.cutoff < Infinity || !provesInfeasible(this.#problem, certificate)) return false;
+  /** A `master` is asked first, since that is quicker. */
+  #isRefutedBy(certificate: Float64Array | undefined, master?: RestrictedMaster): boolean {
+    if (!certificate || this.#state.cutoff < Infinity) return false;
+    if (master?.isRefutedBy(certificate) === false || !provesInfeasible(this.#problem, certificate)) return false;
     // Duals on their way to infinity are a poor start for the day on which there is a solution again.
     Object.assign(this.#memory, { certificate, duals: undefined, basis: undefined });
     this.#state.raiseBound(Infinity);

@@ -1,5 +1,5 @@
 import type { Mip } from "../problem/mip.js";
-import { countLeaves } from "./lagrangian.js";
+import { countLeaves, isLimit } from "./lagrangian.js";
 
 /** A supplier that is this many temperatures dearer than the cheapest gets nothing. */
 const NEGLIGIBLE = 12;
@@ -102,7 +102,7 @@ export class Softmin {
   loadsAt(duals: Float64Array, temperature: number): Float64Array {
     const { rowLower } = this.#problem;
     for (let row = 0; row < duals.length; row++) {
-      this.#prices[row] = rowLower[row] === Number.NEGATIVE_INFINITY ? duals[row] : Number.NaN;
+      this.#prices[row] = isLimit(this.#problem, row) ? duals[row] : Number.NaN;
       this.#loads[row] = Math.max(0, rowLower[row]);
     }
     this.#least.fill(Infinity);

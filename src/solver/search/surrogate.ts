@@ -6,7 +6,7 @@ import { withRow } from "../problem/extend.js";
 import { largestOf, type Mip } from "../problem/mip.js";
 import type { SearchState } from "../problem/search-state.js";
 import { anneal } from "../relaxation/anneal.js";
-import { type Prices, priceRange, pricesAt } from "../relaxation/lagrangian.js";
+import { type Prices, priceRange, pricesAt, scaledPrices } from "../relaxation/lagrangian.js";
 import { isSmall, type Memory, pricesFrom, relax } from "../relaxation/relax.js";
 
 /** All that surrogate costs add to a solution's cost is about this share of the largest cost. */
@@ -100,10 +100,7 @@ const withHeldRow = (duals: Float64Array, share = 1): Float64Array =>
 function bestMultipleOf(problem: Mip, duals: Float64Array): Float64Array {
   let best = pricesAt(problem, duals);
   for (let step = 0; step < SHRINKING.times; step++) {
-    const next = pricesAt(
-      problem,
-      best.ofRow.map((dual) => SHRINKING.factor * dual),
-    );
+    const next = scaledPrices(problem, best, SHRINKING.factor);
     if (!(next.bound > best.bound)) break;
     best = next;
   }
